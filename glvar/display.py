@@ -27,6 +27,8 @@ def quoted(value: object) -> str:
     """A short quotation of a user's value, for an error message."""
     if isinstance(value, list | tuple | dict):
         return "a table" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and value.bit_length() > 1000:  # Python may refuse to print it
+        return "a huge number"
     text = printable(str(value)[:41])
     return f"'{text[:37]}...'" if len(text) > 40 else f"'{text}'"
 
@@ -79,3 +81,12 @@ def _html(value: Any) -> str:
     if value is None or (isinstance(value, float) and np.isnan(value)):
         return "–"
     return f"{value:.10g}" if isinstance(value, float) else escape(str(value))
+
+
+def counted(number: int, noun: str) -> str:
+    """The number with its noun.
+
+    >>> counted(1, "map"), counted(1200, "map")
+    ('1 map', '1,200 maps')
+    """
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"

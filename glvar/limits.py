@@ -8,6 +8,7 @@ CSV_LINE = 100_000
 IFS_ENTRIES = 100_000
 MAPS = 1_000_000
 DIGITS = 4_000  # of a numerator or a denominator; Python converts at most 4,300
+DECIMALS_JUDGED = 1_000  # a carpet with more different decimals is not suspected of rounding
 TOTAL_DIGITS = 150_000_000
 SMALLEST_LOG = 1e-100  # products of two or three logarithms must not underflow
 POINTS = 1_000_000

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from glvar.display import Result
-from glvar.geometry.carpet import DOMINATED, Carpet, Kind, Status
+from glvar.geometry.carpet import DOMINATED, Carpet, Kind, Status, standing
 from glvar.geometry.chains import chain_dimensions
 from glvar.geometry.columns import columns_of
 
@@ -39,7 +39,7 @@ def dimensions(carpet: Carpet) -> Dimensions:
         s = columns.projection
         return Dimensions(
             carpet.kind,
-            "theorem",
+            standing(carpet, DOMINATED),
             carpet.status,
             box=s + columns.t_min,
             assouad=s + columns.t_max,
@@ -54,7 +54,9 @@ def dimensions(carpet: Carpet) -> Dimensions:
     best, assouad = max(chains, key=lambda chain: chain.box), max(c.assouad for c in chains)
     if carpet.kind != "sponge":
         lower = min(chain.lower for chain in chains)
-        return Dimensions(carpet.kind, "theorem", carpet.status, best.box, assouad, lower)
+        return Dimensions(
+            carpet.kind, standing(carpet, ["baranski"]), carpet.status, best.box, assouad, lower
+        )
     box = best.box
     if not best.box_attained and len(chains) > 1:
         from glvar.variational.stages import StageSolver

@@ -12,9 +12,9 @@ from glvar.errors import InputError
 from glvar.formats.files import PathLike, read_text, write_atomically
 from glvar.formats.schema import FORMAT_VERSION, from_dict, require_version
 from glvar.formats.structured import parse_json
-from glvar.geometry.builders import NumberReader
 from glvar.geometry.carpet import Carpet, with_notes
 from glvar.geometry.numbers import exact, exact_decimal, exact_text
+from glvar.geometry.reading import NumberReader
 
 _KEYS = ("format_version", "carpet", "theta", "v", "w", "t", "lower", "upper")
 

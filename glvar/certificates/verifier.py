@@ -64,8 +64,8 @@ class Enclosures:
 
     @classmethod
     def of(cls, carpet: Carpet) -> "Enclosures":
-        A = [-ball(a).log() for a, _ in carpet.scales]
-        B = [-ball(b).log() for _, b in carpet.scales]
+        A = [-ball(a).log() for a, _ in carpet.sides]
+        B = [-ball(b).log() for _, b in carpet.sides]
         members: dict[int, list[int]] = {}
         for i, column in enumerate(projected_classes(carpet, (0,)).tolist()):
             members.setdefault(column, []).append(i)

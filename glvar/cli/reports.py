@@ -171,7 +171,9 @@ def _enclosure(certificate: Certificate) -> tuple[dict[str, str], list[str]]:
         f"Certified: at θ = {claim['theta']} the maximum of f lies between",
         f"  {claim['lower']}",
         f"  {claim['upper']}",
-        "By Theorem 3.1 of arXiv:2401.07168, that maximum is the Assouad spectrum.",
+        "By Theorem 3.1 of arXiv:2401.07168, that maximum is the Assouad spectrum."
+        if certificate.carpet.status == "theorem"
+        else "That this maximum is the Assouad spectrum is conjectural.",
     ]
 
 

@@ -57,10 +57,10 @@ class SquareCounter:
     """One planar carpet's maps and projections, with integer logarithms."""
 
     def __init__(self, carpet: Carpet) -> None:
-        if len(set(carpet.scales)) > limits.COUNT_MAPS:
+        if len(set(carpet.sides)) > limits.COUNT_MAPS:
             raise InputError(f"counting is limited to {limits.COUNT_MAPS} different scales")
-        logs, self.unit = integer_logs(x for scale in carpet.scales for x in scale)
-        self._sizes = [(logs[a], logs[b]) for a, b in carpet.scales]
+        logs, self.unit = integer_logs(x for scale in carpet.sides for x in scale)
+        self._sizes = [(logs[a], logs[b]) for a, b in carpet.sides]
         self._classes = {k: projected_classes(carpet, (k,)) for (k,) in occurring(carpet)}
         self._maps: Counter[tuple[int, int]] = Counter()
         # For each axis and each column (or row): the sizes across it of its maps, and its own.

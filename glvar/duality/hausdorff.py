@@ -20,7 +20,15 @@ from glvar.arrays import Floats
 from glvar.display import Result
 from glvar.duality.pressure import conditional_weights
 from glvar.errors import SolveError
-from glvar.geometry.carpet import DOMINATED, Carpet, Status, occurring, require_class
+from glvar.geometry.carpet import (
+    DOMINATED,
+    GATZOURAS_LALLEY,
+    Carpet,
+    Status,
+    occurring,
+    require_class,
+    standing,
+)
 from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.fibres import moran_root
 from glvar.geometry.measure import log_counts, measure
@@ -63,7 +71,7 @@ def hausdorff(carpet: Carpet) -> Hausdorff:
     for height, p in sorted(peaks, key=lambda peak: -peak[0]):
         if height >= value - _EQUAL_PEAKS and all(abs(p - q).sum() > 1e-6 for q in maximisers):
             maximisers.append(p)
-    status: Status = "conjectural" if carpet.kind == "weakly-dominated" else "theorem"
+    status = standing(carpet, (*GATZOURAS_LALLEY, "baranski"))
     return Hausdorff(value, bound, tuple(maximisers), status)
 
 

@@ -64,8 +64,8 @@ def _polish(carpet: Carpet, pair: tuple[int, int], t: float, bracket: tuple[floa
         terms = []
         for j in pair:
             maps = np.flatnonzero(column == j)
-            heights = [(carpet.counts[i], precise_log(carpet.scales[i][1])) for i in maps]
-            terms.append((precise_log(carpet.scales[maps[0]][0]), heights))
+            heights = [(carpet.counts[i], precise_log(carpet.sides[i][1])) for i in maps]
+            terms.append((precise_log(carpet.sides[maps[0]][0]), heights))
         root = Decimal(t)
         for _ in range(30):
             value = slope = Decimal(0)

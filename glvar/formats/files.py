@@ -4,14 +4,18 @@ import codecs
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
 
 from glvar.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+END_OF_FILE = "\x1a"  # Ctrl-Z ends the files of DOS programs, and anything may follow it
+
+_MOST_RUNS = 50
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark begins this one
     codecs.BOM_UTF32_BE: "utf-32",
@@ -34,15 +38,17 @@ def read_text(path: Path, limit: int, notes: list[str]) -> str:
     encoding = _encoding(raw)
     try:
         text = raw.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
+    except UnicodeDecodeError as error:
+        if END_OF_FILE in raw[: error.start].decode(encoding, errors="replace"):
+            text = raw.decode(encoding, errors="replace")
+        elif encoding == "utf-8":
+            text = raw.decode("cp1252", errors="replace")
+            notes.append("the file is not UTF-8, so it was read as Windows-1252")
+        else:
             raise InputError(f"is not valid {encoding} text; save it as UTF-8") from None
-        text = raw.decode("cp1252", errors="replace")
-        notes.append("the file is not UTF-8, so it was read as Windows-1252")
-    if "\0" in text:
+    if "\0" in text.partition(END_OF_FILE)[0]:
         raise InputError("is not a text file. Save a spreadsheet as CSV first")
-    # Ctrl-Z ends the files of DOS programs, Fractint among them.
-    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip(END_OF_FILE)
     if not text.strip():
         raise InputError("is empty")
     return text
@@ -52,11 +58,21 @@ def _encoding(raw: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if raw.startswith(mark):
             return encoding
-    head = raw[:2000]
+    head = raw[:2000].partition(END_OF_FILE.encode())[0]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 4 > 10 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
+
+
+def note_lines(notes: list[str], what: str, lines: Sequence[int]) -> None:
+    """Name the lines that were not read as maps, with runs of them as ranges."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(lines), lambda x: x[1] - x[0])]
+    texts = [str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs]
+    if len(runs) > _MOST_RUNS:
+        texts[_MOST_RUNS:] = [f"and {sum(map(len, runs[_MOST_RUNS:])):,} more"]
+    if texts:
+        notes.append(f"{what}: {', '.join(texts)}")
 
 
 @contextmanager

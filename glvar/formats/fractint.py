@@ -5,107 +5,197 @@ row is a 3 × 3 matrix, three shifts and perhaps a probability. Probabilities ar
 """
 
 import re
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from glvar import limits
 from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
-from glvar.geometry.numbers import exact
+from glvar.formats.files import END_OF_FILE, note_lines
+from glvar.geometry.builders import diagonal
+from glvar.geometry.numbers import exact, is_number
 
 _THREE_D = re.compile(r"\(\s?3d\s?\)", re.IGNORECASE)
 _CELLS = bytes(ord(" " if byte in b" \t\n," else "x") for byte in range(256))
+_MARKS = re.compile(rf";.*|[{{}}{END_OF_FILE}]")
+_COMMENT = re.compile(r";.*")
+
+_Row = tuple[int, list[str]]  # the line on which it starts, and its numbers
 
 
 class _Entry(NamedTuple):
-    name: str
-    dimension: int
+    title: str  # all that stands before the brace on its line
     line: int
-    body: str
+    body: str  # with its comments
+    before: str  # the text between the previous entry and this one
+    after: str
+    problem: str | None
+    past_the_end: bool  # whether it comes after a Ctrl-Z
+
+    @property
+    def name(self) -> str:
+        return _THREE_D.sub("", self.title).strip()
 
 
-def parse_ifs(text: str, wanted: str | None) -> dict[str, Any]:
+def parse_ifs(text: str, wanted: str | None, notes: list[str] | None = None) -> dict[str, Any]:
     """One entry in the maps form: the only one, or the one named or numbered `wanted`."""
-    entry = _choose(_entries(re.sub(r";.*", "", text)), wanted)
-    size = entry.dimension
-    cells = f" {entry.body}".encode().translate(_CELLS).count(b" x")  # without making them all
-    limits.require_few_maps(max(cells // (size * size + size + 1), entry.body.strip().count("\n")))
-    maps = []
-    for index, (line, row) in enumerate(_rows(entry), 1):
-        numbers = [exact(cell, f"line {line}") for cell in row]
-        if any(numbers[k] for k in range(size * size) if k % (size + 1)):
-            raise GeometryError(
-                f"map {index} (line {line}) rotates or shears; glvar needs diagonal maps"
+    notes = [] if notes is None else notes
+    entries = [entry for entry in _entries(text) if entry.name.lower() != "comment"]
+    entry = _choose(entries, wanted)
+    if entry.problem:
+        raise InputError(entry.problem)
+    opening, newline, rest = _COMMENT.sub("", entry.body).partition("\n")
+    opening, marks = _THREE_D.subn(" ", opening)
+    size = 3 if marks or _THREE_D.search(entry.title) else 2
+    cells = f" {opening} {rest}".encode().translate(_CELLS).count(b" x")  # without making them all
+    limits.require_few_maps(max(cells // (size * size + size + 1), rest.strip().count("\n")))
+
+    # Fractint skips the rest of the opening line. Numbers there are read, if they make rows.
+    readings = [(newline + rest, bool(opening.strip()))] if rest.strip() else []
+    if not readings or (opening.strip() and all(map(is_number, _cells(opening)))):
+        short = len(_cells(opening)) < size * (size + 1)
+        readings = [(opening + newline + rest, False), *(readings if short else [])]
+    problems = []
+    for body, skipped in readings:
+        try:
+            maps = _maps(body, entry, size)
+        except InputError as error:
+            problems.append(error)
+            continue
+        if skipped:
+            notes.append(
+                f"ignored the text after '{{' on line {entry.line}: {quoted(opening.strip())}"
             )
-        maps.append({"scale": row[: size * size : size + 1], "shift": row[size * size :][:size]})
-    if not maps:
-        raise InputError(f"the entry {quoted(entry.name)} has no maps")
-    return {"name": entry.name or None, "maps": maps}
+        note_lines(
+            notes, "lines of numbers skipped, in comments or outside the entry", _strays(entry)
+        )
+        if not entry.past_the_end and any(other.past_the_end for other in entries):
+            notes.append("ignored the entries after Ctrl-Z, which ends a Fractint file")
+        return {"name": entry.name or None, "maps": maps}
+    raise problems[0]
+
+
+def _cells(line: str) -> list[str]:
+    return line.replace(",", " ").split()
 
 
 def _entries(text: str) -> list[_Entry]:
+    """Every entry. A fault in one is kept with it, as Fractint reads only the one asked for."""
     if text.count("{") > limits.IFS_ENTRIES:
         raise InputError(f"has more entries than the limit of {limits.IFS_ENTRIES:,}")
-    *blocks, rest = text.split("}", limits.IFS_ENTRIES + 1)
-    entries = []
-    line = 1
-    for block in blocks:
-        head, brace, body = block.partition("{")
-        line += head.count("\n")
-        if not brace:
-            raise InputError(f"line {line} has a '}}' that closes no entry")
-        if "{" in body:
-            raise InputError(f"the entry that opens on line {line} is not closed with '}}'")
-        title = head.strip().rpartition("\n")[2]
-        name, marks = _THREE_D.subn("", title)
-        if name.strip().lower() != "comment":
-            entries.append(_Entry(name.strip(), 3 if marks else 2, line, body))
-        line += body.count("\n")
-    if "{" in rest:
-        raise InputError("its last entry is not closed with '}'")
-    if not entries:
-        raise InputError("has no entry of the form name { ... }")
+    entries: list[_Entry] = []
+    start, line, inside, ended = 0, 1, False, False
+    for mark in _MARKS.finditer(text):
+        ended |= END_OF_FILE in mark[0] and bool(entries) and not inside
+        if mark[0] not in "{}":
+            continue
+        piece = text[start : mark.start()]
+        start, line = mark.end(), line + piece.count("\n")
+        if mark[0] == "{":
+            if entries and not inside:
+                entries[-1] = entries[-1]._replace(after=piece)
+            title = _COMMENT.sub("", piece).replace(END_OF_FILE, "\n").strip().rpartition("\n")[2]
+            unclosed = f"the entry that opens on line {line} is not closed with '}}'"
+            entries.append(_Entry(title.strip(), line, "", piece, "", unclosed, ended))
+        elif inside:
+            entries[-1] = entries[-1]._replace(body=piece, problem=None)
+        elif not ended:
+            stray = f"line {line} has a '}}' that closes no entry"
+            if not entries:
+                raise InputError(stray)
+            entries[-1] = entries[-1]._replace(problem=stray)
+        inside = mark[0] == "{"
+    if entries and not inside:
+        entries[-1] = entries[-1]._replace(after=text[start:])
     return entries
 
 
 def _choose(entries: list[_Entry], wanted: str | None) -> _Entry:
-    found = entries
+    if not entries:
+        raise InputError("has no entry of the form name { ... }")
+    found = [entry for entry in entries if not entry.past_the_end]
     if wanted is not None:
-        found = [entry for entry in entries if entry.name.casefold() == wanted.casefold()]
-        found = found or [entry for n, entry in enumerate(entries, 1) if str(n) == wanted]
+        text = wanted.strip()
+        tests: list[Callable[[int, _Entry], bool]] = [
+            lambda _, entry: entry.title == text,
+            lambda _, entry: entry.name == text,
+            lambda _, entry: _folded(entry.name) == _folded(_THREE_D.sub("", text)),
+            lambda number, _: str(number) == text,
+            lambda _, entry: entry.name.casefold().split()[:1] == [text.casefold()],
+        ]
+        matches = ([e for n, e in enumerate(entries, 1) if test(n, e)] for test in tests)
+        found = next(filter(None, matches), [])
+        found = [entry for entry in found if not entry.past_the_end] or found
     if len(found) == 1:
         return found[0]
-    names = ", ".join(quoted(entry.name) for entry in entries[:20]) + ", ..." * (len(entries) > 20)
+    names = [quoted(entry.name) for entry in entries[:20]] + (["..."] if entries[20:] else [])
     which = "" if wanted is None else f" named {quoted(wanted)}"
     raise InputError(
         f"has {len(found) or 'no'} entries{which}. "
-        f"Choose one by name or number with --entry: {names}"
+        f"Choose one by name or number with --entry: {', '.join(names)}"
     )
 
 
-def _rows(entry: _Entry) -> list[tuple[int, list[str]]]:
-    """Each map's line and numbers. As in Fractint, full rows may run over or share lines."""
-    width = entry.dimension * (entry.dimension + 1)
+def _folded(name: str) -> list[str]:
+    return name.casefold().split()
+
+
+def _maps(body: str, entry: _Entry, size: int) -> list[dict[str, Any]]:
+    """The maps of the first way to cut the numbers into rows that makes every matrix diagonal."""
     lines = [
         (number, cells)
-        for number, line in enumerate(entry.body.split("\n"), entry.line)
-        if (cells := line.replace(",", " ").split())
+        for number, line in enumerate(body.split("\n"), entry.line)
+        if (cells := _cells(line))
     ]
+    if not lines:
+        raise InputError(f"the entry {quoted(entry.name)} has no maps")
+    for line, cells in lines:
+        for cell in cells:
+            exact(cell, f"line {line}")
+    problems = []
+    for rows in _groupings(lines, size * (size + 1)):
+        try:
+            return [
+                _map(row, size, f"map {n} (line {line})") for n, (line, row) in enumerate(rows, 1)
+            ]
+        except GeometryError as error:
+            problems.append(error)
+    raise problems[0]
+
+
+def _map(row: list[str], size: int, where: str) -> dict[str, Any]:
+    matrix = [row[start : start + size] for start in range(0, size * size, size)]
+    return {"scale": diagonal(matrix, where), "shift": row[size * size :][:size]}
+
+
+def _groupings(lines: list[_Row], width: int) -> Iterator[list[_Row]]:
+    """A row to each line; or, as in Fractint, full rows that pay no heed to the line ends."""
     odd = [(line, cells) for line, cells in lines if len(cells) not in (width, width + 1)]
     if not odd:
-        return lines
+        yield lines
     stream = [(line, cell) for line, cells in lines for cell in cells]
-    rows = [stream[start : start + width + 1] for start in range(0, len(stream), width + 1)]
-    # Regrouping is safe only if no line holds the end of one row and a part of another.
-    position = 0
-    for _, cells in lines:
-        offset, position = position % (width + 1), position + len(cells)
-        if offset + len(cells) > width + 1 and (offset or len(cells) % (width + 1)):
-            break
-    else:
-        if len(rows[-1]) == width + 1:
-            return [(row[0][0], [cell for _, cell in row]) for row in rows]
-    line, cells = odd[0]
-    raise InputError(
-        f"line {line} has {len(cells)} numbers, but a row needs {width}, or {width + 1} with a "
-        "probability. Commas separate numbers here, and a spatial entry is marked (3D)"
-    )
+    if len(stream) % (width + 1) == 0:
+        rows = (stream[start : start + width + 1] for start in range(0, len(stream), width + 1))
+        yield [(row[0][0], [cell for _, cell in row]) for row in rows]
+    elif odd:
+        line, cells = odd[0]
+        raise InputError(
+            f"line {line} has {len(cells)} numbers, but a row needs {width}, or {width + 1} with a "
+            "probability. Commas separate numbers here, and a spatial entry is marked (3D)"
+        )
+
+
+def _strays(entry: _Entry) -> list[int]:
+    """The lines in or next to the entry that hold a row's worth of numbers which are not read."""
+    comments = "\n".join(line.partition(";")[2] for line in entry.body.split("\n"))
+    pieces = {
+        entry.before: entry.line - entry.before.count("\n"),
+        comments: entry.line,
+        entry.after.partition(END_OF_FILE)[0]: entry.line + entry.body.count("\n"),
+    }
+    return [
+        number
+        for piece, first in pieces.items()
+        for number, line in enumerate(piece.split("\n"), first)
+        if sum(map(is_number, _cells(line.replace(";", " "))[:20])) >= 6
+    ]

@@ -6,18 +6,21 @@ from typing import Any
 
 from glvar.display import quoted
 from glvar.errors import InputError
-from glvar.geometry.builders import listed
-from glvar.geometry.carpet import Carpet
+from glvar.geometry.carpet import Carpet, columns_draft, grid_draft, maps_draft
+from glvar.geometry.mending import Draft
+from glvar.geometry.reading import listed
 
 FORMAT_VERSION = 1
 
 _FORMS = ("columns", "maps", "pattern")
+_LENGTHS = ("widths", "heights", "depths")
+_SYNONYMS = {"matrix": "scale"}
 _ITEM_KEYS = {"columns": (("width", "heights"), ("counts",)), "maps": (("scale", "shift"), ())}
 
 
 def tidy(data: object) -> dict[str, Any]:
     """Check the keys, and return the data with the keys in lower case."""
-    top = _table(data, "the carpet", (), (*_FORMS, "widths", "heights", "name", "format_version"))
+    top = _table(data, "the carpet", (), (*_FORMS, *_LENGTHS, "name", "format_version"))
     require_version(top.get("format_version", FORMAT_VERSION))
     forms = [form for form in _FORMS if form in top]
     if len(forms) != 1:
@@ -27,7 +30,7 @@ def tidy(data: object) -> dict[str, Any]:
     if not isinstance(top.get("name", ""), str | int):
         raise InputError("'name' must be text")
     if form != "pattern":
-        for key in top.keys() & {"widths", "heights"}:
+        for key in top.keys() & {*_LENGTHS}:
             raise InputError(f"the key '{key}' belongs with 'pattern', not with '{form}'")
         top[form] = [
             _table(item, f"{form[:-1]} {number}", *_ITEM_KEYS[form])
@@ -36,21 +39,21 @@ def tidy(data: object) -> dict[str, Any]:
     return top
 
 
-def build(data: Mapping[str, Any]) -> Carpet:
-    """The carpet that tidy data describes."""
+def draft(data: Mapping[str, Any]) -> Draft[Carpet]:
+    """The carpet that tidy data describes, ready to build."""
     name = str(data["name"]) if "name" in data else None
     if "pattern" in data:
-        return Carpet.from_grid(data["pattern"], data.get("widths"), data.get("heights"), name=name)
+        return grid_draft(Carpet, data["pattern"], [data.get(key) for key in _LENGTHS], name)
     if "maps" in data:
-        return Carpet.from_maps([(m["scale"], m["shift"]) for m in data["maps"]], name=name)
+        return maps_draft(Carpet, [(m["scale"], m["shift"]) for m in data["maps"]], name)
     keys = ("width", "heights", "counts")
     columns = [[column[key] for key in keys if key in column] for column in data["columns"]]
-    return Carpet.from_columns(columns, name=name)
+    return columns_draft(Carpet, columns, name)
 
 
 def from_dict(data: object) -> Carpet:
     """The carpet that data in the file schema describes; the inverse of `Carpet.to_dict`."""
-    return build(tidy(data))
+    return draft(tidy(data)).build()
 
 
 def require_version(version: object) -> None:
@@ -70,6 +73,7 @@ def _table(
     table = {}
     for given, value in data.items():
         key = str(given).strip().lower()
+        key = _SYNONYMS.get(key, key)
         if key not in known:
             close = get_close_matches(key[:40], known, 1)
             mend = f"Did you mean '{close[0]}'?" if close else f"The keys are {', '.join(known)}"

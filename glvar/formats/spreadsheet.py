@@ -1,25 +1,35 @@
-"""CSV: one planar map to a row, under the header a,b,c,d or width,height,x,y."""
+"""CSV: one map to a row, under a header that says what the numbers are."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from glvar import limits
 from glvar.display import quoted
 from glvar.errors import InputError
-from glvar.geometry.numbers import exact
+from glvar.formats.csv_rows import Row, cells_of, holds_a_map, rows_of
+from glvar.formats.files import note_lines
+from glvar.geometry.builders import diagonal
+from glvar.geometry.numbers import exact, is_number
 
-_HEADERS = (("a", "b", "c", "d"), ("width", "height", "x", "y"))
+_MATRIX = ("a", "b", "c", "d", "e", "f")
+_FORMS = (_MATRIX, ("a", "b", "c", "d"), ("width", "height", "x", "y"), ("scale", "shift"))
 _SEPARATORS = ",;\t| "
 _HEADER_LINES = 200
 # Ignoring one of these columns would change the carpet.
 _MEANINGFUL = {"e", "f", "z", "depth", "count", "counts"}
 _DECIMAL_COMMA = re.compile(r"[-−+]?(0,\d+|\d+,(\d{1,2}|\d{4,})|\d+,\d+[eE].*)")
 _GROUPED = re.compile(r"[-−+]?[1-9]\d{0,2}(\.\d{3})+")
-# A spreadsheet's error value, such as #N/A or #DIV/0!, begins as a remark does.
-_REMARK = re.compile(r'[ "]*#(?!(?:[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/0._]+[!?]?|##+)"? *[,;\t|])')
+
+
+class _Header(NamedTuple):
+    line: int
+    separator: str
+    names: list[str]
+    form: tuple[str, ...]  # the names that matter
+
+    def numbers(self, row: Row) -> list[str]:
+        cells = row.cells + [""] * (len(self.names) - len(row.cells))
+        return [cells[self.names.index(name)] for name in self.form]
 
 
 def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
@@ -28,89 +38,117 @@ def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
     limits.require_few_maps(text.count("\n") - _HEADER_LINES)
     if re.search(rf"(?m)^.{{{limits.CSV_LINE + 1}}}", text):
         raise InputError(f"has a line past the limit of {limits.CSV_LINE:,} characters")
-    start, separator, names, header = _find_header(text)
-    for name in names:
-        if name in _MEANINGFUL:
-            raise InputError(
-                f"line {start} has a column '{name}', which a CSV carpet cannot have. Its columns "
-                "are a,b,c,d for (x, y) ↦ (ax + c, by + d); use TOML, JSON or .ifs for other forms"
-            )
-        if name in header and names.count(name) > 1:
-            raise InputError(f"line {start} has the column '{name}' twice")
-    if others := [name for name in names if name and name not in header]:
-        notes.append(f"ignored the columns {', '.join(map(quoted, others[:10]))}")
+    lines = text.split("\n")
+    header = _find_header(lines)
+    _check_names(header, notes)
+    separator, size = header.separator, len(header.form)
+    above = [n for n in range(1, header.line) if holds_a_map(lines[n - 1], separator, size)]
+    note_lines(notes, "lines of numbers skipped, above the header", above)
 
-    body = "".join(text.split("\n", start)[start:])
-    remarks: list[int] = []
-    rows = []
-    for line, cells in _rows(body, separator, start, remarks):
-        if [_name(cell) for cell in cells[: len(names)]] == names:
-            raise InputError(f"line {line} repeats the header; put each carpet in its own file")
-        if any(cells[len(names) :]):
-            raise InputError(
-                f"line {line} has more cells than the header. If its commas are decimal commas, "
-                "quote the numbers or separate the cells with semicolons"
-            )
-        cells += [""] * (len(names) - len(cells))
-        rows.append((line, [cells[names.index(name)] for name in header]))
+    rows = _without_remarks(list(rows_of(lines, header.line, separator, size)), header, notes)
     if not rows:
         raise InputError("has a header but no maps")
-    if remarks:
-        more = ", ..." * (len(remarks) > 10)
-        notes.append(f"lines skipped as remarks: {', '.join(map(str, remarks[:10]))}{more}")
+    for row in rows:
+        if [_name(cell) for cell in row.cells[: len(header.names)]] == header.names:
+            raise InputError(f"line {row.line} repeats the header; put each carpet in its own file")
+        if any(row.cells[len(header.names) :]):
+            raise InputError(
+                f"line {row.line} has more cells than the header. If its commas are decimal "
+                "commas, quote the numbers or separate the cells with semicolons"
+            )
+    continued = [n for row in rows for n in range(row.line + 1, row.last_line + 1)]
+    note_lines(notes, "lines that continue a quoted cell", continued)
 
-    decimal_commas = any(_DECIMAL_COMMA.fullmatch(cell) for _, cells in rows for cell in cells)
+    table = {row.line: header.numbers(row) for row in rows}
+    commas = any(_DECIMAL_COMMA.fullmatch(cell) for cells in table.values() for cell in cells)
     maps = []
-    for line, cells in rows:
-        numbers = []
-        for name, cell in zip(header, cells, strict=True):
-            where = f"line {line}, column {name}"
-            if not cell:
-                raise InputError(f"{where} is empty. Start a line with # if it is a remark")
-            if decimal_commas and _GROUPED.fullmatch(cell):
-                raise InputError(
-                    f"{where}: {quoted(cell)} is ambiguous, as the file also has decimal commas"
-                )
-            numbers.append(cell.replace(",", ".") if decimal_commas else cell)
-            exact(numbers[-1], where)
-        maps.append({"scale": numbers[:2], "shift": numbers[2:]})
+    for number, (line, cells) in enumerate(table.items(), 1):
+        numbers = [
+            _number(cell, f"line {line}, column {name}", commas)
+            for name, cell in zip(header.form, cells, strict=True)
+        ]
+        if header.form == _MATRIX:
+            numbers[:4] = diagonal([numbers[:2], numbers[2:4]], f"map {number} (line {line})")
+        half = len(numbers) // 2
+        maps.append({"scale": numbers[:half], "shift": numbers[half:]})
     return {"maps": maps}
+
+
+def _number(cell: str, where: str, decimal_commas: bool) -> str:
+    if not cell:
+        raise InputError(f"{where} is empty. Start a line with # if it is a remark")
+    if decimal_commas and _GROUPED.fullmatch(cell):
+        raise InputError(
+            f"{where}: {quoted(cell)} is ambiguous, as the file also has decimal commas"
+        )
+    text = cell.replace(",", ".") if decimal_commas else cell
+    exact(text, where)
+    return text
 
 
 def _name(cell: str) -> str:
     return cell.lstrip("#").strip().lower().removesuffix("_i")
 
 
-def _find_header(text: str) -> tuple[int, str, list[str], tuple[str, ...]]:
-    """The header's line number, its separator, its names, and the four that matter."""
-    for number, line in enumerate(text.split("\n", _HEADER_LINES)[:_HEADER_LINES], 1):
-        for separator in _SEPARATORS:
-            for _, cells in _rows(line[:10_000].lstrip("# "), separator, number - 1, []):
-                names = [_name(cell) for cell in cells]
-                while names and not names[-1]:
-                    names.pop()
-                for header in _HEADERS:
-                    # With spaces between cells, a sentence could pass for a header.
-                    if set(header) <= set(names) and (separator != " " or len(names) == 4):
-                        return number, separator, names, header
-    raise InputError("has no header with the columns a,b,c,d or width,height,x,y")
+def _find_header(lines: list[str]) -> _Header:
+    """The last header before the numbers begin: a title or a remark may look like one too."""
+    found = None
+    for number, line in enumerate(lines[:_HEADER_LINES], 1):
+        header = _as_header(number, line[:10_000])
+        if header is not None and (found is None or not line.lstrip().startswith("#")):
+            found = header
+        elif found and not line.startswith("#") and holds_a_map(line, found.separator, 1):
+            break
+    if found is None:
+        forms = ", ".join(",".join(form) for form in _FORMS[:-1])
+        raise InputError(f"has no header with the columns {forms} or {','.join(_FORMS[-1])}")
+    return found
 
 
-def _rows(
-    text: str, separator: str, offset: int, remarks: list[int]
-) -> Iterator[tuple[int, list[str]]]:
-    """The line number and trimmed cells of each row. A remark's line number goes to `remarks`."""
+def _as_header(number: int, line: str) -> _Header | None:
+    for separator in _SEPARATORS:
+        names = [_name(cell) for cell in cells_of(line.lstrip("# "), separator)]
+        while names and not names[-1]:
+            names.pop()
+        for form in _FORMS:
+            # With spaces between cells, a sentence could pass for a header.
+            if set(form) <= set(names) and (separator != " " or set(names) <= {*form, "p"}):
+                return _Header(number, separator, names, form)
+    return None
 
-    def lines() -> Iterator[str]:
-        for number, line in enumerate(io.StringIO(text), offset + 1):
-            if remark := _REMARK.match(line):
-                remarks.append(number)
-            yield "" if remark else line
 
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
-    try:
-        for row in reader:
-            if any(cells := [cell.strip().strip("'") for cell in row]):
-                yield offset + reader.line_num, cells
-    except csv.Error as error:
-        raise InputError(f"line {offset + reader.line_num} is not valid CSV: {error}") from None
+def _check_names(header: _Header, notes: list[str]) -> None:
+    for name in header.names:
+        if name in _MEANINGFUL and name not in header.form:
+            raise InputError(
+                f"line {header.line} has a column '{name}', which cannot go with "
+                f"{','.join(header.form)}. The columns are a,b,c,d for (ax + c, by + d), or "
+                "a,b,c,d,e,f for (ax + by + e, cx + dy + f); use TOML or JSON for other forms"
+            )
+        if name in header.form and header.names.count(name) > 1:
+            raise InputError(f"line {header.line} has the column '{name}' twice")
+    if others := [name for name in header.names if name and name not in header.form]:
+        notes.append(f"ignored the columns {', '.join(map(quoted, others[:10]))}")
+
+
+def _without_remarks(rows: list[Row], header: _Header, notes: list[str]) -> list[Row]:
+    """The rows that are maps. Where labels come first, a # may begin a label and not a remark."""
+    labels = [row.cells[0] for row in rows if not row.hashed]
+    kept: list[Row] = []
+    remarks: list[int] = []
+    for row in rows:
+        if not row.hashed:
+            kept.append(row)
+        elif header.names[0] in header.form or not all(map(is_number, header.numbers(row))):
+            remarks += range(row.line, row.last_line + 1)
+        elif row.quoted or not labels:
+            kept.append(row)
+        elif all(map(is_number, [row.cells[0].lstrip("#"), *labels])):
+            remarks.append(row.line)  # the rows are numbered, and this one is struck out
+        else:
+            raise InputError(
+                f"line {row.line} is ambiguous: it holds a map, but its label "
+                f"{quoted(row.cells[0])} begins as a remark does. Quote it, or delete the line"
+            )
+    note_lines(notes, "lines skipped as remarks", remarks)
+    return kept

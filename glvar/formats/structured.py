@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from math import log10
 from typing import Any
 
 from glvar import limits
@@ -13,14 +14,25 @@ from glvar.errors import InputError
 
 _DEEP_BRACKETS = re.compile(rf"[\[{{](?:[^\[\]{{}}]*+[\[{{]){{{limits.NESTING}}}")
 _DEEP_KEY = re.compile(rf"\.(?:[ \t]*+[\w\"'-]++[ \t]*+\.){{{limits.NESTING}}}")
-_LONG_NUMBER = re.compile(rf"(?<![0-9_])[0-9_]{{{limits.DIGITS + 2}}}")
+_HEX_DIGITS = int(limits.DIGITS / log10(16))
+_LONG_NUMBER = re.compile(
+    rf"(?<![0-9_])[0-9_]{{{limits.DIGITS + 2}}}|0x[0-9a-fA-F_]{{{_HEX_DIGITS + 2}}}"
+)
+# Strings and comments. One that is not closed runs as far as it can, so that the search is linear.
+_JSON_TEXT = re.compile(r'("(?:[^"\\\n]++|\\.)*+"?)')
+_TOML_TEXT = re.compile(
+    r'("""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']++|'(?!''))*+'{0,5}"
+    r'|"(?:[^"\\\n]++|\\.)*+"?'
+    r"|'[^'\n]*+'?|#.*)"
+)
 _NO_BREAK = "\u00a0"  # as in text pasted from a web page
 _TOO_DEEP = f"is nested deeper than the limit of {limits.NESTING} levels"
 
 
 def parse_json(text: str) -> Any:
-    text = text.replace(_NO_BREAK, " ")
-    with _guarded(text):
+    text = _with_plain_spaces(text, _JSON_TEXT)
+    with _guarded(text, _JSON_TEXT.sub('""', text)):
         try:
             return json.loads(
                 text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_unique
@@ -30,11 +42,12 @@ def parse_json(text: str) -> Any:
 
 
 def parse_toml(text: str) -> Any:
-    text = text.replace(_NO_BREAK, " ")
-    with _guarded(text):
-        if _DEEP_KEY.search(text):
+    text = _with_plain_spaces(text, _TOML_TEXT)
+    syntax = _TOML_TEXT.sub('""', text)
+    with _guarded(text, syntax):
+        if _DEEP_KEY.search(syntax):
             raise InputError(_TOO_DEEP)
-        if _LONG_NUMBER.search(text):
+        if _LONG_NUMBER.search(syntax):
             raise InputError(f"has a number past the limit of {limits.DIGITS:,} digits")
         try:
             return tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
@@ -43,16 +56,26 @@ def parse_toml(text: str) -> Any:
             raise _syntax_error("TOML", str(error), text, int(line[1]) if line else 0) from None
 
 
+def _with_plain_spaces(text: str, strings: re.Pattern[str]) -> str:
+    """No-break spaces become plain ones, except in the user's own text."""
+    if _NO_BREAK not in text:
+        return text
+    pieces = strings.split(text)
+    pieces[::2] = [piece.replace(_NO_BREAK, " ") for piece in pieces[::2]]
+    return "".join(pieces)
+
+
 @contextmanager
-def _guarded(text: str) -> Iterator[None]:
-    """Refuse, before parsing, what would keep a parser busy for a long time."""
-    if _DEEP_BRACKETS.search(text):
+def _guarded(text: str, syntax: str) -> Iterator[None]:
+    """Refuse what would keep a parser busy for long. `syntax` lacks the strings and comments."""
+    if _DEEP_BRACKETS.search(syntax):
         raise InputError(_TOO_DEEP)
     # A map costs one comma as a height or a cell, two with a count, and more in a certificate.
     lower = text.lower()
-    commas = 8 if "scale" in lower else 1 + ("counts" in lower) + 2 * ("upper" in lower)
-    maps = (text.count(",") - 2 * text.count("]")) // commas
-    limits.require_few_maps(max(maps, lower.count("scale"), lower.count("width")) - 10)
+    scales = lower.count("scale") + lower.count("matrix")
+    commas = 8 if scales else 1 + ("counts" in lower) + 2 * ("upper" in lower)
+    maps = (syntax.count(",") - 2 * syntax.count("]")) // commas
+    limits.require_few_maps(max(maps, scales, lower.count("width")) - 10)
     del lower
     try:
         yield

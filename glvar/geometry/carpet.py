@@ -1,22 +1,26 @@
 """The carpet: diagonal maps x ↦ scale · x + shift of the unit square or cube."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, pairwise
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats, Indices
+from glvar.display import counted
 from glvar.errors import InputError
 from glvar.geometry import builders, validation
+from glvar.geometry.layout import sketch
+from glvar.geometry.mending import Draft
 from glvar.geometry.numbers import Number, exact_text, log_ratio
 from glvar.geometry.occurrence import Axes, occurring_sets
-from glvar.geometry.validation import Vector
+from glvar.geometry.reading import NumberReader, Vector, is_list, listed
 
 Kind = Literal[
     "self-similar", "bedford-mcmullen", "gatzouras-lalley", "weakly-dominated", "baranski", "sponge"
@@ -49,45 +53,69 @@ class Carpet:
     notes: tuple[str, ...] = field(default=(), compare=False)  # what was changed on the way in
 
     kind: Kind = field(init=False, compare=False)
-    # log(1 / scale), with a row for each listed map and a column for each axis.
+    sides: tuple[Vector, ...] = field(init=False, compare=False)  # the scales without their signs
+    reflected: bool = field(init=False, compare=False)  # whether some scale is negative
+    # log(1 / side), with a row for each listed map and a column for each axis.
     logs: Floats = field(init=False, compare=False)
-    # log(width / scale), which as a difference of `logs` would suffer cancellation.
+    # log(width / side), which as a difference of `logs` would suffer cancellation.
     _aspects: Floats = field(init=False, compare=False)
     _classes: dict[Axes, Indices] = field(init=False, compare=False)
 
     @classmethod
-    def from_columns(cls, columns: Iterable[Sequence[Any]], *, name: str | None = None) -> Self:
-        """From `(width, heights)` or `(width, heights, counts)` for each column."""
-        return cls(*builders.describe_columns(columns), name=name)
+    def from_columns(
+        cls,
+        columns: Iterable[Sequence[Any]],
+        *,
+        name: str | None = None,
+        snap: Number | None = None,
+    ) -> Self:
+        """From `(width, heights)` or `(width, heights, counts)` for each column.
+
+        In every builder, `snap` takes the simplest fraction within that distance of each decimal.
+        """
+        return columns_draft(cls, columns, name).build(snap)
 
     @classmethod
     def from_maps(
-        cls, maps: Iterable[Sequence[Iterable[Number]]], *, name: str | None = None
+        cls,
+        maps: Iterable[Sequence[Any]],
+        *,
+        name: str | None = None,
+        snap: Number | None = None,
+        rescale: bool = False,
     ) -> Self:
-        """From `(scale, shift)` for each map, in dimension 2 or 3."""
-        return cls(*builders.describe_maps(maps), name=name)
+        """From `(scale, shift)` for each map, on a line, in the plane or in space.
+
+        A scale is a vector or a diagonal matrix. `rescale` allows a system in other units.
+        """
+        return maps_draft(cls, maps, name).build(snap, "asked" if rescale else "no")
 
     @classmethod
     def from_grid(
         cls,
-        pattern: Iterable[Iterable[int]],
+        pattern: Iterable[Any],
         widths: Iterable[Number] | None = None,
         heights: Iterable[Number] | None = None,
+        depths: Iterable[Number] | None = None,
         *,
         name: str | None = None,
+        snap: Number | None = None,
     ) -> Self:
-        """From rows of 0 and 1, top row first; widths run left to right, heights bottom to top."""
-        return cls(*builders.describe_grid(pattern, widths, heights), name=name)
+        """From rows of 0 and 1, top row first; or from layers of such rows, from z = 0 up.
+
+        Widths run left to right, and heights bottom to top.
+        """
+        return grid_draft(cls, pattern, [widths, heights, depths], name).build(snap)
 
     def __post_init__(self) -> None:
         validation.check_contractions(self.scales, self._name_of)
         self._take_logarithms()
         if self.column_sizes is not None:
-            validation.check_columns(self.scales, self.counts, self.column_sizes, self._name_of)
+            validation.check_columns(self.sides, self.counts, self.column_sizes, self._name_of)
             columns = np.repeat(np.arange(len(self.column_sizes)), self.column_sizes)
             self._set(_classes={(0,): columns} if self._aspects.any() else {})
         elif self.shifts is not None:
-            occurring = occurring_sets(self.scales, self.dimension)
+            occurring = occurring_sets(self.sides, self.dimension)
             classes = validation.check_positions(self.scales, self.shifts, occurring)
             if self.dimension == 2 and occurring == ((1,),):
                 self._set(
@@ -107,13 +135,16 @@ class Carpet:
             object.__setattr__(self, name, value)
 
     def _take_logarithms(self) -> None:
-        one = Fraction(1)
-        logs = np.array([[log_ratio(one, x) for x in scale] for scale in self.scales])
-        aspects = np.array([[0.0] + [log_ratio(s[0], x) for x in s[1:]] for s in self.scales])
+        one, sides = Fraction(1), self.scales
+        reflected = any(ratio.numerator < 0 for scale in sides for ratio in scale)
+        if reflected:
+            sides = tuple(tuple(map(abs, scale)) for scale in sides)
+        logs = np.array([[log_ratio(one, x) for x in scale] for scale in sides])
+        aspects = np.array([[0.0] + [log_ratio(s[0], x) for x in s[1:]] for s in sides])
         lost = [*np.flatnonzero(logs.min(axis=1) < limits.SMALLEST_LOG)] + [
             index
             for index, axis in np.argwhere(abs(aspects[:, 1:]) < limits.SMALLEST_LOG)
-            if self.scales[index][0] != self.scales[index][axis + 1]
+            if sides[index][0] != sides[index][axis + 1]
         ]
         if lost:
             raise InputError(
@@ -121,7 +152,7 @@ class Carpet:
                 "1 or of another side, which is past the limit"
             )
         logs.flags.writeable = False
-        self._set(logs=logs, _aspects=aspects)
+        self._set(sides=sides, reflected=reflected, logs=logs, _aspects=aspects)
 
     def _classify(self) -> Kind:
         if not self._classes:
@@ -132,7 +163,7 @@ class Carpet:
             return "baranski"
         if not self._aspects[:, 1].all():
             return "weakly-dominated"
-        uniform = all(scale == self.scales[0] for scale in self.scales)
+        uniform = all(sides == self.sides[0] for sides in self.sides)
         return "bedford-mcmullen" if uniform else "gatzouras-lalley"
 
     def _name_of(self, index: int) -> str:
@@ -154,8 +185,7 @@ class Carpet:
     @property
     def status(self) -> Status:
         """Whether the spectrum that glvar computes for this class has a published proof."""
-        proved = self.kind in (*GATZOURAS_LALLEY, "self-similar")
-        return "theorem" if proved else "conjectural"
+        return standing(self, GATZOURAS_LALLEY)
 
     def to_dict(self) -> dict[str, Any]:
         """The carpet in the file schema, with every number as an exact string."""
@@ -180,13 +210,48 @@ class Carpet:
 
     def __repr__(self) -> str:
         name = "" if self.name is None else f" {self.name!r}"
-        maps = sum(self.counts)
-        return f"<Carpet{name}: {self.kind}, {maps:,} map{'s' * (maps > 1)}>"
+        return f"<Carpet{name}: {self.kind}, {counted(sum(self.counts), 'map')}>"
 
     def _repr_html_(self) -> str:
-        from glvar.geometry.layout import sketch
+        return sketch(self, repr(self)[1:-1])
 
-        return sketch(self)
+
+Built = TypeVar("Built", bound=Carpet)
+
+
+def _draft(
+    cls: type[Built], describe: Callable[[NumberReader], builders.Description], name: str | None
+) -> Draft[Built]:
+    return Draft(describe, lambda found: cls(**found._asdict(), name=name))
+
+
+def columns_draft(cls: type[Built], columns: object, name: str | None) -> Draft[Built]:
+    return _draft(
+        cls, partial(builders.describe_columns, builders.items_of(columns, "column")), name
+    )
+
+
+def maps_draft(cls: type[Built], maps: object, name: str | None) -> Draft[Built]:
+    return _draft(cls, partial(builders.describe_maps, builders.items_of(maps, "map")), name)
+
+
+def grid_draft(
+    cls: type[Built], pattern: object, lengths: Sequence[object], name: str | None
+) -> Draft[Built]:
+    lengths = [listed(x, "the grid's lengths") if is_list(x) else x for x in lengths]
+    return _draft(
+        cls, partial(builders.describe_grid, builders.marked_cells(pattern), lengths), name
+    )
+
+
+def standing(carpet: Carpet, proved: Sequence[Kind]) -> Status:
+    """The status of a result that is published for these classes, without reflections.
+
+    Every dimension of a separated self-similar set is known, whatever its signs.
+    """
+    if carpet.kind == "self-similar" or (carpet.kind in proved and not carpet.reflected):
+        return "theorem"
+    return "conjectural"
 
 
 def with_notes(carpet: Carpet, notes: Iterable[str]) -> Carpet:

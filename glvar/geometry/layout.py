@@ -2,29 +2,58 @@
 
 from html import escape
 from itertools import accumulate, pairwise
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from glvar.arrays import Floats
-from glvar.geometry.carpet import Carpet
+from glvar.arrays import Floats, Indices
+from glvar.geometry.reading import Vector
 
 _MOST_COPIES = 500  # more are thinner than a pixel, so an even sample of them looks the same
 
 
-def boxes(carpet: Carpet) -> tuple[Floats, Floats]:
-    """The scale and the shift of each box. Columns, and the maps in each, are spread evenly."""
+class System(Protocol):
+    """What a picture needs of a carpet."""
+
+    @property
+    def scales(self) -> tuple[Vector, ...]: ...
+    @property
+    def counts(self) -> tuple[int, ...]: ...
+    @property
+    def shifts(self) -> tuple[Vector, ...] | None: ...
+    @property
+    def column_sizes(self) -> tuple[int, ...] | None: ...
+
+
+class Boxes(NamedTuple):
+    """Arrays over the boxes, of which a map with a count has several."""
+
+    scales: Floats  # with their signs
+    shifts: Floats
+    owners: Indices  # the listed map of each box
+
+    @property
+    def corners(self) -> Floats:
+        """The corner nearest to the origin."""
+        return self.shifts + np.minimum(self.scales, 0)
+
+
+def boxes(carpet: System) -> Boxes:
+    """Where the maps lie. Columns without positions, and the maps in each, are spread evenly."""
     scales = np.array(carpet.scales, dtype=float)
     if carpet.column_sizes is None:
-        return scales, np.array(carpet.shifts, dtype=float)
+        return Boxes(scales, np.array(carpet.shifts, dtype=float), np.arange(len(scales)))
     bounds = list(accumulate(carpet.column_sizes, initial=0))
     copies = np.array([min(count, _MOST_COPIES) for count in carpet.counts])
     stacks = np.array([float(s[1] * n) for s, n in zip(carpet.scales, carpet.counts, strict=True)])
     scales[:, 1] = stacks / copies
-    shifts = []
-    for x, (start, end) in zip(_spread(scales[bounds[:-1], 0]), pairwise(bounds), strict=True):
-        ys = _spread(np.repeat(scales[start:end, 1], copies[start:end]))
-        shifts.append(np.column_stack([np.full_like(ys, x), ys]))
-    return np.repeat(scales, copies, axis=0), np.vstack(shifts)
+    sides: Floats = np.abs(scales)
+    corners = []
+    for x, (start, end) in zip(_spread(sides[bounds[:-1], 0]), pairwise(bounds), strict=True):
+        ys = _spread(np.repeat(sides[start:end, 1], copies[start:end]))
+        corners.append(np.column_stack([np.full_like(ys, x), ys]))
+    owners = np.repeat(np.arange(len(scales)), copies)
+    return Boxes(scales[owners], np.vstack(corners) - np.minimum(scales[owners], 0), owners)
 
 
 def _spread(lengths: Floats) -> Floats:
@@ -32,9 +61,10 @@ def _spread(lengths: Floats) -> Floats:
     return np.concatenate([[0.0], np.cumsum(lengths + gap)[:-1]])
 
 
-def sketch(carpet: Carpet) -> str:
+def sketch(carpet: System, caption: str) -> str:
     """HTML for a notebook: the largest rectangles (for a sponge, seen along z) and a caption."""
-    scales, shifts = boxes(carpet)
+    found = boxes(carpet)
+    scales, shifts = abs(found.scales), found.corners
     largest = np.argsort(-scales[:, 0] * scales[:, 1])[:1000]
     rectangles = "".join(
         f'<rect x="{x:.2f}" y="{100 - y - b:.2f}" width="{max(a, 0.1):.2f}" '
@@ -45,5 +75,5 @@ def sketch(carpet: Carpet) -> str:
         '<figure><svg width="180" height="180" viewBox="-1 -1 102 102" stroke-width="0.4">'
         '<rect width="100" height="100" fill="none" stroke="grey"/>'
         f'<g fill="#0072b2" fill-opacity="0.3" stroke="#0072b2">{rectangles}</g></svg>'
-        f"<figcaption>{escape(repr(carpet)[1:-1])}</figcaption></figure>"
+        f"<figcaption>{escape(caption)}</figcaption></figure>"
     )

@@ -44,6 +44,15 @@ def exact(value: object, what: str = "the number") -> Fraction:
     return number
 
 
+def is_number(text: str) -> bool:
+    """Whether the text is written as a number, with a decimal point or a decimal comma."""
+    try:
+        exact(text.replace(",", "."))
+    except InputError:
+        return False
+    return True
+
+
 def _convert(value: object) -> Fraction:
     if isinstance(value, Fraction):
         return value

@@ -10,35 +10,32 @@ from glvar.arrays import Indices
 from glvar.errors import GeometryError
 from glvar.geometry.numbers import brief
 from glvar.geometry.occurrence import Axes
+from glvar.geometry.reading import Vector
 from glvar.geometry.separation import excess_length, first_overlap, ranks
-
-Vector = tuple[Fraction, ...]
 
 AXES = "xyz"
 SIDES = ("width", "height", "depth")
 
 
 def check_contractions(scales: Sequence[Vector], name_of: Callable[[int], str]) -> None:
-    """Every scale lies strictly between 0 and 1."""
+    """Every scale lies strictly between 0 and 1 in size. A negative one is a reflection."""
     for index, scale in enumerate(scales):
         for side, ratio in zip(SIDES, scale, strict=False):
-            if not 0 < ratio.numerator < ratio.denominator:
-                cause = (
-                    "a negative scale is a reflection, which glvar does not handle"
-                    if ratio < 0
-                    else "it must lie strictly between 0 and 1"
+            if not 0 < abs(ratio.numerator) < ratio.denominator:
+                raise GeometryError(
+                    f"{name_of(index)} has {side} {brief(ratio)}: "
+                    "its size must lie strictly between 0 and 1"
                 )
-                raise GeometryError(f"{name_of(index)} has {side} {brief(ratio)}: {cause}")
 
 
 def check_columns(
-    scales: Sequence[Vector],
+    sides: Sequence[Vector],
     counts: Sequence[int],
     sizes: Sequence[int],
     name_of: Callable[[int], str],
 ) -> None:
     """Columns without positions can be laid out in the unit square, and no map is tall."""
-    for index, (width, height) in enumerate(scales):
+    for index, (width, height) in enumerate(sides):
         if height > width:
             raise GeometryError(
                 f"{name_of(index)} is taller than it is wide: height {brief(height)} > width "
@@ -46,12 +43,12 @@ def check_columns(
                 "positions matter, so give maps or a grid"
             )
     bounds = list(accumulate(sizes, initial=0))
-    widths = [scales[start][0] for start in bounds[:-1]]
+    widths = [sides[start][0] for start in bounds[:-1]]
     require_room(widths, [1] * len(widths), "the columns overlap: their widths")
     for number, (start, end) in enumerate(pairwise(bounds), 1):
-        if any(width != widths[number - 1] for width, _ in scales[start:end]):
+        if any(width != widths[number - 1] for width, _ in sides[start:end]):
             raise GeometryError(f"the maps of column {number} must all have the same width")
-        heights = [height for _, height in scales[start:end]]
+        heights = [height for _, height in sides[start:end]]
         require_room(
             heights, counts[start:end], f"the maps of column {number} overlap: their heights"
         )
@@ -71,35 +68,40 @@ def check_positions(
     """The separation condition. Returns, for each set that occurs, each map's projected class.
 
     The images lie in the unit cube and have disjoint interiors, and on each set of coordinates
-    that occurs the projected maps coincide or have disjoint interiors.
+    that occurs the projected maps coincide, signs and all, or have disjoint interiors.
     """
     dimension, size = len(scales[0]), len(scales)
     shape = "square" if dimension == 2 else "cube"
+    reflects = np.array([[ratio.numerator < 0 for ratio in scale] for scale in scales])
     ends = []
     for axis in range(dimension):
         starts = [shift[axis] for shift in shifts]
         stops = [start + scale[axis] for start, scale in zip(starts, scales, strict=True)]
-        for index, (start, stop) in enumerate(zip(starts, stops, strict=True)):
+        for index in np.flatnonzero(reflects[:, axis]):
+            starts[index], stops[index] = stops[index], starts[index]
+        for number, (start, stop) in enumerate(zip(starts, stops, strict=True), 1):
             if start.numerator < 0 or stop.numerator > stop.denominator:
                 raise GeometryError(
-                    f"map {index + 1} lies outside the unit {shape}: "
+                    f"map {number} lies outside the unit {shape}: "
                     f"it covers {AXES[axis]} from {brief(start)} to {brief(stop)}"
                 )
         ends.append(ranks(starts + stops))
     low, high = np.transpose(ends)[:size], np.transpose(ends)[size:]
 
     def spans(index: int, axes: Sequence[int]) -> str:
-        return " × ".join(
-            f"[{brief(shifts[index][k])}, {brief(shifts[index][k] + scales[index][k])}]"
-            for k in axes
-        )
+        pairs = (sorted((shifts[index][k], shifts[index][k] + scales[index][k])) for k in axes)
+        return " × ".join(f"[{brief(start)}, {brief(stop)}]" for start, stop in pairs)
 
     if pair := first_overlap(low, high):
         i, j = pair
         whole = range(dimension)
-        raise GeometryError(
-            f"map {i + 1} and map {j + 1} overlap: {spans(i, whole)} and {spans(j, whole)}"
-        )
+        overlap = f"map {i + 1} and map {j + 1} overlap: {spans(i, whole)} and {spans(j, whole)}"
+        if not occurring and (scales[i], shifts[i]) != (scales[j], shifts[j]):
+            overlap = (
+                f"the bounding boxes of {overlap}. The similar pieces inside them may be "
+                "disjoint, but glvar tests only bounding boxes"
+            )
+        raise GeometryError(overlap)
     classes = {}
     for axes in occurring:
         shadows = np.hstack([low[:, axes], high[:, axes]])
@@ -110,6 +112,13 @@ def check_positions(
                 f"the {_shadow_name(axes, dimension)} of map {i + 1} and map {j + 1} overlap "
                 f"without coinciding: {spans(i, axes)} and {spans(j, axes)}. "
                 + _why_needed(axes, scales)
+            )
+        leaders = first[classes[axes]]
+        for j, k in np.argwhere((reflects != reflects[leaders])[:, axes])[:1]:
+            raise GeometryError(
+                f"the {_shadow_name(axes, dimension)} of map {leaders[j] + 1} and map {j + 1} "
+                f"coincide, but their scales along {AXES[axes[k]]} have opposite signs. Such a "
+                "reflection mixes the fibres of the two, and no formula here applies"
             )
     return classes
 
@@ -124,6 +133,6 @@ def _why_needed(axes: Axes, scales: Sequence[Vector]) -> str:
     if len(scales[0]) == 3:
         return "They must be separated, because some cylinders are longest along these axes"
     (axis,) = axes
-    index = next(i for i, scale in enumerate(scales) if scale[axis] > scale[1 - axis])
+    index = next(i for i, scale in enumerate(scales) if abs(scale[axis]) > abs(scale[1 - axis]))
     shape = ("wider than it is tall", "taller than it is wide")[axis]
     return f"They must be separated, because map {index + 1} is {shape}"

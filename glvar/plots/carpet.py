@@ -26,7 +26,7 @@ def _square(
     ax.set(xlim=(0, 1), ylim=(0, 1), xticks=(0, 1), yticks=(0, 1), aspect="equal")
     ax.set_xlabel(f"${AXES[plane[0]]}$", labelpad=-8)
     ax.set_ylabel(f"${AXES[plane[1]]}$", labelpad=-4, rotation=0)
-    scales, shifts = boxes(carpet)
+    scales, shifts, _ = boxes(carpet)
     return ax, scales[:, plane], shifts[:, plane]
 
 

@@ -10,7 +10,7 @@ import pytest
 import glvar
 from tests import oracles
 
-STORED = Path(__file__).parent / "stored" / "version-1"
+STORED = Path(__file__).parents[1] / "stored" / "version-1"
 AT_TWO_FIFTHS = {
     "columns.toml": 1.339476265577783,
     "grid.json": oracles.bedford_mcmullen(2, 3, [2, 1], 0.4),

@@ -122,7 +122,7 @@ def test_a_carpet_is_immutable():
         ([(WIDE, (0, 0)), (WIDE, ("1/4", "1/2"))], "columns of map 1 and map 2 overlap"),
         ([(WIDE, (0, 0)), (TALL, ("1/2", "1/4"))], "rows of map 1 and map 2.*map 2 is taller"),
         ([(WIDE, (0, 0)), (WIDE, ("0.5" + "0" * 30 + "1", 0))], "map 2 lies outside"),
-        ([(WIDE, (0, 0)), (("-1/2", "1/3"), (1, 0))], "map 2 .*reflection"),
+        ([(WIDE, (0, 0)), (("-1/2", "1/3"), ("1/2", "1/2"))], "map 1 and map 2.*opposite signs"),
         ([((1, "1/3"), (0, 0))], "map 1 has width 1"),
         ([(WIDE, (0, 0, 0))], "map 1: scale and shift"),
         ([(("1/2",) * 4, (0,) * 4)], "dimensions 2 and 3"),

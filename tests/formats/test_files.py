@@ -25,16 +25,6 @@ CLEAN = {"c.csv": CSV, "c.ifs": IFS, "c.toml": TOML, "c.json": JSON}
 ROUNDED = "a,b,c,d\n0.5,0.333,0,0\n0.5,0.334,0,0.667\n0.5,0.333,0.5,0.333\n"
 
 
-@pytest.fixture
-def load(tmp_path):
-    def from_content(name, content, **options):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return glvar.load(path, **options)
-
-    return from_content
-
-
 @pytest.mark.parametrize("name", CLEAN)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
@@ -77,7 +67,7 @@ def test_ordinary_variants_give_the_same_carpet(load, name, content):
         ("c.csv", CSV + "#N/A,#N/A,#N/A,#N/A\n", "line 5, column a: '#N/A'"),
         ("c.json", JSON.replace('"0"\n', '"0",\n'), "no comma after a last item"),
         ("c.csv", CSV.replace("0.75", ""), "line 3, column d is empty"),
-        ("c.csv", CSV.replace("d\n", "d,e,f\n"), "column 'e'"),
+        ("c.csv", CSV.replace("d\n", "d,e\n"), "column 'e'"),
         ("c.csv", CSV + CSV, "line 5 repeats the header"),
         ("c.csv", CSV[8:], "no header"),
         ("c.csv", b"PK\x03\x04\x00\x00", "not a text file"),
@@ -89,7 +79,11 @@ def test_ordinary_variants_give_the_same_carpet(load, name, content):
         ("c.json", '{"maps": [], "maps": []}', "twice"),
         ("c.json", JSON.replace('"1/2"', "NaN"), "map 1, scale"),
         ("c.ifs", IFS.replace(".5 0 0 .25 0 0", ".5 .1 0 .25 0 0"), r"map 1 \(line 2\) rotates"),
-        ("c.ifs", IFS.replace(".5 0 0 .25 0 0", "-.5 0 0 .25 .5 0"), "map 1.*reflection"),
+        (
+            "c.ifs",
+            IFS.replace(".5 0 0 .25 0 0", "-.5 0 0 .25 .5 0"),
+            "map 1 and map 2.*opposite signs",
+        ),
         ("c.ifs", IFS.replace(" 0 .75", ""), "line 3 has 5 numbers"),
         ("c.ifs", IFS.replace("}", ""), "not closed"),
         ("c.xlsx", "x", "must end in"),

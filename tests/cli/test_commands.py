@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from glvar.variational import conic, theorem
-from tests.test_variational import crippled_settings
+from tests.variational.theorem.test_solver import crippled_settings
 
 POINT = {"theta", "value", "dual", "gap", "region", "thin", "thick"}
 CONSTANTS = {"projection", "t_min", "t_max", "kappa_min", "kappa_max"}

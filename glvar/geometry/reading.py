@@ -1,0 +1,137 @@
+"""Reading one carpet's numbers: as written, snapped to simple fractions, or eased apart."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import islice
+from numbers import Rational
+from typing import Any
+
+from glvar import limits
+from glvar.display import quoted
+from glvar.errors import InputError
+from glvar.geometry.numbers import decimal_places, exact, simplest_between
+
+Vector = tuple[Fraction, ...]
+
+_FLOAT_ERROR = Fraction(1, 10**15)  # a few units in the last place of a float near 1
+
+
+def is_list(value: object) -> bool:
+    """Whether the value holds items, as a list or an array does and text does not."""
+    if isinstance(value, str | bytes | Mapping):
+        return False
+    return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
+
+
+def listed(value: Any, what: str) -> list[Any]:
+    """The items of a list that must not be empty."""
+    if not is_list(value):
+        raise InputError(f"{what} must be a list, not {quoted(value)}")
+    if getattr(value, "ndim", 1) > 1 and hasattr(value, "tolist"):
+        value = value.tolist()  # the rows of a np.matrix are matrices again
+    items = list(islice(value, limits.MAPS + 1))
+    limits.require_few_maps(len(items))
+    if not items:
+        raise InputError(f"{what} must not be empty")
+    return items
+
+
+class NumberReader:
+    """Reads numbers as written, within the limit on their digits, and remembers the decimals."""
+
+    def __init__(self) -> None:
+        self._bits_left = limits.TOTAL_DIGITS * 10 // 3
+        #: Each decimal that is no whole number, as written.
+        self.decimals: dict[Fraction, str] = {}
+        self.saw_floats = False
+        self.notes: list[str] = []
+
+    def number(self, value: object, what: str) -> Fraction:
+        number = exact(value, what)
+        self._bits_left -= number.numerator.bit_length() + number.denominator.bit_length()
+        if self._bits_left < 0:
+            raise InputError(
+                f"the carpet's numbers are past the limit of {limits.TOTAL_DIGITS:,} digits in all"
+            )
+        return number
+
+    def numbers(self, values: object, what: str) -> Vector:
+        return tuple(self.number(value, what) for value in listed(values, what))
+
+    def measurement(self, value: object, what: str, *, length: bool) -> Fraction:
+        """A length or a position. Unlike a count, it may have been rounded."""
+        number = self.number(value, what)
+        if number.denominator > 1 and not isinstance(value, Rational):
+            if isinstance(value, float):  # one of few digits was typed, not computed
+                self.saw_floats |= float(f"{value:.13e}") != value
+            if len(self.decimals) < limits.DECIMALS_JUDGED and _is_decimal(value, number):
+                self.decimals.setdefault(number, str(value).strip())
+        return number
+
+    def measurements(self, values: object, what: str, *, length: bool) -> Vector:
+        return tuple(self.measurement(x, what, length=length) for x in listed(values, what))
+
+
+def _is_decimal(value: object, number: Fraction) -> bool:
+    if isinstance(value, Rational) or decimal_places(number) is None:
+        return False
+    return not set(str(value)) & set("/^*⁄∕／⁻")
+
+
+class SnappingReader(NumberReader):
+    """Takes the simplest fraction within a tolerance of each decimal.
+
+    A number written as a fraction or a power stays, and so does a length that would become 0 or 1.
+    """
+
+    def __init__(self, tolerance: Fraction) -> None:
+        super().__init__()
+        self._tolerance = tolerance
+        self._changed: set[Fraction] = set()
+        self.changed_a_length = False
+
+    def measurement(self, value: object, what: str, *, length: bool) -> Fraction:
+        number = super().measurement(value, what, length=length)
+        if not _is_decimal(value, number):
+            return number
+        simple = simplest_between(number - self._tolerance, number + self._tolerance)
+        if simple == number or (length and not 0 < abs(simple) < 1):
+            return number
+        self.changed_a_length |= length
+        if number not in self._changed:
+            self._changed.add(number)
+            self.notes.append(f"snapped {str(value).strip()[:40]} to {simple}")
+        return simple
+
+
+class EasingReader(NumberReader):
+    """Makes floats that agree up to rounding equal, and shortens every length by a tiny part.
+
+    One factor for all lengths keeps equal sides equal, and so keeps the carpet's class.
+    """
+
+    def __init__(self, part: Fraction) -> None:
+        super().__init__()
+        self._part = part
+        self._seen: dict[bool, list[Fraction]] = {True: [], False: [Fraction(0), Fraction(1)]}
+        self.notes.append(
+            "the floats touch only up to rounding, so nearly equal ones were made equal, and "
+            f"every side was shortened by {float(part):g} of its length"
+        )
+
+    def measurement(self, value: object, what: str, *, length: bool) -> Fraction:
+        number = super().measurement(value, what, length=length)
+        seen = self._seen[length]
+        error = _FLOAT_ERROR * max(Fraction(1), abs(number))
+        if length:
+            error = min(error, self._part * abs(number))
+        size = abs(number) if length else number
+        at = bisect_left(seen, size - error)
+        if at == len(seen) or seen[at] > size + error:
+            seen.insert(at, size)
+        if not length:
+            return seen[at]
+        if size >= 1:  # no contraction, and easing must not make it one
+            return number
+        return seen[at] * (1 - self._part) * (1 if number > 0 else -1)
