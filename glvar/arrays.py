@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 Progress = Callable[[], object]  # called once for each finished unit of work
 
 EPSILON = float(np.finfo(float).eps)

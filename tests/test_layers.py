@@ -11,7 +11,7 @@ import glvar
 
 ROOT = Path(glvar.__file__).parent
 LAYERS = [
-    {"arrays", "display", "errors", "limits"},
+    {"arrays", "display", "errors", "limits", "logsums"},
     {"geometry"},
     {"formats"},
     {"variational", "duality", "certificates", "counting"},

@@ -11,7 +11,7 @@ from glvar.errors import InputError
 from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.numbers import Number
 from glvar.geometry.theta import exact_theta, inner_theta
-from glvar.variational.stages import StageMaximum
+from glvar.variational.stages.solver import StageMaximum
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ def dimensions(carpet: Carpet) -> Dimensions:
         )
     box = best.box
     if not best.box_attained and len(chains) > 1:
-        from glvar.variational.stages import StageSolver
+        from glvar.variational.stages.solver import StageSolver
 
         box = StageSolver(carpet).solve(0.0).value
     return Dimensions(carpet.kind, "conjectural", carpet.status, box, assouad, None)

@@ -13,8 +13,8 @@ from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.measure import Measure, measure
 from glvar.geometry.theta import Thetas, inner_theta, theta_array
 from glvar.variational import objective
-from glvar.variational.stages import OrderChange, StageMaximum, StageSolver
-from glvar.variational.theorem import TheoremSolver
+from glvar.variational.stages.solver import OrderChange, StageMaximum, StageSolver, order_changes
+from glvar.variational.theorem.solver import TheoremSolver
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,9 @@ def measures(
     if choose_method(carpet, method, primal=True) == "stages":
         stages = StageSolver(carpet, solver)
         found = tuple(p for _, p in sorted(in_ascending_order(thetas, stages.solve, progress)))
-        return StagePath(carpet.status, thetas, found, stages.order_changes(found, bracket))
+        return StagePath(
+            carpet.status, thetas, found, order_changes(found, stages.contest, bracket)
+        )
     theorem = TheoremSolver(carpet, solver)
 
     def compare(at: float) -> Comparison:

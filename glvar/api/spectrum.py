@@ -19,8 +19,8 @@ from glvar.geometry.numbers import Number
 from glvar.geometry.theta import Thetas, theta_array
 
 if TYPE_CHECKING:
-    from glvar.variational.stages import OrderChange, StageMaximum
-    from glvar.variational.theorem import Maximum
+    from glvar.variational.stages.solver import OrderChange, StageMaximum
+    from glvar.variational.theorem.solver import Maximum
 
 Method = Literal["dinkelbach", "dual", "stages"]
 Found = TypeVar("Found")
@@ -34,7 +34,7 @@ class Spectrum(Result):
     status: Status
     method: Method
     tol: float
-    ok: bool  # whether every gap and every excess is within tol
+    ok: bool  # whether every gap, every excess and every bound − value is within tol
     theta: Floats
     value: Floats
     dual: Floats
@@ -47,6 +47,12 @@ class Spectrum(Result):
     region: tuple[str | None, ...] = field(repr=False)
     order: tuple[str | None, ...] = field(repr=False)
     order_changes: tuple[OrderChange, ...] = field(repr=False)
+    bound: Floats  # above the stage programs' maximum, from their multipliers
+
+
+def largest_miss(*misses: Floats) -> Floats:
+    """At each θ, the largest in size of those that apply."""
+    return np.asarray(np.fmax.reduce(np.abs(misses)))
 
 
 def choose_method(carpet: Carpet, method: str | None, *, primal: bool = False) -> Method:
@@ -79,8 +85,8 @@ def solve(
     >>> round(solve(glvar.load("six-transitions"), 0.27).value, 9)
     0.99148479
     """
-    from glvar.variational.stages import StageSolver
-    from glvar.variational.theorem import TheoremSolver
+    from glvar.variational.stages.solver import StageSolver
+    from glvar.variational.theorem.solver import TheoremSolver
 
     (value,) = theta_array([theta]).tolist()
     if choose_method(carpet, method, primal=True) == "stages":
@@ -100,12 +106,12 @@ def spectrum(
     """The Assouad spectrum at each θ in [0, 1], checked. A failed check sets `ok` to False."""
     thetas, route = theta_array(theta), choose_method(carpet, method)
     require_tolerance(tol)
-    value, dual, thin, thick = np.full((4, len(thetas)), np.nan)
+    value, bound, dual, thin, thick = np.full((5, len(thetas)), np.nan)
     region: list[str | None] = [None] * len(thetas)
     order = region.copy()
     changes: tuple[OrderChange, ...] = ()
     if route == "dinkelbach":
-        from glvar.variational.theorem import TheoremSolver
+        from glvar.variational.theorem.solver import TheoremSolver
 
         theorem = TheoremSolver(carpet, solver)
         # Clearing noise from a pair is worth its time only at the ends, where the limit is exact.
@@ -115,13 +121,13 @@ def spectrum(
             value[i], region[i] = best.value, best.region
             thin[i], thick[i] = (part.value if part else np.nan for part in (best.thin, best.thick))
     elif route == "stages":
-        from glvar.variational.stages import StageSolver
+        from glvar.variational.stages.solver import StageSolver, order_changes
 
         stages = StageSolver(carpet, solver)
-        found = dict(in_ascending_order(thetas, stages.solve, progress))
+        found = dict(in_ascending_order(thetas, stages.contest, progress))
         for i, point in found.items():
-            value[i], order[i] = point.value, point.order
-        changes = stages.order_changes(list(found.values()), width=1)
+            value[i], bound[i], order[i] = point.value, point.bound, point.order
+        changes = order_changes(list(found.values()), stages.contest, width=1)
     if route == "dual" or carpet.kind in DOMINATED:
         dual = assouad_spectrum(carpet, thetas)
     gap = abs(value - dual)
@@ -137,7 +143,7 @@ def spectrum(
         status=carpet.status,
         method=route,
         tol=tol,
-        ok=bool((np.fmax(gap, excess) <= tol).all()),
+        ok=bool((largest_miss(gap, excess, bound - value) <= tol).all()),
         theta=thetas,
         value=value,
         dual=dual,
@@ -150,4 +156,5 @@ def spectrum(
         region=tuple(region),
         order=tuple(order),
         order_changes=changes,
+        bound=bound,
     )

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from glvar.api.survey import Survey
     from glvar.certificates.document import Certificate
     from glvar.duality.shape import Transitions
-    from glvar.variational.stages import OrderChange
+    from glvar.variational.stages.solver import OrderChange
 
 _POINT = ("theta", "value", "dual", "gap", "region", "thin", "thick", "order")
 _BOUNDS = ("lower_bound", "upper_bound", "excess")

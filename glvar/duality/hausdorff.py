@@ -30,8 +30,8 @@ from glvar.geometry.carpet import (
     standing,
 )
 from glvar.geometry.columns import Columns, columns_of
-from glvar.geometry.fibres import moran_root
 from glvar.geometry.measure import log_counts, measure
+from glvar.logsums import moran_root
 
 _GAP = 1e-8  # between the value and the bound at which the search stops
 _EQUAL_PEAKS = 1e-9

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glvar import limits
+from glvar.arrays import Mask
 from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
 from glvar.geometry.numbers import brief, exact
@@ -97,7 +98,7 @@ def diagonal(matrix: Sequence[Any], where: str) -> list[Any]:
     return [row[i] for i, row in enumerate(rows)]
 
 
-def marked_cells(pattern: object) -> np.ndarray[Any, np.dtype[np.bool_]]:
+def marked_cells(pattern: object) -> Mask:
     """A row, rows or layers of 0 and 1, as an array indexed [layer, row, column]."""
     cells = 0
 
@@ -127,9 +128,7 @@ def marked_cells(pattern: object) -> np.ndarray[Any, np.dtype[np.bool_]]:
     return marks
 
 
-def describe_grid(
-    marks: np.ndarray[Any, np.dtype[np.bool_]], lengths: Sequence[object], read: NumberReader
-) -> Description:
+def describe_grid(marks: Mask, lengths: Sequence[object], read: NumberReader) -> Description:
     """From `marked_cells`, and the widths, heights and depths. The maps come in reading order."""
     across, up, back = (
         _intervals(given, size, key, read)

@@ -13,8 +13,9 @@ import numpy as np
 
 from glvar.errors import SolveError
 from glvar.geometry.carpet import Carpet, occurring
-from glvar.geometry.fibres import Fibres, moran_root
+from glvar.geometry.fibres import Fibres
 from glvar.geometry.occurrence import Axes
+from glvar.logsums import moran_root
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import numpy as np
 
 from glvar.arrays import Floats
 from glvar.geometry.carpet import Carpet
-from glvar.geometry.fibres import Fibres, moran_root
+from glvar.geometry.fibres import Fibres
+from glvar.logsums import moran_root
 
 
 class Columns(Fibres):

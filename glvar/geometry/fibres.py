@@ -14,10 +14,10 @@ from typing import Self
 
 import numpy as np
 
-from glvar.arrays import EPSILON, Floats, Indices
-from glvar.errors import SolveError
+from glvar.arrays import Floats, Indices
 from glvar.geometry.carpet import Carpet, aspects, projected_classes
 from glvar.geometry.occurrence import Axes
+from glvar.logsums import entropy_within, log_sum, moran_roots
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,53 +99,3 @@ class Fibres:
     def similarity_dimensions(self, axis: int) -> Floats:
         """For each fibre, the s with Σ scale^s = 1 along the axis."""
         return moran_roots(self.log_count, self.logs[:, axis], self.starts, self.fibre)
-
-
-def entropy_within(weights: Floats, group: Indices) -> float:
-    """−Σ y_i log(y_i / p), where p is the total of y's group."""
-    totals = np.bincount(group, weights)[group]
-    # A weight that is nearly all of its group has a logarithm that only the others can tell.
-    minor = weights <= 0.9 * totals
-    others = np.where(minor, totals - weights, np.bincount(group, weights * minor)[group])
-    return float(weights.dot(np.log1p(others / (weights + 1e-250))))
-
-
-def log_sum(exponents: Floats, starts: Indices, group: Indices) -> Floats:
-    """SciPy's `logsumexp` for many ragged groups at once, along the last axis."""
-    top = np.maximum.reduceat(exponents, starts, axis=-1)
-    below = exponents - top[..., group]
-    at_top = below == 0
-    # Leaving out the largest term, 1, keeps the precision when the others are tiny.
-    rest = np.add.reduceat(np.where(at_top, 0, np.exp(below)), starts, axis=-1)
-    ties = np.add.reduceat(at_top, starts, axis=-1, dtype=np.intp) - 1
-    total: Floats = top + np.log1p(rest + ties)
-    return total
-
-
-def moran_roots(offsets: Floats, logs: Floats, starts: Indices, group: Indices) -> Floats:
-    """For each group, the root s of Σ exp(offset − s · log) = 1.
-
-    The logarithm of the sum is convex and decreasing, so Newton's method rises to the root from
-    the largest s at which a single term is 1.
-    """
-    roots: Floats = np.maximum.reduceat(offsets / logs, starts)
-    for _ in range(1000):
-        exponents = offsets - roots[group] * logs
-        excess = log_sum(exponents, starts, group)
-        slope = np.add.reduceat(np.exp(exponents - excess[group]) * logs, starts)
-        step = excess / slope
-        moving = step > 2 * EPSILON * abs(roots)
-        if not moving.any():
-            return roots
-        roots = np.where(moving, roots + step, roots)
-    raise SolveError("Moran's equation did not converge")
-
-
-def moran_root(offsets: Floats, logs: Floats) -> float:
-    """The root s of Σ exp(offset − s · log) = 1.
-
-    >>> round(moran_root(np.zeros(2), np.log([3.0, 3.0])), 12)  # the middle-third Cantor set
-    0.630929753571
-    """
-    group = np.zeros(len(logs), dtype=np.intp)
-    return float(moran_roots(offsets, logs, group[:1], group)[0])

@@ -10,7 +10,7 @@ from glvar.arrays import Floats
 from glvar.display import Result
 from glvar.errors import InputError
 from glvar.geometry.carpet import Carpet, occurring, projected_classes
-from glvar.geometry.fibres import entropy_within
+from glvar.logsums import entropy_within
 
 
 @dataclass(frozen=True, eq=False)

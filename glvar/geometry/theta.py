@@ -52,3 +52,8 @@ def theta_grid(points: int) -> Floats:
     """
     limits.require_between("points", points, 1, limits.POINTS)
     return np.arange(1, points + 1) / (points + 1)
+
+
+def rho_of(theta: float) -> float:
+    """ρ = θ/(1−θ). At the ends it is so small, or so large, that a program equals its limit."""
+    return max(theta / (1 - theta), 1e-150) if theta < 1 else 1e150

@@ -105,7 +105,8 @@ def check_positions(
     classes = {}
     for axes in occurring:
         shadows = np.hstack([low[:, axes], high[:, axes]])
-        _, first, classes[axes] = np.unique(shadows, axis=0, return_index=True, return_inverse=True)
+        _, first, labels = np.unique(shadows, axis=0, return_index=True, return_inverse=True)
+        classes[axes] = labels.ravel()  # NumPy 2.0.0 gives a column
         if pair := first_overlap(low[first][:, axes], high[first][:, axes]):
             i, j = sorted(first[list(pair)])
             raise GeometryError(

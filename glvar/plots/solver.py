@@ -10,7 +10,7 @@ from glvar.geometry.carpet import Carpet
 from glvar.geometry.numbers import Number
 from glvar.geometry.theta import inner_theta
 from glvar.plots.style import THETA, Zoom, colour, mark_transitions, panel, sample
-from glvar.variational.theorem import TheoremSolver
+from glvar.variational.theorem.solver import TheoremSolver
 
 _MOST_LINES = 7
 _EDGE = 1e-6  # maximisers exist only inside (0, 1)

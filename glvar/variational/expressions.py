@@ -8,18 +8,11 @@ from collections.abc import Iterable
 
 import cvxpy as cp
 import numpy as np
-import scipy.sparse as sp
-from cvxpy.atoms.elementwise.rel_entr import rel_entr
 
-from glvar.arrays import Indices
 from glvar.errors import InputError
 from glvar.geometry.carpet import Carpet, occurring, projected_classes
 from glvar.geometry.measure import log_counts
-
-
-def summing(labels: Indices) -> "sp.csr_array[np.float64]":
-    """The matrix that adds up the entries with each label."""
-    return sp.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))))
+from glvar.variational.engine.cones import summing
 
 
 def lyapunov(carpet: Carpet, y: cp.Expression, axis: int) -> cp.Expression:
@@ -46,7 +39,7 @@ def conditional_entropy(
     _, first = np.unique(fine, return_index=True)
     totals = summing(coarse)[coarse[first]] @ y
     copies = y @ (log_counts(carpet) * (seen == everything))
-    difference: cp.Expression = copies - rel_entr(summing(fine) @ y, totals).sum()
+    difference: cp.Expression = copies - cp.rel_entr(summing(fine) @ y, totals).sum()
     return difference
 
 

@@ -7,8 +7,9 @@ import numpy as np
 from scipy.optimize import LinearConstraint, minimize
 
 from glvar.geometry.columns import columns_of
+from glvar.geometry.theta import rho_of
 from glvar.variational import conditional_entropy, lyapunov
-from glvar.variational.thin_thick import evaluate, rho_of
+from glvar.variational.theorem.objective import evaluate
 
 
 def slsqp(carpet, theta, starts=5):

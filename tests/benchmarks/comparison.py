@@ -4,7 +4,7 @@ import numpy as np
 
 import glvar
 from glvar.geometry.theta import theta_grid
-from glvar.variational.theorem import TheoremSolver
+from glvar.variational.theorem.solver import TheoremSolver
 from tests.benchmarks.baselines import bisection, slsqp
 from tests.benchmarks.measuring import Figure, timed
 from tests.carpets import PAPER

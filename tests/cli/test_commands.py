@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from glvar.variational import conic, theorem
+from glvar.variational.engine import direct
+from glvar.variational.theorem import solver as theorem
 from tests.variational.theorem.test_solver import crippled_settings
 
 POINT = {"theta", "value", "dual", "gap", "region", "thin", "thick"}
@@ -103,7 +104,7 @@ def test_a_gap_above_the_tolerance_exits_1(run, monkeypatch):
 
 
 def test_a_failed_solve_exits_1(run, monkeypatch):
-    monkeypatch.setattr(conic, "_clarabel_settings", lambda: [crippled_settings()])
+    monkeypatch.setattr(direct, "clarabel_settings", lambda: [crippled_settings()])
     done = run("spectrum", "figure-1")
     assert (done.status, done.out) == (1, "")
     assert "stalled" in done.err

@@ -2,15 +2,18 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import glvar
 from glvar import Carpet
-from glvar.variational import conic
-from glvar.variational.orders import orders
-from glvar.variational.stages import StageSolver
+from glvar.variational.engine import brackets
+from glvar.variational.engine.cones import cone_tries
+from glvar.variational.engine.forms import Forms
+from glvar.variational.stages.orders import orders
+from glvar.variational.stages.solver import StageSolver
 from tests import oracles
 from tests.benchmarks.accuracy import largest_gap
 from tests.carpets import DEGENERATE, SIERPINSKI, random_carpet, random_grid, with_axes
@@ -51,12 +54,16 @@ def test_a_sponge_with_two_equal_axes_is_a_carpet_with_more_columns():
 
 @pytest.mark.parametrize("solver", ["CLARABEL", "SCS"])
 def test_orders_that_share_a_form_do_not_disturb_each_others_retries(solver):
-    first, *others = StageSolver(random_grid(0), solver)._programs
-    alone = [bound for bound, _ in itertools.islice(first.attempts(0.5), 2)]
-    attempts, sharing = first.attempts(0.5), [p for p in others if p.conic is first.conic]
-    next(attempts)
-    next(sharing[0].attempts(0.3))
-    assert next(attempts)[0] == alone[1]
+    first, second = (
+        program.pose(0.5).program for program in StageSolver(random_grid(0)).programs[:2]
+    )
+    other, forms = replace(first, gains=2 * first.gains + 1), Forms(solver)
+    alone = [found[2] for _, found in itertools.islice(cone_tries(first, 0.0, forms, True), 2)]
+    tries = cone_tries(first, 0.0, forms, True)
+    next(tries)
+    for program in second, other:
+        next(cone_tries(program, 0.0, forms, True))
+    assert next(tries)[1][2] == alone[1]
 
 
 def test_self_similar_sets_have_constant_spectra():
@@ -98,11 +105,12 @@ def test_the_order_changes_where_the_sponge_has_its_kinks():
     assert [change.theta_start for change in changes] == pytest.approx(kinks, abs=2e-6)
 
 
-def test_a_value_outside_the_known_bounds_fails_the_check(monkeypatch):
-    from glvar.variational.stage_program import StageProgram
-
-    monkeypatch.setattr(StageProgram, "value", lambda self, point: 1.7)
-    monkeypatch.setattr(StageProgram, "attempts", _with_bound(StageProgram.attempts, 1.7))
+@pytest.mark.parametrize(("value", "bound"), [(1.7, 1.7), (1.6, 1.600001), (1.6, 1.599999)])
+def test_a_value_outside_its_bounds_fails_the_check(monkeypatch, value, bound):
+    honest = StageSolver.contest
+    monkeypatch.setattr(
+        StageSolver, "contest", lambda *given: replace(honest(*given), value=value, bound=bound)
+    )
     assert not glvar.spectrum(glvar.load("plateau"), 0.5).ok
 
 
@@ -110,18 +118,5 @@ def test_a_value_outside_the_known_bounds_fails_the_check(monkeypatch):
 def test_column_generation_alone_finds_the_same_maxima(name, monkeypatch):
     carpet, thetas = glvar.load(name), [0.001, 0.27, 0.8]
     expected = glvar.spectrum(carpet, thetas).value
-    stall_the_cones(monkeypatch)
+    monkeypatch.setattr(brackets, "cone_tries", lambda *_: iter(()))
     assert abs(glvar.spectrum(carpet, thetas).value - expected).max() <= 1e-9
-
-
-def stall_the_cones(monkeypatch):
-    attempts = conic._DirectProgram.attempts
-
-    def linear_only(self, values):
-        return attempts(self, values) if self.problem.is_qp() else iter(())
-
-    monkeypatch.setattr(conic._DirectProgram, "attempts", linear_only)
-
-
-def _with_bound(attempts, bound):
-    return lambda self, theta: ((bound, point) for _, point in attempts(self, theta))

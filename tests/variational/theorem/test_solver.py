@@ -8,7 +8,9 @@ import pytest
 
 import glvar
 from glvar import Carpet
-from glvar.variational import conic, objective, working_set
+from glvar.variational import objective
+from glvar.variational.engine import direct
+from glvar.variational.theorem import working_set
 from tests import oracles
 from tests.benchmarks.accuracy import largest_gap, working_set_gap
 from tests.carpets import (
@@ -133,16 +135,16 @@ def test_a_solver_without_exponential_cones_is_refused():
 
 
 def crippled_settings():
-    settings = conic.clarabel.DefaultSettings()
+    settings = direct.clarabel.DefaultSettings()
     settings.verbose, settings.max_iter = False, 2
     return settings
 
 
 @pytest.mark.parametrize("method", ["dinkelbach", "stages"])
 def test_a_stall_is_retried_and_then_reported(method, monkeypatch):
-    carpet, sound = glvar.load("figure-1"), conic._clarabel_settings()
-    monkeypatch.setattr(conic, "_clarabel_settings", lambda: [crippled_settings(), *sound])
+    carpet, sound = glvar.load("figure-1"), direct.clarabel_settings()
+    monkeypatch.setattr(direct, "clarabel_settings", lambda: [crippled_settings(), *sound])
     assert glvar.spectrum(carpet, 0.4, method=method).gap.max() <= 1e-9
-    monkeypatch.setattr(conic, "_clarabel_settings", lambda: [crippled_settings()])
+    monkeypatch.setattr(direct, "clarabel_settings", lambda: [crippled_settings()])
     with pytest.raises(glvar.SolveError, match=r"θ = 0\.4.*stalled.*Try"):
         glvar.solve(carpet, 0.4, method=method)

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.linalg.lapack import dgesv
 from scipy.special import rel_entr
 
-from glvar.arrays import Floats, Indices
+from glvar.arrays import Floats
+from glvar.variational.engine.entropy import EntropyProgram
 
 _EXACT = 1e-14
 
@@ -43,14 +44,14 @@ def _solve(matrix: Floats, diagonal: Floats, right: Floats) -> Floats | None:
     return None if singular else solution
 
 
-def newton_step(
-    rows: Floats, targets: Floats, point: Floats, gains: Floats, y: Floats, fibre: Indices
-) -> Floats | None:
-    """One step towards the maximum of gains·point + h(y) on the point's support, if it is short.
+def newton_step(program: EntropyProgram, point: Floats, charges: Floats) -> Floats | None:
+    """One step towards the maximum of the objective less charges·z, on the point's support.
 
-    y is the first entries of the point, in their own units. The step is taken in the logarithms.
+    The step is taken in the logarithms. None if it is not short.
     """
-    count, totals = len(y), np.bincount(fibre, y).astype(float)
+    rows, targets, fibre, count = program.rows, program.totals, program.fibre, len(program.fibre)
+    gains, y = program.gains - charges, program.masses * point[:count]
+    totals = np.bincount(fibre, y).astype(float)
     # The Hessian is diagonal but for one term for each fibre, which enters as a further row.
     bordered = np.zeros((len(rows) + len(totals), len(point)))
     bordered[: len(rows)] = rows * point
@@ -70,8 +71,7 @@ def newton_step(
 
 
 def without_noise(
-    rows: Floats,
-    targets: Floats,
+    program: EntropyProgram,
     point: Floats,
     sizes: Floats,
     objective: Callable[[Floats], float],
@@ -83,7 +83,7 @@ def without_noise(
     """
     least = objective(point) - 2e-12
     for threshold in (1e-3, 1e-5, 1e-7, 1e-9, 1e-11):
-        cleared = repair(rows, targets, np.where(sizes < threshold, 0, point))
+        cleared = repair(program.rows, program.totals, np.where(sizes < threshold, 0, point))
         if cleared is not None and objective(cleared) >= least:
             return cleared
     return point

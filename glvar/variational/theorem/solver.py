@@ -6,25 +6,16 @@ from glvar.arrays import Floats
 from glvar.display import Result
 from glvar.errors import SolveError
 from glvar.geometry.carpet import Carpet
-from glvar.variational.conic import solver_name
-from glvar.variational.dinkelbach import Iteration
-from glvar.variational.region_form import RegionForms
-from glvar.variational.regions import Region
-from glvar.variational.thin_thick import evaluate, rho_of, theorem_columns
-from glvar.variational.working_set import RegionSolution, RegionSolver
+from glvar.geometry.theta import rho_of
+from glvar.variational.engine.dinkelbach import Iteration
+from glvar.variational.engine.forms import Forms
+from glvar.variational.theorem.objective import evaluate, theorem_columns
+from glvar.variational.theorem.regions import RegionMaximum
+from glvar.variational.theorem.scaled import RegionName
+from glvar.variational.theorem.working_set import RegionSolution, RegionSolver
 
 #: Regions whose maxima are this near both count as attaining the maximum.
 TIE = 5e-10
-
-
-@dataclass(frozen=True, eq=False)
-class RegionMaximum(Result):
-    """`value` is f(θ, v, w). The history's ratios are f − s (thin) or f − s − t_min (thick)."""
-
-    value: float
-    v: Floats
-    w: Floats
-    history: tuple[Iteration, ...] = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +29,7 @@ class Maximum(Result):
     value: float
     v: Floats
     w: Floats
-    region: Region
+    region: RegionName
     history: tuple[Iteration, ...]
     thin: RegionMaximum | None = field(repr=False)
     thick: RegionMaximum | None = field(repr=False)
@@ -49,8 +40,8 @@ class TheoremSolver:
 
     def __init__(self, carpet: Carpet, solver: str | None = None) -> None:
         self._columns = columns = theorem_columns(carpet)
-        self._forms = RegionForms(solver_name(solver))
-        self._regions: dict[Region, RegionSolver] = {
+        self._forms = Forms(solver)
+        self._regions: dict[RegionName, RegionSolver] = {
             "thin": RegionSolver(columns, "thin", self._forms),
             "thick": RegionSolver(columns, "thick", self._forms),
         }
@@ -72,10 +63,10 @@ class TheoremSolver:
             for solution in solved
         )
         best = max((found for found in (thin, thick) if found), key=lambda found: found.value)
-        region: Region = "thin" if thin and thin.value >= best.value - TIE else "thick"
+        region: RegionName = "thin" if thin and thin.value >= best.value - TIE else "thick"
         return Maximum(theta, best.value, best.v, best.w, region, best.history, thin, thick)
 
-    def _solve_region(self, region: Region, theta: float) -> RegionSolution | None:
+    def _solve_region(self, region: RegionName, theta: float) -> RegionSolution | None:
         try:
             return self._regions[region].solve(rho_of(theta))
         except SolveError as error:
@@ -84,6 +75,6 @@ class TheoremSolver:
     def _evaluated(
         self, solution: RegionSolution, theta: float, polish: bool, tidy: bool
     ) -> RegionMaximum:
-        columns, (v, w) = self._columns, solution.point(polish, tidy)
+        columns, (v, w) = self._columns, solution.pair(polish=polish, tidy=tidy)
         value = evaluate(columns, rho_of(theta), v, w, columns.fibre_entropy(w))
         return RegionMaximum(value, columns.expand(v), columns.expand(w), solution.history)

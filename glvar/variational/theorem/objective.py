@@ -12,7 +12,7 @@ from glvar.geometry.carpet import GATZOURAS_LALLEY, Carpet, require_class
 from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.measure import measure, probability_vector
 from glvar.geometry.numbers import Number
-from glvar.geometry.theta import inner_theta
+from glvar.geometry.theta import inner_theta, rho_of
 
 
 def theorem_columns(carpet: Carpet) -> Columns:
@@ -20,11 +20,6 @@ def theorem_columns(carpet: Carpet) -> Columns:
     instead = "Use the stage programs: --method stages"
     require_class(carpet, GATZOURAS_LALLEY, "Theorem 3.1, which needs b < a,", instead)
     return columns_of(carpet)
-
-
-def rho_of(theta: float) -> float:
-    """ρ = θ/(1−θ). At the ends it is so small, or so large, that f equals its limit."""
-    return max(theta / (1 - theta), 1e-150) if theta < 1 else 1e150
 
 
 def evaluate(columns: Columns, rho: float, v: Floats, w: Floats, h: float) -> float:

@@ -1,0 +1,1 @@
+"""Solving concave programs and their ratios. Nothing here knows of carpets."""

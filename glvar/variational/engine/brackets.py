@@ -1,0 +1,66 @@
+"""Solving an `EntropyProgram`: retries, repair, and a bound from the other side."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import numpy as np
+
+from glvar.arrays import Floats
+from glvar.variational.engine.cones import cone_tries
+from glvar.variational.engine.entropy import EntropyProgram
+from glvar.variational.engine.forms import Forms
+from glvar.variational.engine.mixtures import mixture_tries
+from glvar.variational.engine.repair import repair
+
+
+@dataclass(frozen=True, eq=False)
+class Bracket:
+    """What is known of a maximum: a feasible point's value, and the multipliers' bound."""
+
+    value: float = -np.inf
+    point: Floats | None = None
+    bound: float = np.inf
+    multipliers: Floats | None = None
+    statuses: tuple[str, ...] = ()
+
+    @property
+    def error(self) -> float:
+        return abs(self.bound - self.value)
+
+
+def brackets(
+    program: EntropyProgram,
+    forms: Forms,
+    charges: Floats | None = None,
+    *,
+    any_fibres: bool = False,
+    checked: bool = True,
+) -> Iterator[Bracket]:
+    """Ever tighter brackets on the maximum of the objective less charges·z.
+
+    Take as many as are needed: the cones with each choice of settings, then column generation.
+    Unless `checked`, the bound is the solver's own figure, which saves a third of the time.
+    """
+    costs = 0.0 if charges is None else charges
+    best = Bracket()
+    tries = cone_tries(program, costs, forms, any_fibres), mixture_tries(program, costs, forms)
+    for status, found in chain(*tries):
+        statuses = (*best.statuses, status)
+        if found is None:
+            best = replace(best, statuses=statuses)
+            yield best
+            continue
+        z, multipliers, claimed = found
+        value, point = best.value, best.point
+        if (repaired := repair(program.rows, program.totals, z)) is not None:
+            latest = program.value(repaired) - (0.0 if charges is None else charges.dot(repaired))
+            if latest > value:
+                value, point = latest, repaired
+        bound = program.bound(multipliers, costs) if checked else claimed
+        # The solver's own figure may lie on either side, and a far one is no good on either.
+        if bound < best.bound if checked else abs(bound - value) <= abs(best.bound - value):
+            best = Bracket(value, point, bound, multipliers, statuses)
+        else:
+            best = Bracket(value, point, best.bound, best.multipliers, statuses)
+        yield best

@@ -1,0 +1,74 @@
+"""The concave program behind the regions and the stages, as an immutable value.
+
+    maximise  gains·z + h(masses · z)    subject to  rows @ z = totals,  z ≥ 0
+
+Here h is the entropy within fibres, −Σ y_i log(y_i / the total of i's fibre).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import xlogy
+
+from glvar.arrays import Floats, Indices
+from glvar.logsums import entropy_within, log_sum, moran_roots
+
+_NO_MASS = 1e-30  # the entropy of so little is far below rounding
+
+
+@dataclass(frozen=True, eq=False)
+class EntropyProgram:
+    """Each z is in units of about the most that the rows allow of it."""
+
+    rows: Floats
+    totals: Floats
+    gains: Floats
+    masses: Floats  # of the first variables; the others have no entropy
+    fibre: Indices  # of those variables: ascending from 0, with no gaps
+    size: float  # the most that the rows allow of Σz
+
+    def value(self, z: Floats) -> float:
+        y = self.masses * z[: len(self.masses)]
+        return float(self.gains.dot(z)) + entropy_within(y, self.fibre)
+
+    @cached_property
+    def shares(self) -> Floats:
+        """Each mass, over the largest in its fibre."""
+        largest = np.maximum.reduceat(self.masses, _starts(self.fibre))[self.fibre]
+        return np.divide(self.masses, largest, out=np.ones(len(largest)), where=largest > 0)
+
+    @cached_property
+    def cone_gains(self) -> Floats:
+        """The gains once each entropy is written in terms of z and its fibre's Σ shares · z."""
+        gains = self.gains.copy()
+        gains[: len(self.masses)] -= xlogy(self.masses, self.shares)
+        return gains
+
+    @cached_property
+    def groups(self) -> tuple[Indices, Indices, Floats]:
+        """The variables by fibre, each without entropy being alone; their group; their mass."""
+        live = np.flatnonzero(self.masses > _NO_MASS)
+        alone = np.setdiff1d(np.arange(len(self.gains)), live, assume_unique=True)
+        opens = np.append(np.diff(self.fibre[live], prepend=-1) > 0, np.ones(len(alone), bool))
+        masses = np.append(self.masses[live], np.ones(len(alone)))
+        return np.append(live, alone), np.cumsum(opens, dtype=np.intp) - 1, masses
+
+    def price(self, costs: Floats) -> tuple[Floats, Floats]:
+        """Each group's best profit for a unit of Σz, and the log-weights of y that earn it."""
+        order, group, masses = self.groups
+        net, starts = (self.gains - costs)[order], _starts(group)
+        most = np.maximum.reduceat(net, starts)
+        offsets = (net - most[group]) / masses
+        extra = moran_roots(offsets, 1 / masses, starts, group)
+        exponents = offsets - extra[group] / masses
+        return most + extra, exponents - log_sum(exponents, starts, group)[group]
+
+    def bound(self, multipliers: Floats, charges: Floats | float = 0.0) -> float:
+        """A bound above the maximum, less charges·z, by Lagrangian duality. Any multipliers do."""
+        profits, _ = self.price(multipliers @ self.rows + charges)
+        return float(multipliers @ self.totals + self.size * max(profits.max(), 0))
+
+
+def _starts(labels: Indices) -> Indices:
+    return np.searchsorted(labels, np.arange(labels[-1] + 1))

@@ -1,0 +1,1 @@
+"""Orders of events, their programs, and the search for the transitions between them."""

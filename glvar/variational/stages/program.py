@@ -1,0 +1,194 @@
+"""The concave program of one order of events; docs/stages.md derives it.
+
+    maximise    Σ_stages [H(π_V y_j) − H(π_U y_j)] / (1 − θ)
+    subject to  L_k · (y_1 + … + y_j) = θ or 1, where stage j ends with that event of side k
+
+A stage lasts at most θ if some side is above R, and at most 1 − θ if some side is between R and
+r. Measured in those units the program is well scaled for every θ, and at 0 and 1 is its own limit.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import LinearConstraint, milp
+
+from glvar.arrays import EPSILON, Floats, Indices, Mask
+from glvar.geometry.fibres import Fibres
+from glvar.geometry.theta import rho_of
+from glvar.logsums import moran_roots
+from glvar.variational.engine.entropy import EntropyProgram
+from glvar.variational.engine.repair import without_noise
+from glvar.variational.stages.orders import Order
+
+_MARGIN = 1e-7  # of a linear program's answer
+
+
+class Line(NamedTuple):
+    """A bound above (1 − θ) · value that holds at every θ, by its heights at the two ends."""
+
+    at_0: float
+    at_1: float
+
+    @property
+    def slope(self) -> float:
+        return self.at_1 - self.at_0
+
+    def at(self, theta: float) -> float:
+        return self.at_0 * (1 - theta) + self.at_1 * theta
+
+
+@dataclass(frozen=True, eq=False)
+class OrderProgram:
+    """What an order's program owes to the carpet alone. `fibres[j]` has stage j's variables."""
+
+    order: Order
+    fibres: Sequence[Fibres]
+
+    @cached_property
+    def counted(self) -> Mask:
+        """Whether each stage has any entropy."""
+        return np.array([step.fixed != step.seen for step in self.order])
+
+    @cached_property
+    def in_R(self) -> Mask:
+        return np.array([step.passes_R for step in self.order])
+
+    @cached_property
+    def stage(self) -> Indices:
+        """The stage of each variable. Those with entropy come first, as the engine wants."""
+        stages = np.argsort(~self.counted, kind="stable")
+        return np.repeat(stages, [len(self.fibres[j].fibre) for j in stages])
+
+    def _joined(self, field: str) -> Floats:
+        return np.concatenate([getattr(self.fibres[j], field) for j in dict.fromkeys(self.stage)])
+
+    @cached_property
+    def logs(self) -> Floats:
+        return self._joined("logs")
+
+    @cached_property
+    def log_count(self) -> Floats:
+        return self._joined("log_count") * self.counted[self.stage]
+
+    @cached_property
+    def fibre(self) -> Indices:
+        """The fibre of each variable, numbered across the stages. One with no entropy is alone."""
+        opens = np.diff([self.stage, self._joined("fibre")], prepend=-1).any(axis=0)
+        return np.cumsum(opens | ~self.counted[self.stage]) - 1
+
+    @cached_property
+    def sides(self) -> Floats:
+        """For each event, how far each letter takes its side: down to R, or from R down to r."""
+        rows = []
+        for step in self.order:
+            axis = step.passing[0]
+            during = [axis in s.seen and (axis in s.fixed) == step.passes_R for s in self.order]
+            rows.append(self.logs[:, axis] * np.array(during)[self.stage])
+        return np.array(rows)
+
+    @cached_property
+    def differences(self) -> Mask:
+        """The events at R after the first."""
+        return self.in_R & (np.arange(len(self.order)) > 0)
+
+    @cached_property
+    def terms(self) -> Floats:
+        """`sides`, with each event at R taken from the one before it.
+
+        Nearly parallel rows, as of nearly square maps, would lose the difference.
+        """
+        terms, aspects, at_R = self.sides.copy(), self._joined("aspects"), np.flatnonzero(self.in_R)
+        for previous, j in pairwise(at_R):
+            axis, other = self.order[j].passing[0], self.order[previous].passing[0]
+            shared = self.stage <= previous
+            terms[j, shared] = (aspects[:, axis] - aspects[:, other])[shared]
+        return terms
+
+    @cached_property
+    def theta_range(self) -> tuple[float, float]:
+        """The θ at which the order can occur. They form an interval, as θ enters linearly."""
+        passed = self.stage <= np.arange(len(self.order))[:, None]
+        rows = self.logs[:, [step.passing[0] for step in self.order]].T * passed
+        rows = np.column_stack([rows / rows.max(axis=0), -1.0 * self.in_R])
+        events = LinearConstraint(rows, 1.0 - self.in_R, 1.0 - self.in_R)
+        ends = []
+        for sign in (1, -1):
+            found = milp(np.append(np.zeros(len(self.stage)), sign), constraints=events)
+            if found.status == 2:
+                return 2.0, 2.0
+            # If the linear program fails, the order is kept and the conic solver decides.
+            ends.append(found.x[-1] if found.x is not None and found.success else -sign * np.inf)
+        return ends[0], ends[1]
+
+    def can_occur(self, theta: float) -> bool:
+        return self.theta_range[0] - _MARGIN <= theta <= self.theta_range[1] + _MARGIN
+
+    def pose(self, theta: float) -> "PosedOrder":
+        rho, count = rho_of(theta), len(self.order)
+        above_R = np.array([bool(step.fixed) for step in self.order])
+        both = self.counted & above_R
+        lengths = np.where(both, min(theta, 1 - theta), np.where(above_R, theta, 1 - theta))
+        # A stage's unit over θ, for the events at R, and over 1 − θ, for the others and the value.
+        by_R = np.where(both, min(1.0, 1 / rho), above_R)
+        by_r = np.where(both, min(1.0, rho), self.counted)
+        factors = np.where(self.in_R[:, None], by_R, by_r)[:, self.stage]
+        rows, totals = factors * self.terms, 1.0 - self.differences
+
+        sizes = (factors * self.sides).sum(axis=0)
+        units = 1 / sizes
+        for row in rows[self.differences]:  # its two sides are equal, so the smaller bounds both
+            side = max(min((row / sizes).max(), (-row / sizes).max()), 1e-30)
+            units = 1 / (1 / units + abs(row) / (2 * count * side))
+        norms = np.maximum(abs(rows * units).max(axis=1), totals)
+        masses, entropic = by_r[self.stage] * units, self.counted[self.stage]
+        program = EntropyProgram(
+            rows=rows * units / norms[:, None],
+            totals=totals / norms,
+            gains=masses * self.log_count,
+            masses=masses[entropic],
+            fibre=self.fibre[entropic],
+            size=count + self.differences.sum(),
+        )
+        return PosedOrder(self, theta, program, units, norms, lengths, by_r)
+
+
+@dataclass(frozen=True, eq=False)
+class PosedOrder:
+    """One order at one θ, with the units in which `program` is written."""
+
+    of: OrderProgram
+    theta: float
+    program: EntropyProgram
+    units: Floats  # of each variable, within its stage
+    norms: Floats  # by which each row was divided
+    lengths: Floats  # the unit of each stage
+    weights: Floats  # of each stage's entropy in the value
+
+    def line(self, multipliers: Floats) -> Line:
+        """The multipliers' bound at every θ, once they are raised until no fibre has a profit."""
+        of = self.of
+        prices = multipliers / self.norms * np.where(of.in_R, 1 / rho_of(self.theta), 1)
+        starts = np.flatnonzero(np.diff(of.fibre, prepend=-1))
+        offsets = of.log_count - prices @ of.terms
+        raised = moran_roots(offsets, of.sides.sum(axis=0), starts, of.fibre).max()
+        # The sides' rows add up to the number of sides, whatever θ is.
+        lift = len(prices) / 2 * (raised + 4 * EPSILON * abs(prices).max())
+        return Line(float(prices[~of.in_R].sum() + lift), float(prices[0] + lift))
+
+    def stages(self, point: Floats) -> list[tuple[float, float, Floats | None]]:
+        """Each stage's length, its part of the value, and its measure, cleared of noise."""
+        of = self.of
+        seen = np.array([np.isin(range(of.logs.shape[1]), step.seen) for step in of.order])
+        sizes = point * self.units * (of.logs * seen[of.stage]).max(axis=1)
+        types = without_noise(self.program, point, sizes, self.program.value) * self.units
+        found = []
+        for j, fibres in enumerate(of.fibres):
+            y = types[of.stage == j]
+            gain = self.weights[j] * fibres.fibre_entropy(y) if of.counted[j] else 0.0
+            measure = fibres.expand(y / y.sum()) if y.any() else None
+            found.append((float(self.lengths[j] * y.sum()), float(gain), measure))
+        return found
