@@ -1,4 +1,4 @@
-"""The Assouad spectrum of self-affine carpets by optimisation, after arXiv:2401.07168.
+"""Dimension spectra of self-affine carpets by optimisation, after arXiv:2401.07168.
 
 The public interface is the names below, with those of `glvar.duality`, `glvar.variational` and
 `glvar.plots`. They load on first use, so that each route imports only what it needs.
@@ -8,31 +8,61 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from glvar.errors import GlvarError, InputError, SolveError
+from glvar.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from glvar import duality, variational
     from glvar import plots as plots
-    from glvar.api.certify import certify, verify
-    from glvar.api.count import count
-    from glvar.api.dimensions import dimensions
+    from glvar.api.certify import Verdict, certify, verify
+    from glvar.api.count import Count, count
+    from glvar.api.dimensions import Dimensions, dimensions
     from glvar.api.families import random_carpets
-    from glvar.api.measures import measures
-    from glvar.api.spectrum import solve, spectrum
-    from glvar.api.survey import survey
-    from glvar.duality.hausdorff import hausdorff
-    from glvar.duality.shape import transitions
+    from glvar.api.measures import Comparison, MeasurePath, Pair, StagePath, measures
+    from glvar.api.spectrum import Spectrum, solve, spectrum
+    from glvar.api.survey import Survey, survey
+    from glvar.certificates.document import Certificate
+    from glvar.counting.growth import Level
+    from glvar.duality.formula import Transition
+    from glvar.duality.hausdorff import Hausdorff, hausdorff
+    from glvar.duality.maximisers import Maximiser
+    from glvar.duality.partition import Part
+    from glvar.duality.shape import Stretch, Transitions, transitions
     from glvar.formats.examples import examples
     from glvar.formats.journal import read_survey
     from glvar.formats.loading import load
     from glvar.formats.schema import from_dict
     from glvar.geometry.carpet import Carpet
+    from glvar.geometry.measure import Measure
+    from glvar.variational.stages.solver import OrderChange, Stage, StageMaximum
+    from glvar.variational.theorem.solver import Maximum
 
-__version__ = "0.1.0"
 __all__ = [
     "Carpet",
+    "Certificate",
+    "Comparison",
+    "Count",
+    "Dimensions",
     "GlvarError",
+    "Hausdorff",
     "InputError",
+    "Level",
+    "Maximiser",
+    "Maximum",
+    "Measure",
+    "MeasurePath",
+    "OrderChange",
+    "Pair",
+    "Part",
     "SolveError",
+    "Spectrum",
+    "Stage",
+    "StageMaximum",
+    "StagePath",
+    "Stretch",
+    "Survey",
+    "Transition",
+    "Transitions",
+    "Verdict",
     "certify",
     "count",
     "dimensions",
@@ -53,31 +83,38 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Carpet": "geometry.carpet",
-    "certify": "api.certify",
-    "count": "api.count",
-    "dimensions": "api.dimensions",
-    "examples": "formats.examples",
-    "from_dict": "formats.schema",
-    "hausdorff": "duality.hausdorff",
-    "load": "formats.loading",
-    "measures": "api.measures",
-    "random_carpets": "api.families",
-    "read_survey": "formats.journal",
-    "solve": "api.spectrum",
-    "spectrum": "api.spectrum",
-    "survey": "api.survey",
-    "transitions": "duality.shape",
-    "verify": "api.certify",
+    "api.certify": ["Verdict", "certify", "verify"],
+    "api.count": ["Count", "count"],
+    "api.dimensions": ["Dimensions", "dimensions"],
+    "api.families": ["random_carpets"],
+    "api.measures": ["Comparison", "MeasurePath", "Pair", "StagePath", "measures"],
+    "api.spectrum": ["Spectrum", "solve", "spectrum"],
+    "api.survey": ["Survey", "survey"],
+    "certificates.document": ["Certificate"],
+    "counting.growth": ["Level"],
+    "duality.formula": ["Transition"],
+    "duality.hausdorff": ["Hausdorff", "hausdorff"],
+    "duality.maximisers": ["Maximiser"],
+    "duality.partition": ["Part"],
+    "duality.shape": ["Stretch", "Transitions", "transitions"],
+    "formats.examples": ["examples"],
+    "formats.journal": ["read_survey"],
+    "formats.loading": ["load"],
+    "formats.schema": ["from_dict"],
+    "geometry.carpet": ["Carpet"],
+    "geometry.measure": ["Measure"],
+    "variational.stages.solver": ["OrderChange", "Stage", "StageMaximum"],
+    "variational.theorem.solver": ["Maximum"],
 }
 
 
 def __getattr__(name: str) -> Any:
     if name in ("duality", "plots", "variational"):
         return import_module(f"glvar.{name}")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'glvar' has no attribute {name!r}")
-    return getattr(import_module(f"glvar.{_HOMES[name]}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"glvar.{home}"), name)
+    raise AttributeError(f"module 'glvar' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,7 @@ import glvar
 
 ROOT = Path(glvar.__file__).parent
 LAYERS = [
-    {"arrays", "display", "errors", "limits", "logsums"},
+    {"arrays", "display", "errors", "limits", "logsums", "version"},
     {"geometry"},
     {"formats"},
     {"variational", "duality", "certificates", "counting"},
@@ -38,6 +39,22 @@ def test_imports_run_downwards(part):
     used = {name for path in (ROOT / part).rglob("*.py") for name in imported_parts(path)}
     assert used
     assert {name for name in used - {part} if HEIGHT[name] >= HEIGHT[part]} == set()
+
+
+def test_no_modules_import_one_another_in_a_circle():
+    def name(path):
+        return ".".join(path.relative_to(ROOT.parent).with_suffix("").parts)
+
+    paths = {name(path).removesuffix(".__init__"): path for path in ROOT.rglob("*.py")}
+    del paths["glvar"]  # the front door, which imports nothing until a name is used
+    graph = {module: set() for module in paths}
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                for alias in node.names:
+                    inner = f"{node.module}.{alias.name}"
+                    graph[module] |= {inner if inner in paths else node.module} & paths.keys()
+    assert len(list(TopologicalSorter(graph).static_order())) == len(paths)
 
 
 def loaded_by(code, folder):

@@ -49,9 +49,13 @@ class Spectrum(Result):
     order_changes: tuple[OrderChange, ...] = field(repr=False)
     bound: Floats  # above the stage programs' maximum, from their multipliers
 
+    @property
+    def miss(self) -> Floats:
+        """At each θ, the largest of the gap, the excess, and the distance to the bound."""
+        return _largest(self.gap, self.excess, self.bound - self.value)
 
-def largest_miss(*misses: Floats) -> Floats:
-    """At each θ, the largest in size of those that apply."""
+
+def _largest(*misses: Floats) -> Floats:
     return np.asarray(np.fmax.reduce(np.abs(misses)))
 
 
@@ -143,7 +147,7 @@ def spectrum(
         status=carpet.status,
         method=route,
         tol=tol,
-        ok=bool((largest_miss(gap, excess, bound - value) <= tol).all()),
+        ok=bool((_largest(gap, excess, bound - value) <= tol).all()),
         theta=thetas,
         value=value,
         dual=dual,

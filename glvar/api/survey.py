@@ -5,19 +5,20 @@ import json
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from joblib import Parallel, delayed, parallel_config
 
 from glvar import limits
 from glvar.api.dimensions import dimensions
+from glvar.api.pools.dispatch import TRIES, Pool, in_order
+from glvar.api.pools.local import local_pool
 from glvar.api.spectrum import spectrum
-from glvar.arrays import Progress
-from glvar.display import Result
+from glvar.arrays import Floats, Progress
+from glvar.display import Result, counted
 from glvar.duality.shape import transitions
 from glvar.errors import GlvarError, InputError, require_extra
 from glvar.formats.files import PathLike
@@ -38,6 +39,14 @@ class Survey(Result):
     conjectural: int
     max_gap: float | None
     transitions: dict[int, int]  # how many carpets have each number of transitions
+    max_bound_gap: float | None  # between a stage value and its bound
+
+
+@dataclass(frozen=True)
+class _Task:
+    source: str
+    carpet: Carpet | str  # or the reason why there is none
+    points: int
 
 
 class _Outcome(NamedTuple):
@@ -48,6 +57,7 @@ class _Outcome(NamedTuple):
     status: str | None
     max_gap: float | None
     transitions: int | None
+    max_bound_gap: float | None
 
 
 def survey(
@@ -57,17 +67,20 @@ def survey(
     points: int = 9,
     jobs: int | None = None,
     scheduler: str | None = None,
+    wait: float = 30,
     progress: Progress | None = None,
 ) -> Survey:
     """Record each carpet of a folder or an iterable in the JSON Lines file `output`.
 
     Each is solved on a grid of `points` values of θ and inside each part of its partition, or not
     at all if `points` is 0. Running the same survey again resumes it. `jobs` defaults to every
-    core; `scheduler` is the address of a Dask scheduler, to use its cluster instead.
+    core; `scheduler` is the address of a Dask scheduler, to use its cluster instead. A cluster
+    with no workers is given `wait` seconds to find one.
     """
     limits.require_between("points", points, 0, limits.POINTS)
     if jobs is not None:
         limits.require_between("jobs", jobs, 1, 1024)
+    limits.require_between("wait", wait, 0, 10**6)
     items = carpet_files(carpets) if isinstance(carpets, str | os.PathLike) else carpets
     done: dict[str, bytes] = {}
     outcomes: list[_Outcome] = []
@@ -81,12 +94,12 @@ def survey(
         if progress:
             progress()
 
-    def pending() -> Iterator[tuple[str, Carpet | str]]:
+    def pending() -> Iterator[_Task]:
         try:
             for source, carpet in _opened(items):
                 data = None if isinstance(carpet, str) else carpet.to_dict()
                 if source not in done:
-                    yield source, carpet
+                    yield _Task(source, carpet, points)
                 elif done[source] != _fingerprint(data):
                     raise InputError(
                         f"{output} already records something else as {source}. "
@@ -95,12 +108,15 @@ def survey(
         except Exception as error:  # raised once the carpets under way have been recorded
             failure.append(error)
 
-    with _backend(scheduler), appending(Path(output), note) as append:
+    with _pool(scheduler, jobs, wait) as pool, appending(Path(output), note) as append:
         resumed = len(outcomes)
-        parallel = Parallel(n_jobs=jobs or -1, return_as="generator")
-        for record in parallel(delayed(_examine)(*item, points) for item in pending()):
-            append(record)
-            note(record)
+        try:
+            for record in in_order(pool, _examine, pending(), _give_up):
+                append(record)
+                note(record)
+        except GlvarError as error:
+            kept = f"{output} holds {counted(len(outcomes), 'record')}"
+            raise type(error)(f"{error}. {kept}, and the same command resumes") from None
     if failure:
         raise failure[0]
     histogram = Counter(o.transitions for o in outcomes if o.transitions is not None)
@@ -112,6 +128,9 @@ def survey(
         conjectural=sum(o.status == "conjectural" for o in outcomes),
         max_gap=max((o.max_gap for o in outcomes if o.max_gap is not None), default=None),
         transitions=dict(sorted(histogram.items())),
+        max_bound_gap=max(
+            (o.max_bound_gap for o in outcomes if o.max_bound_gap is not None), default=None
+        ),
     )
 
 
@@ -147,15 +166,25 @@ def _fingerprint(carpet: object) -> bytes:
     return hashlib.sha256(json.dumps(carpet, sort_keys=True).encode()).digest()
 
 
-def _examine(source: str, carpet: Carpet | str, points: int) -> Record:
-    """One record. Whatever goes wrong with a carpet is recorded, and stops nothing."""
-    record: Record = {"source": source, "points": points}
+def _unsolved(task: _Task) -> Record:
+    record: Record = {"source": task.source, "points": task.points}
     record |= dict.fromkeys(("carpet", "notes", "class", "status", "dimensions", "transitions"))
-    record |= dict.fromkeys(("max_gap", "ok", "error"))
-    if isinstance(carpet, str):
+    record |= dict.fromkeys(("max_gap", "ok", "error", "max_bound_gap"))
+    if isinstance(carpet := task.carpet, str):
         return record | {"error": carpet}
     record |= {"carpet": carpet.to_dict(), "notes": list(carpet.notes)}
-    record |= {"class": carpet.kind, "status": carpet.status}
+    return record | {"class": carpet.kind, "status": carpet.status}
+
+
+def _give_up(task: _Task) -> Record:
+    return _unsolved(task) | {"error": f"its worker died on each of {TRIES} tries"}
+
+
+def _examine(task: _Task) -> Record:
+    """One record. Whatever goes wrong with a carpet is recorded, and stops nothing."""
+    record, carpet, points = _unsolved(task), task.carpet, task.points
+    if isinstance(carpet, str):
+        return record
     try:
         known = asdict(dimensions(carpet))
         record["dimensions"] = {
@@ -169,24 +198,22 @@ def _examine(source: str, carpet: Carpet | str, points: int) -> Record:
         if points:
             curve = spectrum(carpet, [*theta_grid(points), *inside])
             record["ok"] = curve.ok
-            record["max_gap"] = None if np.isnan(curve.gap).all() else float(curve.gap.max())
+            record["max_gap"] = _largest(curve.gap)
+            record["max_bound_gap"] = _largest(curve.bound - curve.value)
     except Exception as error:
         expected = isinstance(error, GlvarError)
         record["error"] = str(error) if expected else f"{type(error).__name__}: {error}"
     return record
 
 
-@contextmanager
-def _backend(scheduler: str | None) -> Iterator[None]:
-    if scheduler is None:
-        yield
-        return
-    require_extra("distributed", "Dask", "cluster")
-    from distributed import Client
+def _largest(misses: Floats) -> float | None:
+    return None if np.isnan(misses).all() else float(abs(misses).max())
 
-    try:
-        client = Client(scheduler, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client, parallel_config(backend="dask"):
-        yield
+
+def _pool(scheduler: str | None, jobs: int | None, wait: float) -> AbstractContextManager[Pool]:
+    if scheduler is None:
+        return local_pool(jobs)
+    require_extra("distributed", "Dask", "cluster")
+    from glvar.api.pools.cluster import cluster_pool
+
+    return cluster_pool(scheduler, jobs, wait)

@@ -6,26 +6,19 @@ as docs/certificates.md proves. Both sides are enclosed here in Arb's ball arith
 exact carpet alone. A comparison of balls is true only if it holds for all their points.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
 from glvar import limits
+from glvar.certificates.balls import ball, precision, total
 from glvar.certificates.document import Certificate
 from glvar.errors import InputError
 from glvar.geometry.carpet import GATZOURAS_LALLEY, Carpet, projected_classes
 from glvar.geometry.separation import excess_length
-
-
-def ball(number: Fraction | int) -> arb:
-    return arb(fmpq(number.numerator, number.denominator))
-
-
-def total(terms: Iterable[arb]) -> arb:
-    return sum(terms, arb(0))
 
 
 def moran_root(terms: Sequence[tuple[arb, arb]]) -> arb:
@@ -126,7 +119,7 @@ def objection(claim: Certificate) -> str | None:
     if size * bits * 3 // 10 > 2 * limits.CERTIFICATE_WORK:
         raise InputError("the certificate is past the limit on maps times digits")
     for spare in (128, 512, 2048):
-        with ctx.workprec(bits + spare):
+        with precision(bits + spare):
             constants = Enclosures.of(claim.carpet)
             lower = constants.lower(claim.theta, claim.v, claim.w)
             upper = constants.upper(claim.theta, claim.t)

@@ -9,10 +9,11 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import arb, ctx
+from flint import arb
 
+from glvar.certificates.balls import precision, total
 from glvar.certificates.document import Certificate
-from glvar.certificates.verifier import Enclosures, moran_root, objection, phi_of, total
+from glvar.certificates.verifier import Enclosures, moran_root, objection, phi_of
 from glvar.errors import SolveError
 from glvar.geometry.carpet import Carpet
 
@@ -32,7 +33,7 @@ def find_certificate(carpet: Carpet, theta: Fraction, digits: int) -> Certificat
     """A verified certificate whose bounds are at most 10^-digits apart."""
     for guard in (10, 40, 400):  # nearly square maps, or ratios near 1, cost digits
         places = digits + guard
-        with ctx.workprec(math.ceil((places + guard) * math.log2(10)) + 32):
+        with precision(math.ceil((places + guard) * math.log2(10)) + 32):
             constants = Enclosures.of(carpet)
             t, weights = _optimum(constants, phi_of(theta, constants.kappa_max).mid(), places)
             kappas = [(b / a).mid() for a, b in zip(constants.A, constants.B, strict=True)]

@@ -1,75 +1,50 @@
-"""Printing a report as a table, JSON or CSV, with notes and progress on standard error."""
+"""Printing a report, with notes and progress on standard error."""
 
 import csv
-import dataclasses
+import io
 import json
-import math
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
 from typing import Any
 
-import numpy as np
 import rich.progress
 import typer
 from rich.cells import cell_len
 from rich.console import Console
 
 from glvar.arrays import Progress
+from glvar.cli.latex import latex
+from glvar.cli.report import Block, Report, Table
 from glvar.display import printable
 from glvar.formats.schema import FORMAT_VERSION
 
-Row = Mapping[str, Any]
+#: What stands for the paper's symbols on a terminal that cannot print them.
+_SPELLED = dict(
+    zip(
+        "θτψφχΓκ≤≥−×–…·",
+        "theta tau psi phi chi Gamma kappa <= >= - x - ... *".split(),  # noqa: SIM905
+        strict=True,
+    )
+)
 
 
 class Format(StrEnum):
     table = "table"
     json = "json"
     csv = "csv"
-
-
-@dataclasses.dataclass(frozen=True)
-class Table:
-    """Rows for people. `columns` maps each heading to the key and the format of its cells."""
-
-    columns: Mapping[str, tuple[str, str]]
-    rows: Sequence[Row]
-
-
-@dataclasses.dataclass(frozen=True)
-class Report:
-    """One result in its three forms. A `failure` makes the exit status 1."""
-
-    data: Mapping[str, Any]
-    rows: Sequence[Row]
-    blocks: Sequence[str | Table]
-    failure: str | None = None
-
-
-def plain(value: Any) -> Any:
-    """A result as JSON's own types, with None for NaN, and `class` for `kind`."""
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    if isinstance(value, Mapping):
-        return {"class" if key == "kind" else key: plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [
-            plain(item) for item in (value.tolist() if isinstance(value, np.ndarray) else value)
-        ]
-    if dataclasses.is_dataclass(value):
-        return plain(
-            {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-        )
-    return value
+    latex = "latex"
 
 
 def say(message: str) -> None:
     """A note on standard error."""
-    print(printable(message), file=sys.stderr)
+    print(_shown(message, sys.stderr.encoding), file=sys.stderr)
 
 
 def emit(report: Report, form: Format) -> None:
+    if form is not Format.table and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     if form is Format.json:
         print(json.dumps({"format_version": FORMAT_VERSION, **report.data}, indent=2))
     elif form is Format.csv:
@@ -77,16 +52,12 @@ def emit(report: Report, form: Format) -> None:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(keys)
         writer.writerows([_csv_cell(row.get(key)) for key in keys] for row in report.rows)
+    elif form is Format.latex:
+        print(latex(report))
     else:
-        for number, block in enumerate(report.blocks):
-            if number and Table in (type(block), type(report.blocks[number - 1])):
-                print()
-            if isinstance(block, Table):
-                _print_table(block)
-            else:
-                print(printable(block))
+        _print_blocks(report.blocks)
+    sys.stdout.flush()
     if report.failure:
-        sys.stdout.flush()
         say(f"FAILED: {report.failure}")
         raise typer.Exit(1)
 
@@ -99,24 +70,41 @@ def _csv_cell(value: Any) -> Any:
     return value
 
 
+def _shown(text: str, encoding: str | None) -> str:
+    """The text as it will appear, so that its width can be measured."""
+
+    def character(char: str) -> str:
+        try:
+            char.encode(encoding or "utf-8")
+        except UnicodeEncodeError:
+            return _SPELLED.get(char, ascii(char)[1:-1])
+        return char
+
+    text = printable(text)
+    return text if text.isascii() else "".join(map(character, text))
+
+
+def _print_blocks(blocks: Sequence[Block]) -> None:
+    for number, block in enumerate(blocks):
+        if number and Table in (type(block), type(blocks[number - 1])):
+            print()
+        if isinstance(block, Table):
+            _print_table(block)
+        else:
+            print(_shown(block, sys.stdout.encoding))
+
+
 def _print_table(table: Table) -> None:
     # Rich's own tables cut digits off to fit the terminal, and are slow on long runs.
     columns = []
-    for heading, (key, form) in table.columns.items():
-        values = [row.get(key) for row in table.rows]
-        cells = [heading] + [_cell(value, form) for value in values]
+    for heading, (_, form) in table.columns.items():
+        cells = [_shown(cell, sys.stdout.encoding) for cell in (heading, *table.cells(heading))]
         width = max(map(cell_len, cells))
         pads = [" " * (width - cell_len(cell)) for cell in cells]
         columns.append([p + c if form else c + p for c, p in zip(cells, pads, strict=True)])
     header, *lines = ("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
     Console().out(header, style="bold", highlight=False)
     print(*lines, sep="\n")
-
-
-def _cell(value: Any, form: str) -> str:
-    if value is None:
-        return "-"
-    return printable(value) if isinstance(value, str) else format(value, form)
 
 
 @contextmanager

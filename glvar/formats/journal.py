@@ -2,11 +2,13 @@
 
 import json
 import os
-import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+import filelock
 
 from glvar import limits
 from glvar.errors import InputError
@@ -59,8 +61,7 @@ def appending(
         raise InputError(f"cannot write {path}: a survey needs an ordinary file")
     with writing(path):
         file = path.open("ab", buffering=0)
-    with file:
-        _lock(file.fileno(), path)
+    with file, _locked(path):
         end: int | None = 0
         for record, end in _scan(path):  # noqa: B007  (the last position is wanted)
             on_record(record)
@@ -80,13 +81,18 @@ def appending(
         yield append
 
 
-def _lock(descriptor: int, path: Path) -> None:
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another survey is writing to {path}") from None
-        except OSError:
-            pass  # some network file systems have no locks
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """Hold a lock on a hidden file beside the survey. It ends with the process, if not before."""
+    target = path.resolve()
+    lock = filelock.FileLock(target.with_name(f".{target.name}.lock"))
+    try:
+        lock.acquire(blocking=False)
+    except filelock.Timeout:
+        raise InputError(f"another survey is writing to {path}") from None
+    except (OSError, NotImplementedError):  # some network file systems have no locks
+        warnings.warn(f"{path} cannot be locked; run one survey on it at a time", stacklevel=1)
+    try:
+        yield
+    finally:
+        lock.release()

@@ -1,10 +1,13 @@
 """Certificates hold the truth, and the verifier accepts nothing else."""
 
 import json
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
+import flint
 import mpmath as mp
 import pytest
 
@@ -134,3 +137,17 @@ def test_the_commands(run):
     assert (outcome.status, outcome.json["valid"], outcome.json["theta"]) == (0, True, "1/3")
     assert run("certify", "figure-1", "--theta", "0.5", "--digits", 1001).status == 2
     assert "does not apply" in run("certify", "plateau", "--theta", "0.5").err
+
+
+def test_threads_get_the_same_certificates_and_leave_the_precision_alone():
+    carpet, digits = glvar.load("six-transitions"), [10, 300, 40, 900] * 6
+    expected = {n: glvar.certify(carpet, "0.27", n) for n in set(digits)}
+    before, interval = flint.ctx.prec, sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            found = list(pool.map(lambda n: glvar.certify(carpet, "0.27", n), digits))
+    finally:
+        sys.setswitchinterval(interval)
+    assert found == [expected[n] for n in digits]
+    assert flint.ctx.prec == before

@@ -8,7 +8,13 @@ import pytest
 from pytest import approx
 
 import glvar
-from glvar.variational import FractionalProgram, conditional_entropy, entropy, lyapunov
+from glvar.variational import (
+    FractionalProgram,
+    GeneralisedFractionalProgram,
+    conditional_entropy,
+    entropy,
+    lyapunov,
+)
 
 
 def test_entropy_over_lyapunov_exponent_is_the_similarity_dimension():
@@ -32,6 +38,30 @@ def test_a_negative_maximum_from_any_start(start):
 def test_a_convex_denominator():
     x = cp.Variable()
     assert FractionalProgram(x, 1 + cp.square(x), [x >= 0, x <= 9]).solve().value == approx(0.5)
+
+
+@pytest.mark.parametrize(
+    "cone",
+    [
+        lambda x: cp.SOC(cp.Constant(1), x),
+        lambda x: cp.PowCone3D(1 + x[0], 1 - x[0], x[1], 0.5),
+        lambda x: cp.bmat([[1 + x[0], x[1]], [x[1], 1 - x[0]]]) >> 0,
+    ],
+)
+def test_constraints_whose_multipliers_are_lists_or_matrices(cone):
+    x = cp.Variable(2)  # on the unit disc, the steepest line through (−2, 0) is a tangent
+    found = FractionalProgram(x[1], 2 + x[0], [cone(x), cp.ExpCone(x[0], 1, 9)]).solve()
+    assert found.value == approx(math.tan(math.pi / 6), abs=1e-8)
+
+
+def test_the_least_of_several_ratios_is_the_perron_root():
+    matrix, x = np.array([[1.0, 2, 0], [0.5, 0, 3], [4, 1, 1]]), cp.Variable(3)
+    program = GeneralisedFractionalProgram(matrix @ x, x, [cp.sum(x) == 1, x >= 0.01])
+    found = program.solve()  # by the Collatz–Wielandt formula
+    assert found.value == approx(max(np.linalg.eigvals(matrix).real), abs=1e-9)
+    assert len(found.history) < 10
+    with pytest.raises(glvar.InputError, match="3 numerators, but 2"):
+        GeneralisedFractionalProgram(x, x[:2])
 
 
 def test_parameters_change_between_solves():

@@ -1,24 +1,25 @@
-"""What the commands about measures print."""
-
-from __future__ import annotations
+"""`glvar measures`."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from glvar.arrays import Floats
-from glvar.cli.output import Report, Table, plain
-from glvar.cli.reports import order_changes, title
+import glvar
+from glvar.cli.options import (
+    Form,
+    Points,
+    Route,
+    Solver,
+    Thetas,
+    chosen_thetas,
+    reads_carpets,
+)
+from glvar.cli.output import Format, emit, progress_bar
+from glvar.cli.phrases import MOST_SHOWN, order_changes, title, weight, weights_table
+from glvar.cli.report import Block, Report, Table, plain
 from glvar.geometry.carpet import Carpet
-from glvar.geometry.numbers import brief
 
-if TYPE_CHECKING:
-    from glvar.api.measures import Comparison, MeasurePath, Pair, StagePath
-    from glvar.duality.hausdorff import Hausdorff
-    from glvar.duality.maximisers import Maximiser
-
-_SHOWN = 40
 _AGREEMENT = 1e-8
 _CASES = {
     "i": "case (i), θ ≤ θ_min",
@@ -29,59 +30,26 @@ _CASES = {
 }
 
 
-def _weights(carpet: Carpet, vectors: Mapping[str, Floats]) -> list[str | Table]:
-    """Weight vectors side by side: all maps of a small carpet, the heaviest of a large one."""
-    heaviest = np.argsort(-np.max(list(vectors.values()), axis=0), kind="stable")[:_SHOWN]
-    rows = [
-        {"map": int(i) + 1, "size": " × ".join(map(brief, carpet.scales[i]))}
-        | {"copies": carpet.counts[i]}
-        | {name: _weight(vector[i]) for name, vector in vectors.items()}
-        for i in np.sort(heaviest)
-    ]
-    columns = {"map": ("map", "d"), "size": ("size", "")}
-    if max(carpet.counts) > 1:
-        columns["copies"] = "copies", "d"
-    table = Table(columns | {name: (name, "s") for name in vectors}, rows)
-    hidden = len(carpet.scales) - len(rows)
-    if hidden:
-        return [table, f"{hidden:,} lighter maps are left out; --format json has all."]
-    return [table]
+@reads_carpets
+def measures(
+    carpet: Carpet,
+    theta: Thetas = None,
+    points: Points = None,
+    method: Route = None,
+    solver: Solver = None,
+    form: Form = Format.table,
+) -> None:
+    """The maximising measures: the solver's beside the exact ones, or those of each stage."""
+    thetas = chosen_thetas(theta, points, 3)
+    with progress_bar("Solving", len(thetas)) as progress:
+        path = glvar.measures(carpet, thetas, method=method, solver=solver, progress=progress)
+    emit(_report(carpet, path), form)
 
 
-def _weight(weight: float) -> str:
-    return "0" if weight == 0 else f"{weight:.6f}" if weight >= 1e-6 else f"{weight:.1e}"
-
-
-def _numbered(noun: str, numbers: Iterable[int]) -> str:
-    *most, last = numbers
-    if len(most) > _SHOWN:
-        return f"{len(most) + 1:,} {noun}s"
-    return f"{noun}s {', '.join(map(str, most))} and {last}" if most else f"{noun} {last}"
-
-
-def hausdorff(carpet: Carpet, found: Hausdorff) -> Report:
-    data = {"class": carpet.kind, "spectrum_status": carpet.status, **plain(found)}
-    caveat = "  (conjectural)" * (found.status == "conjectural")
-    summary = {key: value for key, value in data.items() if key != "maximisers"}
-    vectors = {f"maximiser {n}": p for n, p in enumerate(found.maximisers, 1)}
-    return Report(
-        {"name": carpet.name, **data},
-        [summary | {"maximiser": weights} for weights in data["maximisers"]],
-        [
-            title(carpet),
-            f"Hausdorff dimension  {found.value:.12f}{caveat}",
-            f"upper bound          {found.upper_bound:.12f}  (numerical, by branch and bound)",
-            *_weights(carpet, vectors),
-        ],
-    )
-
-
-def measures(carpet: Carpet, path: MeasurePath | StagePath) -> Report:
-    from glvar.api.measures import StagePath
-
-    if isinstance(path, StagePath):
+def _report(carpet: Carpet, path: "glvar.MeasurePath | glvar.StagePath") -> Report:
+    if isinstance(path, glvar.StagePath):
         return _stages(carpet, path)
-    points, rows, blocks = [], [], list[str | Table]([title(carpet)])
+    points, rows, blocks = [], [], list[Block]([title(carpet)])
     for point in path.points:
         described = {k: v for k, v in plain(point.maximisers).items() if k not in ("v", "w")}
         pairs = {"solver": _pair(point.solver), "exact": _pair(point.exact)}
@@ -97,7 +65,7 @@ def measures(carpet: Carpet, path: MeasurePath | StagePath) -> Report:
     )
 
 
-def _pair(pair: Pair) -> dict[str, Any]:
+def _pair(pair: "glvar.Pair") -> dict[str, Any]:
     statistics = plain(pair.w)
     vectors = {"v": plain(pair.v.weights), "w": statistics.pop("weights")}
     chi1, chi2 = statistics.pop("lyapunov")
@@ -112,15 +80,15 @@ def _pair(pair: Pair) -> dict[str, Any]:
 
 
 def _comparison(
-    carpet: Carpet, point: Comparison, pairs: Mapping[str, Mapping[str, Any]]
-) -> list[str | Table]:
+    carpet: Carpet, point: "glvar.Comparison", pairs: Mapping[str, Mapping[str, Any]]
+) -> list[Block]:
     solver, exact, described = point.solver, point.exact, point.maximisers
     vectors = {"v solver": solver.v, "v exact": exact.v, "w solver": solver.w, "w exact": exact.w}
     shares = np.array([pair["column_weights"] for pair in pairs.values()])
     rows = [
         {"name": f"weight of column {j + 1}"}
-        | dict(zip(pairs, map(_weight, shares[:, j]), strict=True))
-        for j in np.flatnonzero(shares.any(axis=0))[:_SHOWN]
+        | dict(zip(pairs, map(weight, shares[:, j]), strict=True))
+        for j in np.flatnonzero(shares.any(axis=0))[:MOST_SHOWN]
     ]
     names = {"entropy": "entropy H(w)", "fibre_entropy": "fibre entropy h(w)", "chi1": "χ1(w)"}
     names |= {"chi2": "χ2(w)", "gamma": "Γ(w)", "v_gamma": "Γ(v)", "value": "f(θ, v, w)"}
@@ -132,12 +100,12 @@ def _comparison(
     return [
         f"θ = {point.theta:.10g}: {_CASES[described.case]}; multiplier t = {described.t:.10f}",
         *_describe(described),
-        *_weights(carpet, {name: vector.weights for name, vector in vectors.items()}),
+        *weights_table(carpet, {name: vector.weights for name, vector in vectors.items()}),
         Table({"": ("name", ""), "solver": ("solver", "s"), "exact": ("exact", "s")}, rows),
     ]
 
 
-def _describe(found: Maximiser) -> list[str]:
+def _describe(found: "glvar.Maximiser") -> list[str]:
     where = _numbered("column", found.support)
     w = f"w is unique, {'a mixture of' if len(found.support) > 1 else 'on'} {where}."
     if not found.unique:
@@ -151,10 +119,17 @@ def _describe(found: Maximiser) -> list[str]:
     return [w, f"v lies on the most eccentric {_numbered('map', found.eccentric_maps)}."]
 
 
-def _stages(carpet: Carpet, path: StagePath) -> Report:
+def _numbered(noun: str, numbers: Iterable[int]) -> str:
+    *most, last = numbers
+    if len(most) > MOST_SHOWN:
+        return f"{len(most) + 1:,} {noun}s"
+    return f"{noun}s {', '.join(map(str, most))} and {last}" if most else f"{noun} {last}"
+
+
+def _stages(carpet: Carpet, path: "glvar.StagePath") -> Report:
     data = plain(path)
     del data["theta"]
-    rows, blocks = [], list[str | Table]([title(carpet)])
+    rows, blocks = [], list[Block]([title(carpet)])
     columns = {"stage": ("stage", "d"), "ends with": ("event", ""), "above R": ("fixed", "")}
     columns |= {"above r": ("seen", ""), "length": ("length", ".6f"), "gain": ("gain", ".10f")}
     for point, fields in zip(path.points, data["points"], strict=True):
@@ -174,7 +149,7 @@ def _stages(carpet: Carpet, path: StagePath) -> Report:
             for n, stage in enumerate(point.stages, 1)
             if stage.weights is not None
         }
-        blocks += _weights(carpet, vectors)
+        blocks += weights_table(carpet, vectors)
     blocks.append("The event xR is the side along x passing the scale R, and xr its passing r.")
     blocks.append("Each stage's measure is one maximiser; others may exist.")
     return Report(

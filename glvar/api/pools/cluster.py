@@ -1,0 +1,184 @@
+"""Workers of a Dask cluster. Each task is pinned to a worker that has shown it can run glvar.
+
+Dask would otherwise pass a deadly task from worker to worker, and would wait for ever for one.
+"""
+
+import queue
+import threading
+import time
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, wait
+from concurrent.futures import Future as Reply
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
+
+from distributed import Client, Future, KilledWorker
+
+from glvar.api.pools.dispatch import Lost, Pool
+from glvar.errors import GlvarError, InputError
+from glvar.version import __version__
+
+Answer = TypeVar("Answer")
+
+# All in seconds.
+_CONNECT = 10
+_FAREWELL = 2
+_SILENCE = 30  # a scheduler that takes longer to answer is taken for dead
+_CENSUS = 1.0
+
+
+@contextmanager
+def cluster_pool(address: str, jobs: int | None, patience: float) -> Iterator[Pool]:
+    """At most `jobs` tasks at a time. With no worker, wait `patience` seconds for one."""
+    try:
+        client = Client(address, timeout=_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    try:
+        yield _Cluster(client, address, jobs, patience)
+    finally:
+        with suppress(Exception):  # a dead scheduler takes no leave
+            _start(client.close).result(_FAREWELL)
+
+
+def _start(call: Callable[[], Answer]) -> Reply[Answer]:
+    """Run a call aside. Several of the client's calls have no timeout."""
+    reply: Reply[Answer] = Reply()
+
+    def run() -> None:
+        try:
+            reply.set_result(call())
+        except BaseException as error:
+            reply.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return reply
+
+
+def _probe() -> Callable[[], str | None]:
+    """A function that says why its process cannot run this glvar. Being local, it goes by value."""
+    wanted = __version__
+
+    def objection() -> str | None:
+        from importlib import import_module
+
+        try:
+            if (found := import_module("glvar").__version__) != wanted:
+                return f"it has glvar {found}, not {wanted}"
+            import_module("glvar.api.survey")
+        except Exception as error:
+            return f"it cannot import glvar ({error})"
+        return None
+
+    return objection
+
+
+class _Cluster:
+    def __init__(self, client: Client, address: str, jobs: int | None, patience: float) -> None:
+        self._client, self._address, self._jobs, self._patience = client, address, jobs, patience
+        self._objections: dict[str, str | None] = {}
+        self._threads: dict[str, int] = {}  # of each worker that is alive and fit
+        self._running: dict[int, tuple[Future[Any], str]] = {}
+        self._done: queue.SimpleQueue[tuple[int, Future[Any]]] = queue.SimpleQueue()
+        self._counted = 0.0
+        self._refuse("the scheduler", self._ask(lambda: client.run_on_scheduler(_probe())))
+        self._take_census(strict=True)
+
+    def _refuse(self, who: str, objection: str | None) -> None:
+        if objection is not None:
+            raise InputError(
+                f"{who} of {self._address} cannot run this survey: {objection}. Install glvar "
+                f"{__version__} on the scheduler and on every worker"
+            )
+
+    def _call(self, call: Callable[[], Answer]) -> Answer:
+        """The call's result, or an `OSError` after a long silence or a lost connection."""
+        reply, deadline = _start(call), time.monotonic() + _SILENCE
+        while not wait([reply], timeout=0.2).done:
+            if self._client.status != "running":
+                raise ConnectionError
+            if time.monotonic() > deadline:
+                raise TimeoutError
+        return reply.result()
+
+    def _ask(self, call: Callable[[], Answer]) -> Answer:
+        try:
+            return self._call(call)
+        except Exception as error:  # a closed client fails in many ways
+            raise GlvarError(
+                f"the Dask scheduler at {self._address} stopped answering ({type(error).__name__})"
+            ) from None
+
+    def _take_census(self, strict: bool) -> None:
+        """Learn who is alive, and probe newcomers. Unless `strict`, an unfit one is passed over."""
+        alive: dict[str, int] = self._ask(self._client.nthreads)
+        if new := [worker for worker in alive if worker not in self._objections]:
+            try:
+                replies = self._call(
+                    lambda: self._client.run(_probe(), workers=new, on_error="return")
+                )
+            except Exception:  # one of them has died since; the next census asks the rest again
+                replies = {}
+            for worker, reply in replies.items():
+                if isinstance(reply, OSError):
+                    continue
+                self._objections[worker] = objection = reply and str(reply)
+                if strict:
+                    self._refuse(f"the worker {worker}", objection)
+                elif objection:
+                    warnings.warn(f"the worker {worker} gets no work: {objection}", stacklevel=1)
+        fit = {worker for worker, objection in self._objections.items() if objection is None}
+        self._threads = {worker: alive[worker] for worker in alive.keys() & fit}
+        self._counted = time.monotonic()
+
+    def _idle(self) -> Counter[str]:
+        return Counter(self._threads) - Counter(worker for _, worker in self._running.values())
+
+    def has_room(self) -> bool:
+        if not self._running and not self._threads:
+            self._await_workers()
+        return bool(self._idle()) and (self._jobs is None or len(self._running) < self._jobs)
+
+    def _await_workers(self) -> None:
+        began, cluster = time.monotonic(), f"the cluster at {self._address}"
+        warnings.warn(
+            f"{cluster} has no workers; waiting up to {self._patience:g} s for one", stacklevel=1
+        )
+        while not self._threads:
+            if time.monotonic() - began >= self._patience:
+                raise GlvarError(f"{cluster} had no workers for {self._patience:g} s")
+            time.sleep(0.2)
+            self._take_census(strict=True)
+
+    def submit(self, number: int, work: Callable[[Any], object], task: object) -> None:
+        ((worker, _),) = self._idle().most_common(1)
+        future = self._ask(lambda: self._client.submit(work, task, workers=[worker], pure=False))
+        self._running[number] = future, worker
+        future.add_done_callback(lambda done: self._done.put((number, done)))
+
+    def collect(self) -> dict[int, Any]:
+        results = {}
+        with suppress(queue.Empty):
+            number, future = self._done.get(timeout=_CENSUS)
+            if number in self._running and self._running[number][0].key == future.key:
+                results[number] = self._result(future)
+                del self._running[number]
+        if Lost.WORKER in results.values() or time.monotonic() - self._counted >= _CENSUS:
+            self._take_census(strict=False)  # it raises if the loss was the scheduler's
+            for number, (future, worker) in list(self._running.items()):
+                if worker not in self._threads:
+                    self._ask(future.cancel)
+                    results[number] = Lost.WORKER
+                    del self._running[number]
+        return results
+
+    def _result(self, future: "Future[Any]") -> Any:
+        try:
+            return self._call(future.result)
+        except (KilledWorker, CancelledError, OSError):  # a timeout too: the holder has died
+            return Lost.WORKER
+        except Exception as error:
+            self._take_census(strict=False)
+            raise GlvarError(f"a worker failed ({type(error).__name__}: {error})") from None

@@ -1,0 +1,104 @@
+"""Workers on this machine. loky starts them without running the user's script again."""
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from typing import Any
+
+import loky
+
+from glvar.api.pools.dispatch import TRIES, Lost, Pool
+from glvar.errors import GlvarError
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@contextmanager
+def local_pool(jobs: int | None) -> Iterator[Pool]:
+    """So many workers, or one for each core. However the block ends, they end with it."""
+    if multiprocessing.current_process().daemon:  # such a process may have no children
+        yield _ThisProcess()
+        return
+    pool = _Processes(jobs or loky.cpu_count())
+    try:
+        yield pool
+    finally:
+        pool.stop()
+
+
+class _Processes:
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._executor: Any = None
+        self._running: dict[Future[Any], int] = {}
+
+    def has_room(self) -> bool:
+        return len(self._running) < self._jobs
+
+    def submit(self, number: int, work: Callable[[Any], object], task: object) -> None:
+        for _ in range(TRIES):
+            try:
+                if self._executor is None:
+                    self._start()
+                self._running[self._executor.submit(work, task)] = number
+                return
+            except BrokenProcessPool:
+                self.stop()
+        raise GlvarError("the worker processes die as soon as they start")
+
+    def _start(self) -> None:
+        self._executor = loky.ProcessPoolExecutor(
+            self._jobs, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD
+        )
+        # A worker that cannot even start must not be blamed on a task.
+        self._executor.submit(os.getpid).result()
+
+    def collect(self) -> dict[int, Any]:
+        done, _ = wait(self._running, timeout=1, return_when=FIRST_COMPLETED)
+        return {
+            self._running.pop(future): (
+                Lost.WORKER
+                if isinstance(future.exception(), BrokenProcessPool)
+                else future.result()
+            )
+            for future in done
+        }
+
+    def stop(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(wait=True, kill_workers=True)
+            self._executor = None
+
+
+def _follow(parent: int) -> None:
+    """In a worker: leave Ctrl-C to the parent, and end if the parent is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":  # elsewhere an orphan keeps its parent's number
+        threading.Thread(target=watch, daemon=True).start()
+
+
+class _ThisProcess:
+    def __init__(self) -> None:
+        self._results: dict[int, Any] = {}
+
+    def has_room(self) -> bool:
+        return not self._results
+
+    def submit(self, number: int, work: Callable[[Any], object], task: object) -> None:
+        self._results[number] = work(task)
+
+    def collect(self) -> dict[int, Any]:
+        results, self._results = self._results, {}
+        return results

@@ -1,0 +1,52 @@
+"""`glvar certify`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+import glvar
+from glvar.cli.options import (
+    Form,
+    Theta,
+    reads_carpets,
+)
+from glvar.cli.output import Format, emit, say
+from glvar.cli.phrases import enclosure
+from glvar.cli.report import Report
+from glvar.errors import InputError
+from glvar.geometry.carpet import Carpet
+
+
+@reads_carpets
+def certify(
+    context: typer.Context,
+    carpet: Carpet,
+    theta: Theta,
+    digits: Annotated[int, Option(metavar="N", help="The bounds are at most 10^-N apart.")] = 30,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The certificate file; without it, print it.")
+    ] = None,
+    form: Form = Format.table,
+) -> None:
+    """Prove bounds on the maximum, in a file that anyone can check."""
+    certificate = glvar.certify(carpet, theta, digits)
+    if output is not None:
+        _protect(context.params["carpet"], output)
+        certificate.save(output)
+        say(f"wrote {output}")
+    elif form is Format.table:
+        form = Format.json
+    emit(_report(certificate), form)
+
+
+def _protect(source: str, output: Path) -> None:
+    if os.path.exists(source) and os.path.exists(output) and output.samefile(source):
+        raise InputError(f"the output would overwrite the carpet file {source}")
+
+
+def _report(found: "glvar.Certificate") -> Report:
+    claim, blocks = enclosure(found)
+    return Report(found.to_dict(), [claim], blocks)

@@ -1,0 +1,37 @@
+"""`glvar hausdorff`."""
+
+import glvar
+from glvar.cli.options import (
+    Form,
+    reads_carpets,
+)
+from glvar.cli.output import Format, emit
+from glvar.cli.phrases import title, weights_table
+from glvar.cli.report import Report, plain
+from glvar.geometry.carpet import Carpet
+
+
+@reads_carpets
+def hausdorff(
+    carpet: Carpet,
+    form: Form = Format.table,
+) -> None:
+    """The Hausdorff dimension, and the Bernoulli measures that attain it."""
+    emit(_report(carpet, glvar.hausdorff(carpet)), form)
+
+
+def _report(carpet: Carpet, found: "glvar.Hausdorff") -> Report:
+    data = {"class": carpet.kind, "spectrum_status": carpet.status, **plain(found)}
+    caveat = "  (conjectural)" if found.status == "conjectural" else ""
+    summary = {key: value for key, value in data.items() if key != "maximisers"}
+    vectors = {f"maximiser {n}": p for n, p in enumerate(found.maximisers, 1)}
+    return Report(
+        {"name": carpet.name, **data},
+        [summary | {"maximiser": weights} for weights in data["maximisers"]],
+        [
+            title(carpet),
+            f"Hausdorff dimension  {found.value:.12f}{caveat}",
+            f"upper bound          {found.upper_bound:.12f}  (numerical, by branch and bound)",
+            *weights_table(carpet, vectors),
+        ],
+    )

@@ -1,0 +1,99 @@
+"""`glvar spectrum`."""
+
+from collections.abc import Mapping
+from typing import Annotated
+
+import numpy as np
+from typer import Option
+
+import glvar
+from glvar.cli.options import (
+    Form,
+    Points,
+    Route,
+    Solver,
+    Thetas,
+    chosen_thetas,
+    reads_carpets,
+)
+from glvar.cli.output import Format, emit, progress_bar
+from glvar.cli.phrases import (
+    above_tolerance,
+    order_changes,
+    title,
+)
+from glvar.cli.report import Report, Row, Table, plain, pop_points
+from glvar.geometry.carpet import Carpet
+
+_POINT = ("theta", "value", "dual", "gap", "region", "thin", "thick", "order")
+_BOUNDS = ("lower_bound", "upper_bound", "excess", "bound")
+_BOTH = 1e-9
+
+
+@reads_carpets
+def spectrum(
+    carpet: Carpet,
+    theta: Thetas = None,
+    points: Points = None,
+    method: Route = None,
+    tol: Annotated[float, Option(help="The largest gap that passes the check.")] = 1e-8,
+    solver: Solver = None,
+    form: Form = Format.table,
+) -> None:
+    """The Assouad spectrum by optimisation, checked against τ*."""
+    thetas = chosen_thetas(theta, points, 19)
+    with progress_bar("Solving", len(thetas)) as progress:
+        curve = glvar.spectrum(
+            carpet, thetas, method=method, tol=tol, solver=solver, progress=progress
+        )
+    emit(_report(carpet, curve), form)
+
+
+def _report(carpet: Carpet, curve: "glvar.Spectrum") -> Report:
+    fields = plain(curve)
+    points = pop_points(fields, (*_POINT, *_BOUNDS))
+    columns = {"θ": ("theta", ".10g")}
+    summary = []
+    if curve.method == "dual":
+        columns["τ*"] = "value", ".12f"
+        summary.append("From the formula alone; no optimisation was run.")
+    elif not np.isnan(curve.gap).all():
+        columns |= {"variational": ("value", ".12f"), "τ*": ("dual", ".12f"), "gap": ("gap", ".1e")}
+        summary.append(f"Largest gap {curve.gap.max():.1e}; tolerance {curve.tol:g}.")
+    else:
+        columns["value"] = "value", ".12f"
+    if curve.method == "dinkelbach":
+        columns["region"] = "regions", ""
+    if curve.method == "stages":
+        columns |= {"bound": ("bound", ".12f"), "order of events": ("order", "")}
+        summary.append(
+            "Each bound is above every order's program, by its multipliers. Largest distance "
+            f"{abs(curve.bound - curve.value).max():.1e}; tolerance {curve.tol:g}."
+        )
+    if not curve.ok:
+        columns["check"] = "check", ""
+    misses = curve.miss
+    shown = [
+        point | {"regions": _regions(point), "check": "ok" if miss <= curve.tol else "FAILED"}
+        for point, miss in zip(points, misses.tolist(), strict=True)
+    ]
+    return Report(
+        {"name": carpet.name, **fields, "points": points},
+        [_csv_row(point, curve) for point in points],
+        [title(carpet), Table(columns, shown), *summary, *order_changes(curve.order_changes)],
+        None if curve.ok else above_tolerance(curve.theta, misses, curve.tol),
+    )
+
+
+def _csv_row(point: Row, curve: "glvar.Spectrum") -> Row:
+    """`bound` comes last, so that every released column keeps its place."""
+    row = {**point, "class": curve.kind, "status": curve.status}
+    bound = row.pop("bound")
+    return row | {"bound": bound}
+
+
+def _regions(point: Mapping[str, float | None]) -> object:
+    thin, thick = point["thin"], point["thick"]
+    if thin is None or thick is None:
+        return f"{point['region']} ({'thin' if thin is None else 'thick'} is empty)"
+    return "thin and thick" if abs(thin - thick) <= _BOTH else point["region"]

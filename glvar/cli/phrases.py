@@ -1,0 +1,72 @@
+"""Lines and tables that several commands print."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+import glvar
+from glvar.arrays import Floats
+from glvar.cli.report import Block, Table
+from glvar.display import counted
+from glvar.geometry.carpet import Carpet
+from glvar.geometry.numbers import brief
+
+MOST_SHOWN = 40
+
+
+def title(carpet: Carpet, remark: str | None = None) -> str:
+    """The carpet's name and class, with the remark, or else with its spectrum's standing."""
+    if remark is None and carpet.status == "conjectural":
+        remark = "its spectrum is conjectural"
+    line = f"{(carpet.name or 'carpet')[:200]}: {carpet.kind}, {counted(sum(carpet.counts), 'map')}"
+    return f"{line}; {remark}" if remark else line
+
+
+def above_tolerance(theta: Floats, misses: Floats, tol: float) -> str:
+    worst = int(np.nanargmax(misses))
+    return f"the gap {misses[worst]:.1e} at θ = {theta[worst]:.10g} is above the tolerance {tol:g}"
+
+
+def order_changes(changes: Sequence["glvar.OrderChange"]) -> list[str]:
+    return [
+        f"Between θ = {c.theta_start:.7g} and {c.theta_end:.7g} the order goes from "
+        f"{c.before} to {c.after}."
+        for c in changes
+    ]
+
+
+def enclosure(certificate: "glvar.Certificate") -> tuple[dict[str, str], list[str]]:
+    data = certificate.to_dict()
+    claim = {key: data[key] for key in ("theta", "lower", "upper")}
+    return claim, [
+        title(certificate.carpet),
+        f"Certified: at θ = {claim['theta']} the maximum of f lies between",
+        f"  {claim['lower']}",
+        f"  {claim['upper']}",
+        "By Theorem 3.1 of arXiv:2401.07168, that maximum is the Assouad spectrum."
+        if certificate.carpet.status == "theorem"
+        else "That this maximum is the Assouad spectrum is conjectural.",
+    ]
+
+
+def weights_table(carpet: Carpet, vectors: Mapping[str, Floats]) -> list[Block]:
+    """Weight vectors side by side: all maps of a small carpet, the heaviest of a large one."""
+    heaviest = np.argsort(-np.max(list(vectors.values()), axis=0), kind="stable")[:MOST_SHOWN]
+    rows = [
+        {"map": int(i) + 1, "size": " × ".join(map(brief, carpet.sides[i]))}
+        | {"copies": carpet.counts[i]}
+        | {name: weight(vector[i]) for name, vector in vectors.items()}
+        for i in np.sort(heaviest)
+    ]
+    columns = {"map": ("map", "d"), "size": ("size", "")}
+    if max(carpet.counts) > 1:
+        columns["copies"] = "copies", "d"
+    table = Table(columns | {name: (name, "s") for name in vectors}, rows)
+    hidden = len(carpet.scales) - len(rows)
+    if hidden:
+        return [table, f"{hidden:,} lighter maps are left out; --format json has all."]
+    return [table]
+
+
+def weight(value: float) -> str:
+    return "0" if value == 0 else f"{value:.6f}" if value >= 1e-6 else f"{value:.1e}"

@@ -1,0 +1,212 @@
+"""Surveys whose workers, scheduler or own process fail: real processes, and Dask on loopback."""
+
+import json
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+
+import glvar
+from glvar.formats.journal import appending
+from tests.api.deadly import acting
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+
+ROOT = Path(__file__).parents[2]
+PLAIN = list(glvar.random_carpets(4, maps=4))
+LONG = ["--random", "5000", "--maps", "4", "-o", "s.jsonl"]
+
+
+def until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+def errors(path):
+    return [record["error"] for record in glvar.read_survey(path)]
+
+
+def records(folder):
+    path = folder / "s.jsonl"
+    return path.read_bytes().count(b"\n") if path.exists() else 0
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Start `python -m ...` in the test's folder, with a stand-in for glvar if one is given."""
+    started = []
+
+    def process(*arguments, stand_in=None):
+        folder = tmp_path
+        if stand_in:  # `python -m` looks in its own folder first
+            (folder := tmp_path / f"other-{len(started)}").mkdir()
+            (folder / "glvar.py").write_text(stand_in)
+        started.append(
+            subprocess.Popen(
+                [sys.executable, "-m", *map(str, arguments)],
+                cwd=folder,
+                env=os.environ | {"PYTHONPATH": str(ROOT)},
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.PIPE if arguments[0] == "glvar" else subprocess.DEVNULL,
+                text=True,
+            )
+        )
+        return started[-1]
+
+    yield process
+    for each in started:
+        each.kill()
+        each.communicate()
+
+
+@pytest.fixture
+def dask(start, tmp_path):
+    class Cluster:
+        def __init__(self, stand_in=None):
+            file = tmp_path / "scheduler.json"
+            options = "--port=0", "--dashboard-address=127.0.0.1:0", f"--scheduler-file={file}"
+            self.scheduler = self._start("scheduler", *options, stand_in=stand_in)
+            until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+            self.address = json.loads(file.read_text())["address"]
+
+        def _start(self, role, *options, stand_in):
+            options = *options, "--host=127.0.0.1", "--no-dashboard"
+            return start("dask", role, *options, stand_in=stand_in)
+
+        def add_worker(self, stand_in=None):
+            before = self.workers()
+            options = self.address, "--nthreads=1", "--no-nanny"
+            worker = self._start("worker", *options, stand_in=stand_in)
+            until(lambda: self.workers() > before)
+            return worker
+
+        def workers(self):
+            with Client(self.address, set_as_default=False) as client:
+                return len(client.nthreads())
+
+    return Cluster
+
+
+def one_message(survey):
+    """The last line of a survey that ends by itself, with nothing before it but notes."""
+    *notes, last = survey.communicate(timeout=90)[1].splitlines()
+    assert all(line.startswith("note: ") for line in notes)
+    return last
+
+
+def test_a_local_worker_that_dies_once_costs_nothing_and_a_deadly_carpet_only_itself(tmp_path):
+    once, always = acting("die-once", tmp_path / "once"), acting("die", tmp_path / "always")
+    path = tmp_path / "s.jsonl"
+    glvar.survey([PLAIN[0], once, always, *PLAIN], path, points=0, jobs=2)
+    assert errors(path) == [None, None, "its worker died on each of 3 tries", *[None] * 4]
+
+
+def test_a_deadly_carpet_on_a_cluster_is_recorded(tmp_path):
+    path = tmp_path / "s.jsonl"
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 2}
+    with LocalCluster(n_workers=1, **options) as cluster:
+        carpets = [acting("die", tmp_path / "log"), *PLAIN]
+        glvar.survey(carpets, path, points=0, scheduler=cluster.scheduler_address, wait=90)
+    assert errors(path) == ["its worker died on each of 3 tries", *[None] * 4]
+
+
+def test_a_cluster_does_all_the_work_and_no_more_at_once_than_jobs(dask, tmp_path):
+    cluster = dask()
+
+    def visits(name, jobs):
+        carpets = [acting("nap", tmp_path / name)] * 3
+        glvar.survey(
+            carpets, tmp_path / f"{name}.jsonl", points=0, jobs=jobs, scheduler=cluster.address
+        )
+        return [line.split() for line in (tmp_path / name).read_text().splitlines()]
+
+    only = cluster.add_worker()
+    assert [int(pid) for pid, _ in visits("one thread", None)] == [only.pid] * 3
+    cluster.add_worker()
+    times = [float(at) for _, at in visits("one job", 1)]
+    assert min(times[1] - times[0], times[2] - times[1]) >= 0.5
+    assert len({pid for pid, _ in visits("every worker", None)}) == 2
+
+
+MISSING = "raise ModuleNotFoundError(\"No module named 'glvar'\")"
+OLD = "__version__ = '0.1.0'"
+
+
+def test_a_scheduler_without_glvar_is_refused(dask, tmp_path):
+    with pytest.raises(glvar.InputError, match=r"the scheduler .* cannot import glvar"):
+        glvar.survey(PLAIN, tmp_path / "s.jsonl", scheduler=dask(MISSING).address)
+    assert not (tmp_path / "s.jsonl").exists()
+
+
+@pytest.mark.parametrize(("stand_in", "why"), [(MISSING, "cannot import"), (OLD, "has glvar 0.1")])
+def test_an_unfit_worker_is_refused_and_left_running(dask, tmp_path, stand_in, why):
+    cluster = dask()
+    cluster.add_worker(stand_in)
+    with pytest.raises(glvar.InputError, match=f"the worker .* {why}"):
+        glvar.survey(PLAIN, tmp_path / "s.jsonl", scheduler=cluster.address)
+    assert cluster.workers() == 1
+
+
+def test_a_cluster_that_loses_everything_in_turn(dask, start, tmp_path):
+    cluster = dask()
+    command = "glvar", "survey", *LONG, "--points=0", "--scheduler", cluster.address
+    assert "had no workers for 0.5 s" in one_message(start(*command, "--wait=0.5"))
+
+    survey = start(*command, "--wait=90")
+    assert "waiting up to 90 s" in survey.stderr.readline()
+    worker = cluster.add_worker()
+    until(lambda: records(tmp_path) > 2)
+    worker.kill()
+    until(lambda: cluster.workers() == 0)
+    before = records(tmp_path)
+    cluster.add_worker()
+    until(lambda: records(tmp_path) > before + 2)
+
+    cluster.scheduler.kill()
+    message = one_message(survey)
+    assert survey.returncode == 2
+    assert "stopped answering" in message
+    assert f"holds {records(tmp_path):,} records, and the same command resumes" in message
+    assert set(errors(tmp_path / "s.jsonl")) == {None}
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGINT", "SIGKILL"])
+def test_no_worker_outlives_a_stopped_survey(start, tmp_path, name):
+    survey = start("glvar", "survey", *LONG, "--points=0", "--jobs=2")
+    until(lambda: records(tmp_path))
+    children = psutil.Process(survey.pid).children(recursive=True)
+    assert len(children) >= 2
+    survey.send_signal(number := getattr(signal, name))
+    if name != "SIGKILL":
+        assert "the same command resumes" in one_message(survey)
+        assert survey.returncode == 128 + number
+
+    def ended(child):
+        try:
+            return child.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    until(lambda: all(map(ended, children)))
+
+
+def test_two_surveys_cannot_write_one_file(start, tmp_path):
+    with appending(tmp_path / "s.jsonl", print):
+        assert "another survey is writing" in one_message(start("glvar", "survey", *LONG))
+    assert records(tmp_path) == 0
+
+
+def test_a_survey_runs_inside_a_process_that_may_have_no_children(tmp_path):
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        summary = pool.apply(glvar.survey, (PLAIN, tmp_path / "s.jsonl"), {"points": 0})
+    assert (summary.records, summary.errors) == (4, 0)

@@ -1,0 +1,46 @@
+"""The two regions as they are written, and the scaled programs held to them."""
+
+import random
+
+import pytest
+from pytest import approx
+
+import glvar
+from glvar.variational import objective, thick_region, thin_region
+
+SIX = glvar.load("six-transitions")
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_scaled_programs_agree_region_by_region(seed):
+    carpet = next(glvar.random_carpets(1, 2 + seed % 9, seed))
+    known, draw = glvar.dimensions(carpet), random.Random(seed).uniform
+    for theta in draw(0.02, 0.98), draw(1 / known.kappa_max, 1 / known.kappa_min):
+        scaled = glvar.solve(carpet, theta)
+        for region, expected in (thin_region, scaled.thin), (thick_region, scaled.thick):
+            found = region(carpet, theta).solve()
+            assert (found is None) == (expected is None)
+            if found is not None:
+                assert found.value == approx(expected.value, abs=1e-7)
+
+
+def test_a_constraint_of_ones_own_binds_for_one_solve_only():
+    region = thick_region(SIX, 0.27)
+    kept = region.solve([region.w[3:] == 0])
+    free = region.solve()
+    assert free.value == approx(0.9914847902986409, abs=1e-9)
+    assert kept.w[3:] == approx(0, abs=1e-9)
+    assert kept.value == objective(SIX, 0.27, kept.v, kept.w) < free.value - 1e-7
+    assert len(kept.history) > 1
+    assert region.solve([region.w[0] >= 2]) is None
+
+
+def test_one_column_alone_gives_its_own_parametric_curve():
+    curve = glvar.duality.parametric(SIX, glvar.dimensions(SIX).t_min + 0.001, column=3)
+    region = thick_region(SIX, curve.theta[0])
+    assert region.solve([region.w[:3] == 0]).value == approx(curve.value[0], abs=1e-8)
+
+
+def test_other_classes_are_refused():
+    with pytest.raises(glvar.InputError, match="does not apply"):
+        thin_region(glvar.load("plateau"), 0.5)
