@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from glvar.api.count import Count, count
     from glvar.api.dimensions import Dimensions, dimensions
     from glvar.api.families import random_carpets
+    from glvar.api.lower import LowerSpectrum, lower_spectrum
     from glvar.api.measures import Comparison, MeasurePath, Pair, StagePath, measures
     from glvar.api.spectrum import Spectrum, solve, spectrum
     from glvar.api.survey import Survey, survey
@@ -33,10 +34,12 @@ if TYPE_CHECKING:
     from glvar.formats.schema import from_dict
     from glvar.geometry.carpet import Carpet
     from glvar.geometry.measure import Measure
+    from glvar.variational.lower.solver import Block, Square
     from glvar.variational.stages.solver import OrderChange, Stage, StageMaximum
     from glvar.variational.theorem.solver import Maximum
 
 __all__ = [
+    "Block",
     "Carpet",
     "Certificate",
     "Comparison",
@@ -46,6 +49,7 @@ __all__ = [
     "Hausdorff",
     "InputError",
     "Level",
+    "LowerSpectrum",
     "Maximiser",
     "Maximum",
     "Measure",
@@ -55,6 +59,7 @@ __all__ = [
     "Part",
     "SolveError",
     "Spectrum",
+    "Square",
     "Stage",
     "StageMaximum",
     "StagePath",
@@ -71,6 +76,7 @@ __all__ = [
     "from_dict",
     "hausdorff",
     "load",
+    "lower_spectrum",
     "measures",
     "random_carpets",
     "read_survey",
@@ -87,6 +93,7 @@ _HOMES = {
     "api.count": ["Count", "count"],
     "api.dimensions": ["Dimensions", "dimensions"],
     "api.families": ["random_carpets"],
+    "api.lower": ["LowerSpectrum", "lower_spectrum"],
     "api.measures": ["Comparison", "MeasurePath", "Pair", "StagePath", "measures"],
     "api.spectrum": ["Spectrum", "solve", "spectrum"],
     "api.survey": ["Survey", "survey"],
@@ -103,6 +110,7 @@ _HOMES = {
     "formats.schema": ["from_dict"],
     "geometry.carpet": ["Carpet"],
     "geometry.measure": ["Measure"],
+    "variational.lower.solver": ["Block", "Square"],
     "variational.stages.solver": ["OrderChange", "Stage", "StageMaximum"],
     "variational.theorem.solver": ["Maximum"],
 }

@@ -1,6 +1,7 @@
 """Carpets that several tests and benchmarks share."""
 
 import itertools
+import math
 import random
 from fractions import Fraction
 
@@ -98,4 +99,29 @@ def narrow_part(width):
         a, b = mp.nstr(mp.exp(log_a), 50), mp.nstr(mp.exp(slope * log_a), 50)
     return Carpet.from_columns(
         [("1/8", ["1/10", "1/1000"], [3, 2]), (a, [b], [2]), ("1/2", ["1/100"])]
+    )
+
+
+def layered_carpet(seed):
+    """Columns with a few tall maps and very many thin ones, whose sparsest word has many blocks."""
+    draw, columns = random.Random(seed), []
+    size = draw.randint(3, 12)
+    for n in range(size):
+        width = Fraction(draw.randint(20, 99), 100 * size)
+        steep = round(2 * draw.uniform(1.2, 2.2) ** n * math.log2(1 / width)) % 900 + 8
+        dimension = 0.05 + 0.6 * (n + draw.random()) / size
+        heights = [width / draw.choice([1, 2, 50, 1000]), Fraction(1, 2**steep)]
+        columns.append((width, heights, [1, max(1, int(2 ** (steep * dimension)))]))
+    return Carpet.from_columns([*columns, ("1/200", ["1/200"], [200])])
+
+
+def second_iterate(carpet):
+    """The system of all compositions of two maps, for a carpet with positions."""
+    maps = list(zip(carpet.scales, carpet.shifts, strict=True))
+    return Carpet.from_maps(
+        (
+            [x * y for x, y in zip(a, b, strict=True)],
+            [z + x * y for x, y, z in zip(a, d, c, strict=True)],
+        )
+        for (a, c), (b, d) in itertools.product(maps, repeat=2)
     )

@@ -9,6 +9,7 @@ from glvar.version import __version__
 
 _COMMANDS = (
     "spectrum",
+    "lower",
     "dimensions",
     "hausdorff",
     "transitions",

@@ -30,6 +30,7 @@ Route = Annotated[
     Method | None,
     Option(case_sensitive=False, help="By default dinkelbach where b < a, and stages elsewhere."),
 ]
+Tolerance = Annotated[float, Option(help="The largest gap that passes the check.")]
 Solver = Annotated[str | None, Option(help="A cvxpy solver with exponential cones, not Clarabel.")]
 
 _Source = Annotated[

@@ -22,6 +22,11 @@ def title(carpet: Carpet, remark: str | None = None) -> str:
     return f"{line}; {remark}" if remark else line
 
 
+def standing_of(subject: str, status: str) -> str:
+    """A remark for a title. The subject ends with its verb."""
+    return f"{subject} {'conjectural' if status == 'conjectural' else 'given by a theorem'}"
+
+
 def above_tolerance(theta: Floats, misses: Floats, tol: float) -> str:
     worst = int(np.nanargmax(misses))
     return f"the gap {misses[worst]:.1e} at θ = {theta[worst]:.10g} is above the tolerance {tol:g}"

@@ -100,8 +100,8 @@ def _find_header(lines: list[str]) -> _Header:
         elif found and not line.startswith("#") and holds_a_map(line, found.separator, 1):
             break
     if found is None:
-        forms = ", ".join(",".join(form) for form in _FORMS[:-1])
-        raise InputError(f"has no header with the columns {forms} or {','.join(_FORMS[-1])}")
+        forms = " or ".join(f"'{','.join(form)}'" for form in _FORMS)
+        raise InputError(f"has no header with the columns {forms}")
     return found
 
 

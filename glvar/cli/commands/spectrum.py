@@ -1,10 +1,8 @@
 """`glvar spectrum`."""
 
 from collections.abc import Mapping
-from typing import Annotated
 
 import numpy as np
-from typer import Option
 
 import glvar
 from glvar.cli.options import (
@@ -13,6 +11,7 @@ from glvar.cli.options import (
     Route,
     Solver,
     Thetas,
+    Tolerance,
     chosen_thetas,
     reads_carpets,
 )
@@ -36,7 +35,7 @@ def spectrum(
     theta: Thetas = None,
     points: Points = None,
     method: Route = None,
-    tol: Annotated[float, Option(help="The largest gap that passes the check.")] = 1e-8,
+    tol: Tolerance = 1e-8,
     solver: Solver = None,
     form: Form = Format.table,
 ) -> None:
