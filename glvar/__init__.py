@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from glvar.api.spectrum import Spectrum, solve, spectrum
     from glvar.api.survey import Survey, survey
     from glvar.certificates.document import Certificate
-    from glvar.counting.growth import Level
+    from glvar.counting.growth import DeepLevel, Level
     from glvar.duality.formula import Transition
     from glvar.duality.hausdorff import Hausdorff, hausdorff
     from glvar.duality.maximisers import Maximiser
@@ -44,6 +44,7 @@ __all__ = [
     "Certificate",
     "Comparison",
     "Count",
+    "DeepLevel",
     "Dimensions",
     "GlvarError",
     "Hausdorff",
@@ -98,7 +99,7 @@ _HOMES = {
     "api.spectrum": ["Spectrum", "solve", "spectrum"],
     "api.survey": ["Survey", "survey"],
     "certificates.document": ["Certificate"],
-    "counting.growth": ["Level"],
+    "counting.growth": ["DeepLevel", "Level"],
     "duality.formula": ["Transition"],
     "duality.hausdorff": ["Hausdorff", "hausdorff"],
     "duality.maximisers": ["Maximiser"],

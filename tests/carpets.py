@@ -125,3 +125,14 @@ def second_iterate(carpet):
         )
         for (a, c), (b, d) in itertools.product(maps, repeat=2)
     )
+
+
+def random_counts(seed):
+    """An m × n grid, and column counts that are not all equal."""
+    draw = random.Random(seed)
+    m = draw.randint(2, 7)
+    n = draw.randint(m + 1, 30)
+    counts = draw.sample(range(1, n + 1), 2) + draw.choices(
+        range(1, n + 1), k=draw.randint(0, m - 2)
+    )
+    return m, n, counts

@@ -35,3 +35,9 @@ def run(monkeypatch, capsys, tmp_path):
         return Outcome(stop.value.code, *capsys.readouterr())
 
     return command
+
+
+@pytest.fixture
+def brief_exact_counts(monkeypatch):
+    """Give the exact levels little of the time, so that a test can give the deep ones plenty."""
+    monkeypatch.setattr("glvar.api.count._EXACT_SHARE", 5e-4)

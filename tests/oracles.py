@@ -135,14 +135,13 @@ def baranski(carpet):
     return max(boxes), max(assouads)
 
 
-def enumerate_squares(carpet, prefix, axis, word, theta):
+def enumerate_squares(carpet, prefix, word, theta):
     """The approximate r-squares in an R-square, by listing words and collecting rectangles.
 
-    `word` numbers the projections on `axis` from left to right (or bottom to top).
+    Each letter of `word` is some axes, and a map whose projection on them is fixed.
     """
     maps = list(zip(carpet.scales, carpet.shifts, strict=True))
-    shadows = sorted({(shift[axis], scale[axis]) for scale, shift in maps})
-    sides = [math.prod(carpet.scales[i][k] for i in prefix) for k in (0, 1)]
+    sides = [math.prod(carpet.scales[i][k] for i in prefix) for k in range(carpet.dimension)]
     R, squares = min(sides), set()
 
     def small(side):
@@ -153,8 +152,9 @@ def enumerate_squares(carpet, prefix, axis, word, theta):
             squares.add((sizes, corner))
             return
         children = set()
+        axes, letter = word[position] if position < len(word) else ((), 0)
         for scale, shift in maps:
-            if position < len(word) and (shift[axis], scale[axis]) != shadows[word[position]]:
+            if any((scale[k], shift[k]) != (maps[letter][0][k], maps[letter][1][k]) for k in axes):
                 continue
             # A side that has reached r stays as it is.
             moved = [
@@ -165,7 +165,7 @@ def enumerate_squares(carpet, prefix, axis, word, theta):
         for child in children:
             visit(*child, position + 1)
 
-    visit(tuple(sides), (0, 0), 0)
+    visit(tuple(sides), (0,) * len(sides), 0)
     return len(squares)
 
 
@@ -187,3 +187,12 @@ def second_iterate(carpet):
             (a * c, [b * d for (b, _), (d, _) in pairs], [m * n for (_, m), (_, n) in pairs])
         )
     return columns
+
+
+def fraser_yu_lower(m, n, counts, theta):
+    """Fraser and Yu's lower spectrum of the same carpet as in `bedford_mcmullen`."""
+    s, total, least = math.log(len(counts), m), sum(counts), min(counts)
+    if theta >= math.log(m, n):
+        return s + math.log(least, n)
+    box = s + math.log(total / len(counts), n)
+    return (box - theta * (math.log(total / least, m) + math.log(least, n))) / (1 - theta)

@@ -1,72 +1,126 @@
-"""The variational maximiser held against exact counts of squares."""
+"""The optimiser's extremal square, held against counts of the small squares in it."""
 
+import math
+import time
 from dataclasses import dataclass
 
+import numpy as np
+
 from glvar import limits
+from glvar.api.lower import lower_status, sparsest_square
 from glvar.api.spectrum import solve
 from glvar.arrays import Progress
-from glvar.counting.growth import Level, count_levels, extrapolate
+from glvar.counting import growth
+from glvar.counting.budget import Budget
+from glvar.counting.cubes import Course, Leg
+from glvar.counting.exact import CubeCounter
+from glvar.counting.growth import DeepLevel, Level
 from glvar.display import Result
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, Status
+from glvar.geometry.carpet import Carpet, Status, projected_classes
 from glvar.geometry.numbers import Number
 from glvar.geometry.theta import exact_theta, inner_theta
+from glvar.geometry.validation import AXES
+from glvar.variational.lower.solver import Square
 from glvar.variational.stages.solver import StageMaximum
+
+_EXACT_SHARE = 0.15  # of the time, when deep counts follow
 
 
 @dataclass(frozen=True)
 class Count(Result):
-    """Exact counts, and the exponent extrapolated from them beside the optimiser's value."""
+    """Counts, and the exponent extrapolated from them beside the optimiser's value."""
 
     status: Status  # of `spectrum`
     theta: float
-    spectrum: float
+    spectrum: float  # the Assouad spectrum, or with `lower` the lower spectrum
     estimate: float
     uncertainty: float | None  # a rough size for the estimate's error, not a bound
-    depth: int  # the deepest level reached
-    stopped: str  # "converged", "depth", "time", "memory" or "size"
+    depth: int  # the deepest exact level reached, or 0
+    stopped: str  # why the exact levels ended: "converged", "depth", "time", "memory" or "size"
     levels: tuple[Level, ...]
+    lower: bool
+    deep_levels: tuple[DeepLevel, ...]
+    drift: float | None  # between log N in floating point and exactly, on one square
+    ok: bool  # whether the drift is less than one letter's worth
 
 
 def count(
     carpet: Carpet,
     theta: Number,
     *,
+    lower: bool = False,
     depth: int | None = None,
     seconds: float = 20,
     megabytes: float = 500,
     progress: Progress | None = None,
 ) -> Count:
-    """Count the r-squares in the R-square that the maximiser describes, for r = R^(1/θ).
+    """Count the r-squares in the densest R-square, or the sparsest if `lower`, for r = R^(1/θ).
 
-    A level's depth is the number of letters in the R-square's prefix. The count goes on to `depth`,
-    or by default until the estimate settles, but always within the time and the memory given.
+    A level's depth is the number of letters in the R-square's prefix. With `depth`, exact counts go
+    on to there. Without it, deep counts in floating point follow them until the estimate settles.
+    All stay within the time and the memory given.
     """
-    if carpet.dimension != 2:
-        raise InputError("counting squares applies in the plane, and this system is in space")
     if depth is not None:
         limits.require_between("depth", depth, 1, limits.DEPTH)
     limits.require_between("seconds", seconds, 0.01, 10**6)
     limits.require_between("megabytes", megabytes, 1, 10**6)
-    best = solve(carpet, inner_theta(theta))
-    if isinstance(best, StageMaximum):
-        # The first stage is the prefix, and the R-square fixes the projection of the second.
-        types = [stage.weights for stage in best.stages if stage.weights is not None]
-        pair = types[0], types[min(1, len(types) - 1)]
-    else:
-        pair = best.v, best.w
-    levels, stopped = count_levels(
-        carpet, exact_theta(theta), pair, depth, seconds, megabytes, progress
-    )
-    estimate, uncertainty = extrapolate(levels)
-    reached = levels[-1].depth
+    at, exactly, counter = inner_theta(theta), exact_theta(theta), CubeCounter(carpet)
+    value, course = (sparsest_course if lower else densest_course)(carpet, at)
+
+    began = time.monotonic()
+    budget = Budget(began + seconds, megabytes * 1e6)
+    early = budget if depth else Budget(began + _EXACT_SHARE * seconds, budget.memory)
+    levels, stopped = growth.exact_levels(counter, course, exactly, depth, early, progress)
+    deep, drift = [], None
+    if depth is None:
+        drift = growth.drift(carpet, counter, course, exactly, levels, budget)
+        deep = growth.deep_levels(carpet, course, at, budget, progress)
+    estimates = [growth.extrapolate_deep(deep)] if deep else []
+    estimates += [growth.extrapolate(levels)] if levels else []
+    if not estimates:
+        raise InputError(
+            f"not even the first level fits the limit on {stopped} at θ = {at:g}. Try a larger θ"
+        )
+    estimate, uncertainty = min(estimates, key=lambda pair: pair[1] or math.inf)
     return Count(
-        carpet.status,
-        best.theta,
-        best.value,
-        estimate,
-        uncertainty,
-        reached,
-        stopped,
-        tuple(levels),
+        status=lower_status(carpet) if lower else carpet.status,
+        theta=at,
+        spectrum=value,
+        estimate=estimate,
+        uncertainty=uncertainty,
+        depth=levels[-1].depth if levels else 0,
+        stopped=stopped,
+        levels=tuple(levels),
+        lower=lower,
+        deep_levels=tuple(deep),
+        drift=drift,
+        ok=drift is None or drift <= 1 + math.log(sum(carpet.counts)),
     )
+
+
+def densest_course(carpet: Carpet, theta: float) -> tuple[float, Course]:
+    """The Assouad spectrum, and the cube that its maximiser describes."""
+    best = solve(carpet, theta)
+    legs = []
+    if isinstance(best, StageMaximum):
+        for stage in best.stages[1:]:
+            if stage.fixed and stage.weights is not None:
+                speeds = stage.weights @ carpet.logs[:, [AXES.index(k) for k in stage.fixed]]
+                legs.append(Leg(stage.weights, stage.length * speeds.sum()))
+    return best.value, Course(best.v, legs or [Leg(best.w, 1.0)])
+
+
+def sparsest_course(carpet: Carpet, theta: float) -> tuple[float, Course]:
+    """The lower spectrum, and the square that attains it."""
+    found = sparsest_square(carpet, theta)
+    return found.value, course_of(carpet, found.square)
+
+
+def course_of(carpet: Carpet, square: Square) -> Course:
+    prefix = np.eye(1, len(carpet.scales), square.prefix - 1)[0]
+    legs = []
+    for block in square.blocks:
+        inside = projected_classes(carpet, (square.axis,)) == block.column - 1
+        legs.append(Leg(inside / inside.sum(), block.share))
+    return Course(prefix, legs or [Leg(prefix, 1.0)])

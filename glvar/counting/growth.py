@@ -1,28 +1,41 @@
 """Counts at growing depths, and the exponent that they suggest.
 
-log N = dimension · log(R/r) + O(log log(R/r)), so log N / log(R/r) converges slowly. The slope
+log N = dimension · log(R/r) + smaller terms, so log N / log(R/r) converges slowly. The slope
 of log N against log(R/r) over the deepest levels cancels the constant and converges far faster.
 """
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats, Progress
-from glvar.counting.squares import Budget, OverBudget, SquareCounter
+from glvar.counting.budget import Budget, OverBudget
+from glvar.counting.cubes import Course, outline
+from glvar.counting.deep import DeepCounter
+from glvar.counting.exact import CubeCounter
 from glvar.display import Result
-from glvar.errors import InputError
 from glvar.geometry.carpet import Carpet
+from glvar.geometry.chains import coordinate_groups
 
 _GROWTH = 1.1
 _FITTED = 0.4  # levels whose log(R/r) is at least this part of the largest enter the fit
 _ENOUGH = 1e-3
 _LARGEST_LOG_RATIO = 4000  # keeps a count under the limit on digits
+
+# By the grid's dimension: its sizes, the uncertainty that is enough, and its size for the check.
+_PLANE = (128, 192, 288, 432, 648, 972, 1458, 2187, 3281), 1e-4, 800
+_DEEP = {1: _PLANE, 2: _PLANE, 3: ((16, 24, 36, 54, 81, 122, 183), 1e-3, 80)}
+_STEP = 1.37  # times the typical log(1/side); no simple ratio, so that staircases are smoothed
+_CHECKED_LETTERS = 2_000
+
+#: An exponent, and a rough size for its error.
+Estimate = tuple[float, float | None]
 
 
 @dataclass(frozen=True)
@@ -36,32 +49,36 @@ class Level(Result):
     count: int = field(repr=False)
 
 
-def count_levels(
-    carpet: Carpet,
+@dataclass(frozen=True)
+class DeepLevel(Result):
+    """A count in floating point, in a square whose letters have exactly their proportions."""
+
+    log_ratio: float
+    log_count: float
+    exponent: float
+
+
+def exact_levels(
+    counter: CubeCounter,
+    course: Course,
     theta: Fraction,
-    pair: tuple[Floats, Floats],
     depth: int | None,
-    seconds: float,
-    megabytes: float,
+    budget: Budget,
     progress: Progress | None,
 ) -> tuple[list[Level], str]:
     """The levels that fit the budget, and why the count stopped."""
-    budget = Budget(time.monotonic() + seconds, megabytes * 1e6)
-    counter = SquareCounter(carpet)
     levels: list[Level] = []
-    stopped = "depth"
     for letters in _depths(depth or limits.DEPTH):
-        square = counter.square(*pair, letters)
-        log_ratio = float(Fraction(max(square.sizes), counter.unit) * (1 / theta - 1))
+        cube = counter.cube(course, letters)
+        log_ratio = float(Fraction(max(cube.sizes), counter.unit) * (1 / theta - 1))
         if depth is None and log_ratio < 1 and letters < limits.DEPTH:
             continue
+        if log_ratio > _LARGEST_LOG_RATIO:
+            return levels, "size"
         try:
-            if log_ratio > _LARGEST_LOG_RATIO:
-                raise OverBudget("size")
-            count = counter.count(square, theta, budget)
+            count = counter.count(cube, theta, budget)
         except OverBudget as reason:
-            stopped = str(reason)
-            break
+            return levels, str(reason)
         levels.append(
             Level(letters, log_ratio, math.log(count), math.log(count) / log_ratio, count)
         )
@@ -69,12 +86,7 @@ def count_levels(
             progress()
         if depth is None and (extrapolate(levels)[1] or math.inf) <= _ENOUGH:
             return levels, "converged"
-    if not levels:
-        raise InputError(
-            f"not even the first level fits the limit on {stopped}: at θ = {float(theta):g} it has "
-            f"log(R/r) = {log_ratio:.3g}. Try a larger θ"
-        )
-    return levels, stopped
+    return levels, "depth"
 
 
 def _depths(deepest: int) -> Iterator[int]:
@@ -85,7 +97,7 @@ def _depths(deepest: int) -> Iterator[int]:
     yield deepest
 
 
-def extrapolate(levels: Sequence[Level]) -> tuple[float, float | None]:
+def extrapolate(levels: Sequence[Level]) -> Estimate:
     """The fitted slope, and a rough size for its error (None with fewer than four levels).
 
     The error is three standard errors, for the rounding of scales to whole letters, plus the slope
@@ -103,3 +115,71 @@ def extrapolate(levels: Sequence[Level]) -> tuple[float, float | None]:
     scatter = y - y.mean() - slope * centred
     standard_error = math.sqrt(scatter @ scatter / (len(x) - 2) / (centred @ centred))
     return slope, 3 * standard_error + 1 / float(x.mean())
+
+
+def deep_levels(
+    carpet: Carpet, course: Course, theta: float, budget: Budget, progress: Progress | None
+) -> list[DeepLevel]:
+    """Levels in floating point, until the estimate settles or the next would pass the budget."""
+    axes = len(coordinate_groups(carpet))
+    sizes, enough, _ = _DEEP[axes]
+    # Even the first level must span the longest step, or it would see that map as a constant.
+    step = max(_STEP * math.exp(np.log(carpet.logs).mean()), carpet.logs.max() / sizes[0])
+    levels: list[DeepLevel] = []
+    seconds = 0.0
+    for points in sizes:
+        began, log_ratio = time.monotonic(), float(step * points)
+        try:
+            budget.check(seconds=seconds * 1.5**axes)
+            counter = DeepCounter(carpet, step, points, budget)
+            log_count = counter.log_count(outline(carpet, course, theta, log_ratio))
+        except OverBudget:
+            break
+        seconds = time.monotonic() - began
+        levels.append(DeepLevel(log_ratio, log_count, log_count / log_ratio))
+        if progress:
+            progress()
+        if (extrapolate_deep(levels)[1] or math.inf) <= enough:
+            break
+    return levels
+
+
+def extrapolate_deep(levels: Sequence[DeepLevel]) -> Estimate:
+    """The mean of two slopes, and a rough size for its error (None with fewer than five levels).
+
+    Besides a constant, one allows for the term log log(R/r) of the method of types. The other
+    allows for a term √log(R/r), which interpolation adds where log N has a corner.
+    """
+    x, y = np.array([(level.log_ratio, level.log_count) for level in levels]).T
+
+    def slope(last: int, *terms: Callable[[Floats], Floats]) -> float:
+        used = slice(last - len(terms) - 2, last)
+        basis = [x[used], np.ones_like(x[used]), *(term(x[used]) for term in terms)]
+        return float(np.linalg.solve(np.transpose(basis), y[used])[0])
+
+    if len(x) < 5:
+        return (slope(len(x)) if len(x) > 1 else levels[0].exponent), None
+    before, now = ([slope(n, np.log), slope(n, np.sqrt)] for n in (len(x) - 1, len(x)))
+    spread, moved = np.ptp([*now, slope(len(x))]), abs(np.subtract(now, before)).max()
+    return float(np.mean(now)), float(spread + moved + 0.25 / x[-1])
+
+
+def drift(
+    carpet: Carpet,
+    counter: CubeCounter,
+    course: Course,
+    theta: Fraction,
+    levels: Sequence[Level],
+    budget: Budget,
+) -> float | None:
+    """How far log N in floating point lies from the exact one, on a deep exact level's own cube."""
+    points = _DEEP[len(coordinate_groups(carpet))][2]
+    for level in reversed(levels):
+        cube = counter.cube(course, level.depth)
+        if next(islice(counter.word(cube), _CHECKED_LETTERS, None), None) is None:
+            try:
+                deep = DeepCounter(carpet, level.log_ratio / points, points, budget)
+                return abs(deep.log_count(counter.outline(cube, theta)) - level.log_count)
+            except OverBudget:
+                break
+    return None

@@ -61,7 +61,7 @@ def test_the_fields_of_the_other_commands(run):
         "levels",
         "estimate",
     }
-    assert len(data(run, "examples")["examples"]) == 9
+    assert len(data(run, "examples")["examples"]) == 11
 
 
 def test_csv_has_the_numbers_of_json(run):
@@ -79,6 +79,7 @@ def test_csv_has_the_numbers_of_json(run):
         "spectrum weakly-dominated --theta 0.5 --method dual",
         "spectrum plateau --theta 0.5",
         "spectrum sponge --theta 0.5",
+        "lower figure-1 --theta 0.5",
         "dimensions plateau",
         "dimensions sponge",
         "hausdorff plateau",
@@ -125,7 +126,7 @@ def test_a_failed_solve_exits_1(run, monkeypatch):
         ("measures figure-1 --theta 1", "strictly between"),
         ("transitions plateau", "does not apply"),
         ("hausdorff sponge", "Bernoulli"),
-        ("count sponge --theta 0.5", "in the plane"),
+        ("count sponge --theta 0.5 --lower", "does not apply to a sponge"),
         ("count figure-1 --theta 0.5 --depth 10000000000", "depth must be between"),
         ("certify plateau --theta 0.5", "does not apply"),
         ("certify figure-1 --theta 0.5 --digits 1001", "digits must be between"),

@@ -9,56 +9,66 @@ import pytest
 
 import glvar
 from glvar import Carpet
-from glvar.counting.squares import Budget, SquareCounter
+from glvar.counting.budget import Budget
+from glvar.counting.cubes import Course, Leg
+from glvar.counting.exact import CubeCounter
 from tests import oracles
 from tests.carpets import DYADIC, SIERPINSKI, grid_carpet, random_grid
 
 UNLIMITED = Budget(math.inf, math.inf)
 
 
-def letters(square):
-    return [i for i, times in enumerate(square.prefix) for _ in range(times)]
+def letters(cube):
+    return [i for i, times in enumerate(cube.prefix) for _ in range(times)]
 
 
 @pytest.mark.parametrize(
     "carpet",
     [
-        glvar.load("figure-1"),
-        glvar.load("plateau"),
+        *map(glvar.load, ["figure-1", "plateau", "sponge"]),
         Carpet.from_grid([[1, 0], [0, 1], [1, 0], [1, 0]]),
         Carpet.from_grid(SIERPINSKI),
         *map(random_grid, (1, 2)),
+        random_grid(3, 3, 2),
     ],
 )
 @pytest.mark.parametrize("theta", [Fraction(1, 2), Fraction(3, 5), Fraction(9, 10)])
 def test_the_count_equals_enumeration(carpet, theta):
-    counter, draw = SquareCounter(carpet), np.random.default_rng(1).dirichlet
+    counter, draw = CubeCounter(carpet), np.random.default_rng(1).dirichlet
     for depth in (1, 2, 2) + (6, 9) * (theta > 0.8):
-        square = counter.square(*draw([0.4] * len(carpet.scales), 2), depth)
-        word = list(counter.column_word(square))
-        expected = oracles.enumerate_squares(carpet, letters(square), square.axis, word, theta)
-        assert counter.count(square, theta, UNLIMITED) == expected
+        prefix, *legs = draw([0.4] * len(carpet.scales), 3)
+        cube = counter.cube(Course(prefix, [Leg(weights, 1) for weights in legs]), depth)
+        expected = oracles.enumerate_squares(carpet, letters(cube), [*counter.word(cube)], theta)
+        assert counter.count(cube, theta, UNLIMITED) == expected
 
 
 @pytest.mark.parametrize(("theta", "depth"), [(Fraction(1, 2), 2), (Fraction(2, 3), 3)])
 def test_no_other_square_is_much_better(theta, depth):
     # The paper allows an error of order log(n) / n in the exponent; here its constant is 1/2.
     carpet, exponents = glvar.load("figure-1"), []
-    chosen = glvar.count(carpet, theta, depth=depth).levels[-1]
+
+    def exponent(prefix, count):
+        return (
+            -math.log(count) / sum(math.log(carpet.scales[i][1]) for i in prefix) / (1 / theta - 1)
+        )
+
+    chosen = glvar.count(carpet, theta, depth=depth).levels[-1].exponent
     for prefix in itertools.combinations_with_replacement(range(4), depth):
         width, height = (math.prod(carpet.scales[i][k] for i in prefix) for k in (0, 1))
         for word in oracles.column_words([Fraction(1, 3), Fraction(1, 2)], width, height):
-            count = oracles.enumerate_squares(carpet, prefix, 0, word, theta)
-            exponents.append(math.log(count) / math.log(1 / height) / (1 / theta - 1))
-    assert np.isclose(exponents, chosen.exponent).any()
-    assert max(exponents) - chosen.exponent <= math.log(depth + 1) / depth / 2
+            fixed = [((0,), 2 * column) for column in word]
+            exponents.append(
+                exponent(prefix, oracles.enumerate_squares(carpet, prefix, fixed, theta))
+            )
+    assert np.isclose(exponents, chosen).any()
+    assert max(exponents) - chosen <= math.log(depth + 1) / depth / 2
 
 
 @pytest.mark.parametrize(
     ("carpet", "theta", "depth"),
     [
         (grid_carpet(2, 3, [2, 1]), 0.3, 150),
-        (grid_carpet(3, 7, [6, 1, 2]), 0.8, None),
+        (grid_carpet(3, 7, [6, 1, 2]), 0.8, 2000),
         (DYADIC, 0.2, 30),
         (DYADIC, 0.6, 300),
         (glvar.load("plateau"), 0.6, 400),
@@ -68,7 +78,7 @@ def test_no_other_square_is_much_better(theta, depth):
 def test_the_estimate_meets_the_spectrum(carpet, theta, depth):
     counted = glvar.count(carpet, theta, depth=depth, seconds=600)
     assert abs(counted.estimate - counted.spectrum) <= min(0.005, counted.uncertainty)
-    assert counted.stopped in (["depth"] if depth else ["converged", "size"])
+    assert (counted.stopped, counted.deep_levels) == ("depth", ())
 
 
 def test_the_budgets_stop_the_count():
@@ -76,4 +86,4 @@ def test_the_budgets_stop_the_count():
     assert glvar.count(carpet, 0.5, depth=500, seconds=0.2).stopped == "time"
     assert glvar.count(carpet, 0.5, depth=500, megabytes=1, seconds=600).stopped == "memory"
     with pytest.raises(glvar.InputError, match="first level"):
-        glvar.count(carpet, 1e-6)
+        glvar.count(carpet, 1e-6, depth=3)

@@ -1,0 +1,70 @@
+"""The approximate R-cube in which to count; in the plane, a square.
+
+It follows a word until every side of the cylinder is at most R, and of each letter it fixes the
+projection on the sides that are still above R. Sizes are logarithms: log(1/side).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from glvar.arrays import Floats
+from glvar.geometry.carpet import Carpet
+from glvar.geometry.occurrence import Axes
+
+
+class Leg(NamedTuple):
+    """Letters in these proportions, for this share of all the sides' way down to R."""
+
+    weights: Floats
+    share: float
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """A cube of any size: a prefix in these proportions, whose shortest side is R, then legs."""
+
+    prefix: Floats
+    legs: Sequence[Leg]
+
+    def ends(self) -> list[float]:
+        """How much of the way is done when each leg ends."""
+        shares = np.cumsum([leg.share for leg in self.legs])
+        return [*(shares[:-1] / shares[-1]).tolist(), 1.0]
+
+
+class Run(NamedTuple):
+    """So many letters, perhaps not a whole number, of which the cube fixes the projection."""
+
+    fixed: Axes
+    weights: Floats
+    letters: float
+
+
+class Outline(NamedTuple):
+    """A cube's word after the prefix, and each side's way left to r when the cube lets it go."""
+
+    runs: Sequence[Run]
+    left: Floats
+
+
+def outline(carpet: Carpet, course: Course, theta: float, log_ratio: float) -> Outline:
+    """The cube with this log(R/r), whose letters come in exactly their proportions."""
+    sizes, R = course.prefix @ carpet.logs, log_ratio * theta / (1 - theta)
+    way = R * (1 - sizes / sizes.max())  # of each side, down to R
+    whole, runs = way.sum(), []
+    for leg, end in zip(course.legs, course.ends(), strict=True):
+        speeds = leg.weights @ carpet.logs
+        while way.any():
+            fixed = np.flatnonzero(way)
+            arrivals = (way / speeds)[fixed]
+            allowed = (way.sum() - whole * (1 - end)) / speeds[fixed].sum() if end < 1 else np.inf
+            letters = float(min(arrivals.min(), max(allowed, 0)))
+            runs.append(Run(tuple(fixed.tolist()), leg.weights, letters))
+            way = np.maximum(way - letters * speeds, 0)
+            way[fixed[arrivals <= letters]] = 0
+            if allowed <= letters:
+                break
+    return Outline(runs, np.full(carpet.dimension, log_ratio))
