@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from glvar.api.count import Count, count
     from glvar.api.dimensions import Dimensions, dimensions
     from glvar.api.families import random_carpets
+    from glvar.api.intermediate import Intermediate, PathStage, intermediate
     from glvar.api.lower import LowerSpectrum, lower_spectrum
     from glvar.api.measures import Comparison, MeasurePath, Pair, StagePath, measures
     from glvar.api.spectrum import Spectrum, solve, spectrum
@@ -49,6 +50,7 @@ __all__ = [
     "GlvarError",
     "Hausdorff",
     "InputError",
+    "Intermediate",
     "Level",
     "LowerSpectrum",
     "Maximiser",
@@ -58,6 +60,7 @@ __all__ = [
     "OrderChange",
     "Pair",
     "Part",
+    "PathStage",
     "SolveError",
     "Spectrum",
     "Square",
@@ -76,6 +79,7 @@ __all__ = [
     "examples",
     "from_dict",
     "hausdorff",
+    "intermediate",
     "load",
     "lower_spectrum",
     "measures",
@@ -94,6 +98,7 @@ _HOMES = {
     "api.count": ["Count", "count"],
     "api.dimensions": ["Dimensions", "dimensions"],
     "api.families": ["random_carpets"],
+    "api.intermediate": ["Intermediate", "PathStage", "intermediate"],
     "api.lower": ["LowerSpectrum", "lower_spectrum"],
     "api.measures": ["Comparison", "MeasurePath", "Pair", "StagePath", "measures"],
     "api.spectrum": ["Spectrum", "solve", "spectrum"],

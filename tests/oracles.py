@@ -6,6 +6,8 @@ from collections import defaultdict
 from fractions import Fraction
 
 import mpmath as mp
+import numpy as np
+from scipy.special import entr
 
 
 def _bisect(positive, low, high):
@@ -196,3 +198,18 @@ def fraser_yu_lower(m, n, counts, theta):
         return s + math.log(least, n)
     box = s + math.log(total / len(counts), n)
     return (box - theta * (math.log(total / least, m) + math.log(least, n))) / (1 - theta)
+
+
+def path_exponents(carpet, lengths, weights, scales):
+    """E(σ)/σ from the definition, for a carpet with no counts. The last stage never ends."""
+    a, b = np.array(carpet.sides, dtype=float).T
+    ends = np.cumsum(carpet.column_sizes)
+    columns = np.add.reduceat(weights, [0, *ends[:-1]], axis=1)
+    whole, across = entr(weights).sum(axis=1), entr(columns).sum(axis=1)
+    lengths = np.append(lengths[:-1], lengths[-1] + 1e3)
+
+    def until(side, rates):
+        depth = np.cumsum([0, *(lengths * (weights @ -np.log(side)))])
+        return np.interp(scales, depth, np.cumsum([0, *(lengths * rates)]))
+
+    return (until(b, whole - across) + until(a, across)) / scales

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from glvar import limits
-from glvar.api.lower import lower_status, sparsest_square
+from glvar.api.lower import sparsest_square
 from glvar.api.spectrum import solve
 from glvar.arrays import Progress
 from glvar.counting import growth
@@ -17,7 +17,7 @@ from glvar.counting.exact import CubeCounter
 from glvar.counting.growth import DeepLevel, Level
 from glvar.display import Result
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, Status, projected_classes
+from glvar.geometry.carpet import Carpet, Status, grid_standing, projected_classes
 from glvar.geometry.numbers import Number
 from glvar.geometry.theta import exact_theta, inner_theta
 from glvar.geometry.validation import AXES
@@ -84,7 +84,7 @@ def count(
         )
     estimate, uncertainty = min(estimates, key=lambda pair: pair[1] or math.inf)
     return Count(
-        status=lower_status(carpet) if lower else carpet.status,
+        status=grid_standing(carpet) if lower else carpet.status,
         theta=at,
         spectrum=value,
         estimate=estimate,

@@ -11,7 +11,7 @@ from glvar.display import Result
 from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
 from glvar.duality.formula import Transition
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, Kind, Status, standing
+from glvar.geometry.carpet import Carpet, Kind, Status, grid_standing
 from glvar.geometry.theta import Thetas, theta_array
 from glvar.variational.lower.solver import LowerSolver, Sparsest, Square
 
@@ -29,10 +29,6 @@ class LowerSpectrum(Result):
     bound: Floats
     square: tuple[Square, ...] = field(repr=False)
     transitions: tuple[Transition, ...] | None
-
-
-def lower_status(carpet: Carpet) -> Status:
-    return standing(carpet, ["bedford-mcmullen"])  # Fraser and Yu, arXiv:1611.08857
 
 
 def sparsest_square(carpet: Carpet, theta: float) -> Sparsest:
@@ -81,7 +77,7 @@ def lower_spectrum(
     value, bound = np.array([(point.value, point.bound) for point in points]).T
     return LowerSpectrum(
         kind=carpet.kind,
-        status=lower_status(carpet),
+        status=grid_standing(carpet),  # Fraser and Yu, arXiv:1611.08857
         tol=tol,
         ok=bool((abs(value - bound) <= tol).all()),
         theta=thetas,

@@ -10,6 +10,7 @@ from glvar.version import __version__
 _COMMANDS = (
     "spectrum",
     "lower",
+    "intermediate",
     "dimensions",
     "hausdorff",
     "transitions",

@@ -2,6 +2,7 @@
 
 from glvar.duality.comparison import check
 from glvar.duality.formula import assouad_spectrum, derivative, parametric, tau_star
+from glvar.duality.intermediate import intermediate_dimensions
 from glvar.duality.maximisers import maximiser
 from glvar.duality.pressure import column_pressure, g, phi, psi
 
@@ -11,6 +12,7 @@ __all__ = [
     "column_pressure",
     "derivative",
     "g",
+    "intermediate_dimensions",
     "maximiser",
     "parametric",
     "phi",

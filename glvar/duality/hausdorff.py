@@ -33,7 +33,7 @@ from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.measure import log_counts, measure
 from glvar.logsums import moran_root
 
-_GAP = 1e-8  # between the value and the bound at which the search stops
+_GAP = 5e-9  # between the value and the bound at which the search stops
 _EQUAL_PEAKS = 1e-9
 _ROUNDING = 1e-13
 

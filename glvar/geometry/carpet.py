@@ -254,6 +254,13 @@ def standing(carpet: Carpet, proved: Sequence[Kind]) -> Status:
     return "conjectural"
 
 
+def grid_standing(carpet: Carpet) -> Status:
+    """The status of a result that is published for equal cells of a grid, with sides 1/n."""
+    sides = carpet.sides[0]
+    on_grid = all(side.numerator == 1 for side in sides) and set(carpet.sides) == {sides}
+    return standing(carpet, [carpet.kind] if on_grid else [])
+
+
 def with_notes(carpet: Carpet, notes: Iterable[str]) -> Carpet:
     """The same carpet, with these notes before its own."""
     noted = copy(carpet)  # `dataclasses.replace` would validate it all again

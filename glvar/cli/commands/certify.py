@@ -8,11 +8,7 @@ import typer
 from typer import Option
 
 import glvar
-from glvar.cli.options import (
-    Form,
-    Theta,
-    reads_carpets,
-)
+from glvar.cli.options import Form, Theta, reads_carpets
 from glvar.cli.output import Format, emit, say
 from glvar.cli.phrases import enclosure
 from glvar.cli.report import Report

@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 
 import glvar
-from glvar.cli.options import (
-    Form,
-)
+from glvar.cli.options import Form
 from glvar.cli.output import Format, emit
 from glvar.cli.report import Report, Table
 from glvar.geometry.carpet import Carpet

@@ -1,10 +1,7 @@
 """`glvar hausdorff`."""
 
 import glvar
-from glvar.cli.options import (
-    Form,
-    reads_carpets,
-)
+from glvar.cli.options import Form, reads_carpets
 from glvar.cli.output import Format, emit
 from glvar.cli.phrases import title, weights_table
 from glvar.cli.report import Report, plain

@@ -1,21 +1,9 @@
 """`glvar lower`."""
 
 import glvar
-from glvar.cli.options import (
-    Form,
-    Points,
-    Solver,
-    Thetas,
-    Tolerance,
-    chosen_thetas,
-    reads_carpets,
-)
+from glvar.cli.options import Form, Points, Solver, Thetas, Tolerance, chosen_thetas, reads_carpets
 from glvar.cli.output import Format, emit, progress_bar
-from glvar.cli.phrases import (
-    above_tolerance,
-    standing_of,
-    title,
-)
+from glvar.cli.phrases import above_tolerance, standing_of, title
 from glvar.cli.report import Block, Report, Table, plain, pop_points
 from glvar.geometry.carpet import Carpet
 

@@ -6,15 +6,7 @@ from typing import Any
 import numpy as np
 
 import glvar
-from glvar.cli.options import (
-    Form,
-    Points,
-    Route,
-    Solver,
-    Thetas,
-    chosen_thetas,
-    reads_carpets,
-)
+from glvar.cli.options import Form, Points, Route, Solver, Thetas, chosen_thetas, reads_carpets
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import MOST_SHOWN, order_changes, title, weight, weights_table
 from glvar.cli.report import Block, Report, Table, plain

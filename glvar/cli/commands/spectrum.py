@@ -16,11 +16,7 @@ from glvar.cli.options import (
     reads_carpets,
 )
 from glvar.cli.output import Format, emit, progress_bar
-from glvar.cli.phrases import (
-    above_tolerance,
-    order_changes,
-    title,
-)
+from glvar.cli.phrases import above_tolerance, order_changes, title
 from glvar.cli.report import Report, Row, Table, plain, pop_points
 from glvar.geometry.carpet import Carpet
 

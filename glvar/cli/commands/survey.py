@@ -11,9 +11,7 @@ import typer
 from typer import Argument, Option
 
 import glvar
-from glvar.cli.options import (
-    Form,
-)
+from glvar.cli.options import Form
 from glvar.cli.output import Format, emit, progress_bar, say
 from glvar.cli.report import Block, Report, Table, plain
 from glvar.errors import InputError

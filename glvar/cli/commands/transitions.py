@@ -1,10 +1,7 @@
 """`glvar transitions`."""
 
 import glvar
-from glvar.cli.options import (
-    Form,
-    reads_carpets,
-)
+from glvar.cli.options import Form, reads_carpets
 from glvar.cli.output import Format, emit
 from glvar.cli.phrases import title
 from glvar.cli.report import Block, Report, Table, plain

@@ -6,10 +6,7 @@ from typing import Annotated
 from typer import Argument
 
 import glvar
-from glvar.cli.options import (
-    Form,
-    noted,
-)
+from glvar.cli.options import Form, noted
 from glvar.cli.output import Format, emit
 from glvar.cli.phrases import enclosure
 from glvar.cli.report import Report

@@ -1,0 +1,70 @@
+"""Intermediate dimensions of Bedford–McMullen carpets: Banaji and Kolossváry, arXiv:2111.05625.
+
+With I the rate function of log N_j over the M columns, t_1 = (d − log M / log m) log n and
+t_(l+1) = t_1 + γ I(t_l), the dimension at γ^−L < θ ≤ γ^−(L−1) is the d with
+
+    γ^L θ log N − (γ^L θ − 1) t_L + γ (1 − γ^(L−1) θ)(log M − I(t_L)) = d log n.
+"""
+
+import math
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import softmax
+
+from glvar import limits
+from glvar.arrays import Floats
+from glvar.errors import InputError
+from glvar.geometry.carpet import Carpet
+from glvar.geometry.columns import Columns, columns_of
+from glvar.geometry.theta import Thetas, theta_array
+
+
+def intermediate_dimensions(carpet: Carpet, theta: Thetas) -> Floats:
+    """Banaji and Kolossváry's formula at each θ; the Hausdorff dimension at 0, and the box at 1.
+
+    >>> import glvar
+    >>> intermediate_dimensions(glvar.load("two-by-three"), [0.25, 0.75]).round(9).tolist()
+    [1.357788101, 1.365272601]
+    """
+    if carpet.kind != "bedford-mcmullen":
+        raise InputError(
+            f"Banaji and Kolossváry's formula does not apply to a carpet of class {carpet.kind}: "
+            "it needs equal rectangles that are not squares. Use glvar.intermediate"
+        )
+    return np.array([_dimension(columns_of(carpet), at) for at in theta_array(theta).tolist()])
+
+
+def _dimension(columns: Columns, theta: float) -> float:
+    log_m, log_n = float(columns.A[0]), float(columns.B[0])
+    gamma, log_gamma = log_n / log_m, math.log1p(columns.E[0] / log_m)
+    logs = columns.log_sums(np.zeros(len(columns.B)))
+    log_M, log_N = math.log(len(logs)), float(np.logaddexp.reduce(logs))
+    hausdorff = float(np.logaddexp.reduce(logs / gamma)) / log_m
+    box = log_M / log_m + (log_N - log_M) / log_n
+    if theta in (0, 1) or logs.min() == logs.max():
+        return box if theta else hausdorff
+    L = math.floor(-math.log(theta) / log_gamma) + 1
+    limits.require_between(f"the formula's number of steps at θ = {theta:g}", L, 1, limits.STEPS)
+    reach = math.exp(L * log_gamma + math.log(theta))  # γ^L θ
+
+    def excess(d: float) -> float:
+        t = first = (d - log_M / log_m) * log_n
+        for _ in range(L - 1):
+            t = min(first + gamma * _rate(logs, t), log_N)  # past log N the sign is settled
+        last = (gamma - reach) * (log_M - _rate(logs, t))
+        return reach * log_N - (reach - 1) * t + last - d * log_n
+
+    if not excess(hausdorff) > 0 > excess(box):  # the root is within rounding of an end
+        return box if excess(box) >= 0 else hausdorff
+    return float(brentq(excess, hausdorff, box, xtol=1e-15))
+
+
+def _rate(logs: Floats, t: float) -> float:
+    """I(t) = sup [λt − log mean N_j^λ]. At the root λ is in [0, 1], so it is kept there."""
+
+    def slope(power: float) -> float:
+        return t - float(softmax(power * logs) @ logs)
+
+    power = 0.0 if slope(0) <= 0 else 1.0 if slope(1) >= 0 else brentq(slope, 0, 1, xtol=1e-9)
+    return power * t - float(np.logaddexp.reduce(power * logs)) + math.log(len(logs))

@@ -1,0 +1,1 @@
+"""Intermediate dimensions: the path that is hardest to cover. See docs/intermediate.md."""
