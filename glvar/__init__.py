@@ -22,21 +22,23 @@ if TYPE_CHECKING:
     from glvar.api.measures import Comparison, MeasurePath, Pair, StagePath, measures
     from glvar.api.spectrum import Spectrum, solve, spectrum
     from glvar.api.survey import Survey, survey
-    from glvar.certificates.document import Certificate
+    from glvar.api.transitions import transitions
+    from glvar.certificates.document import Certificate, Piece, StageCertificate
     from glvar.counting.growth import DeepLevel, Level
     from glvar.duality.formula import Transition
     from glvar.duality.hausdorff import Hausdorff, hausdorff
     from glvar.duality.maximisers import Maximiser
     from glvar.duality.partition import Part
-    from glvar.duality.shape import Stretch, Transitions, transitions
+    from glvar.duality.shape import Resolution, Stretch, Transitions
     from glvar.formats.examples import examples
     from glvar.formats.journal import read_survey
     from glvar.formats.loading import load
     from glvar.formats.schema import from_dict
     from glvar.geometry.carpet import Carpet
     from glvar.geometry.measure import Measure
+    from glvar.geometry.theta import OrderChange
     from glvar.variational.lower.solver import Block, Square
-    from glvar.variational.stages.solver import OrderChange, Stage, StageMaximum
+    from glvar.variational.stages.solver import Stage, StageMaximum
     from glvar.variational.theorem.solver import Maximum
 
 __all__ = [
@@ -61,10 +63,13 @@ __all__ = [
     "Pair",
     "Part",
     "PathStage",
+    "Piece",
+    "Resolution",
     "SolveError",
     "Spectrum",
     "Square",
     "Stage",
+    "StageCertificate",
     "StageMaximum",
     "StagePath",
     "Stretch",
@@ -103,21 +108,23 @@ _HOMES = {
     "api.measures": ["Comparison", "MeasurePath", "Pair", "StagePath", "measures"],
     "api.spectrum": ["Spectrum", "solve", "spectrum"],
     "api.survey": ["Survey", "survey"],
-    "certificates.document": ["Certificate"],
+    "api.transitions": ["transitions"],
+    "certificates.document": ["Certificate", "Piece", "StageCertificate"],
     "counting.growth": ["DeepLevel", "Level"],
     "duality.formula": ["Transition"],
     "duality.hausdorff": ["Hausdorff", "hausdorff"],
     "duality.maximisers": ["Maximiser"],
     "duality.partition": ["Part"],
-    "duality.shape": ["Stretch", "Transitions", "transitions"],
+    "duality.shape": ["Resolution", "Stretch", "Transitions"],
     "formats.examples": ["examples"],
     "formats.journal": ["read_survey"],
     "formats.loading": ["load"],
     "formats.schema": ["from_dict"],
     "geometry.carpet": ["Carpet"],
     "geometry.measure": ["Measure"],
+    "geometry.theta": ["OrderChange"],
     "variational.lower.solver": ["Block", "Square"],
-    "variational.stages.solver": ["OrderChange", "Stage", "StageMaximum"],
+    "variational.stages.solver": ["Stage", "StageMaximum"],
     "variational.theorem.solver": ["Maximum"],
 }
 

@@ -136,3 +136,19 @@ def random_counts(seed):
         range(1, n + 1), k=draw.randint(0, m - 2)
     )
     return m, n, counts
+
+
+def grid_sponge(sizes, cells):
+    """A Bedford–McMullen sponge."""
+    scale = [Fraction(1, n) for n in sizes]
+    return Carpet.from_maps([(scale, list(map(Fraction, cell, sizes))) for cell in cells])
+
+
+def mostly_homogeneous(seed):
+    """A Gatzouras–Lalley carpet that is likely to have several kinks."""
+    draw, columns = random.Random(seed), []
+    for _ in range(size := draw.randint(2, 6)):
+        width, count = draw.uniform(0.2, 1) / size, draw.randint(1, 4)
+        heights = [min(width, 1 / count) * draw.uniform(0.05, 0.97) for _ in range(count)]
+        columns.append((width, heights[:1], [count]) if draw.random() < 0.7 else (width, heights))
+    return Carpet.from_columns(columns)

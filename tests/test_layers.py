@@ -74,12 +74,14 @@ def test_cvxpy_loads_only_when_it_is_used(arguments, tmp_path):
     assert "cvxpy" not in loaded_by(command(*arguments.split()), tmp_path)
 
 
-def test_the_verifier_loads_no_solver_and_no_other_route(tmp_path):
-    glvar.certify(glvar.load("figure-1"), "1/3").save(tmp_path / "c.json")
+@pytest.mark.parametrize("name", ["figure-1", "sponge"])
+def test_the_verifier_loads_no_solver_and_no_other_route(name, tmp_path):
+    glvar.certify(glvar.load(name), "1/3").save(tmp_path / "c.json")
     loaded = loaded_by(command("verify", "c.json"), tmp_path)
     routes = {f"glvar.{name}" for name in ("variational", "duality", "counting")}
     assert "glvar.certificates.verifier" in loaded
-    assert not loaded & {"cvxpy", "clarabel", "scipy", "glvar.certificates.witness", *routes}
+    searches = {f"glvar.certificates.{name}" for name in ("witness", "stage_witness", "barrier")}
+    assert not loaded & {"cvxpy", "clarabel", "scipy", *searches, *routes}
 
 
 def test_every_public_name_exists():

@@ -1,13 +1,14 @@
 """Making and checking certificates. Both need python-flint."""
 
+import warnings
 from dataclasses import dataclass, field
 
 from glvar import limits
-from glvar.certificates.document import Certificate, read_certificate
+from glvar.certificates.document import Certificate, StageCertificate, read_certificate
 from glvar.display import Result
 from glvar.errors import GeometryError, InputError, require_extra
 from glvar.formats.files import PathLike
-from glvar.geometry.carpet import GATZOURAS_LALLEY, Carpet, require_class
+from glvar.geometry.carpet import GATZOURAS_LALLEY, Carpet
 from glvar.geometry.numbers import Number
 from glvar.geometry.theta import exact_theta
 
@@ -18,12 +19,19 @@ class Verdict(Result):
 
     valid: bool
     reason: str | None
-    certificate: Certificate | None = field(repr=False)  # None if its carpet is no carpet
+    # None if its carpet is no carpet.
+    certificate: Certificate | StageCertificate | None = field(repr=False)
 
 
-def certify(carpet: Carpet, theta: Number, digits: int = 30) -> Certificate:
-    """Prove bounds on the maximum of f at θ that are at most 10^-digits apart."""
-    require_class(carpet, GATZOURAS_LALLEY, "a certificate for Theorem 3.1, which needs b < a,")
+def certify(
+    carpet: Carpet, theta: Number, digits: int = 30, *, stages: bool = False
+) -> Certificate | StageCertificate:
+    """Prove bounds at most 10^-digits apart on the maximum of f at θ, where every b < a.
+
+    For other classes, or with `stages`, the bounds are on the stage programs' maximum. Those reach
+    100 digits; if more are asked for, a warning says so.
+    """
+    stages = stages or carpet.kind not in GATZOURAS_LALLEY
     limits.require_between("digits", digits, 1, limits.CERTIFICATE_DIGITS)
     if len(carpet.scales) * digits > limits.CERTIFICATE_WORK:
         raise InputError(f"maps times digits is past the limit of {limits.CERTIFICATE_WORK:,}")
@@ -31,20 +39,33 @@ def certify(carpet: Carpet, theta: Number, digits: int = 30) -> Certificate:
     if value in (0, 1):
         raise InputError("theta must lie strictly between 0 and 1 for a certificate")
     require_extra("flint", "python-flint", "certify")
+    from glvar.certificates.stage_witness import find_stage_certificate
     from glvar.certificates.witness import find_certificate
 
-    return find_certificate(carpet, value, digits)
+    if not stages:
+        return find_certificate(carpet, value, digits)
+    if 1 - value < limits.SMALLEST_LOG:
+        raise InputError(f"for the stage programs 1 − θ must be at least {limits.SMALLEST_LOG}")
+    reached = min(digits, limits.STAGE_DIGITS)
+    found = find_stage_certificate(carpet, value, reached)
+    if reached < digits:
+        message = f"{reached} digits were reached, not {digits}: the limit for the stage programs"
+        warnings.warn(message, stacklevel=2)
+    return found
 
 
-def verify(certificate: Certificate | PathLike) -> Verdict:
+def verify(certificate: Certificate | StageCertificate | PathLike) -> Verdict:
     """Check a certificate, or a certificate file. A malformed file raises `InputError`."""
-    if not isinstance(certificate, Certificate):
+    if not isinstance(certificate, Certificate | StageCertificate):
         try:
             certificate = read_certificate(certificate)
         except GeometryError as error:
             return Verdict(False, f"the carpet is not valid: {error}", None)
     require_extra("flint", "python-flint", "certify")
-    from glvar.certificates.verifier import objection
+    from glvar.certificates import stage_verifier, verifier
 
-    reason = objection(certificate)
+    if isinstance(certificate, StageCertificate):
+        reason = stage_verifier.objection(certificate)
+    else:
+        reason = verifier.objection(certificate)
     return Verdict(reason is None, reason, certificate)

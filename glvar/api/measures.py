@@ -11,9 +11,9 @@ from glvar.display import Result
 from glvar.duality.maximisers import Maximiser, maximiser
 from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.measure import Measure, measure
-from glvar.geometry.theta import Thetas, inner_theta, theta_array
+from glvar.geometry.theta import OrderChange, Thetas, inner_theta, theta_array
 from glvar.variational import objective
-from glvar.variational.stages.solver import OrderChange, StageMaximum, StageSolver, order_changes
+from glvar.variational.stages.solver import StageMaximum, StageSolver, order_changes
 from glvar.variational.theorem.solver import TheoremSolver
 
 

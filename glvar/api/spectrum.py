@@ -16,10 +16,10 @@ from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
 from glvar.errors import InputError
 from glvar.geometry.carpet import DOMINATED, GATZOURAS_LALLEY, Carpet, Kind, Status
 from glvar.geometry.numbers import Number
-from glvar.geometry.theta import Thetas, theta_array
+from glvar.geometry.theta import OrderChange, Thetas, theta_array
 
 if TYPE_CHECKING:
-    from glvar.variational.stages.solver import OrderChange, StageMaximum
+    from glvar.variational.stages.solver import StageMaximum
     from glvar.variational.theorem.solver import Maximum
 
 Method = Literal["dinkelbach", "dual", "stages"]

@@ -1,4 +1,4 @@
-"""Arb's balls: making them, and holding their precision steady."""
+"""Arb's balls: making them, rounding them, and holding their precision steady."""
 
 import threading
 from collections.abc import Iterable, Iterator
@@ -23,3 +23,21 @@ def ball(number: Fraction | int) -> arb:
 
 def total(terms: Iterable[arb]) -> arb:
     return sum(terms, arb(0))
+
+
+def floor(number: arb, places: int) -> Fraction:
+    """The ball's midpoint, rounded down to so many decimal places."""
+    mantissa, exponent = number.mid().man_exp()
+    scaled = int(mantissa) * 10**places
+    shift = int(exponent)
+    return Fraction(scaled << shift if shift >= 0 else scaled >> -shift, 10**places)
+
+
+def rounded(weights: dict[int, arb], size: int, places: int) -> tuple[Fraction, ...]:
+    """Decimals that add up to exactly 1."""
+    whole = total(weights.values())
+    vector = [Fraction(0)] * size
+    for i, weight in weights.items():
+        vector[i] = max(floor(weight / whole, places), Fraction(0))
+    vector[vector.index(max(vector))] += 1 - sum(vector)
+    return tuple(vector)

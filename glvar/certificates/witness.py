@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from glvar.certificates.balls import precision, total
+from glvar.certificates.balls import floor, precision, rounded, total
 from glvar.certificates.document import Certificate
 from glvar.certificates.verifier import Enclosures, moran_root, objection, phi_of
 from glvar.errors import SolveError
@@ -39,11 +39,11 @@ def find_certificate(carpet: Carpet, theta: Fraction, digits: int) -> Certificat
             kappas = [(b / a).mid() for a, b in zip(constants.A, constants.B, strict=True)]
             eccentric = kappas.index(max(kappas))
             v = tuple(Fraction(i == eccentric) for i in range(len(kappas)))
-            w, multiplier = _rounded(weights, len(v), places), _floor(t, places)
+            w, multiplier = rounded(weights, len(v), places), floor(t, places)
             lower, upper = constants.lower(theta, v, w), constants.upper(theta, multiplier)
             # A unit to spare on each side lets a verifier succeed at any sufficient precision.
             unit = Fraction(1, 10 ** (digits + 2))
-            claim = _floor(lower, digits + 2) - unit, _floor(upper, digits + 2) + 2 * unit
+            claim = floor(lower, digits + 2) - unit, floor(upper, digits + 2) + 2 * unit
         certificate = Certificate(carpet, theta, v, w, multiplier, *claim)
         if claim[1] - claim[0] <= 100 * unit and objection(certificate) is None:
             return certificate
@@ -91,21 +91,3 @@ def _optimum(constants: Enclosures, phi: arb, places: int) -> tuple[arb, dict[in
     for i, weight in right.weights.items():
         mixture[i] = mixture.get(i, arb(0)) + (1 - share) * weight
     return best.t, mixture
-
-
-def _floor(number: arb, places: int) -> Fraction:
-    """The ball's midpoint, rounded down to so many decimal places."""
-    mantissa, exponent = number.mid().man_exp()
-    scaled = int(mantissa) * 10**places
-    shift = int(exponent)
-    return Fraction(scaled << shift if shift >= 0 else scaled >> -shift, 10**places)
-
-
-def _rounded(weights: dict[int, arb], size: int, places: int) -> tuple[Fraction, ...]:
-    """Decimals that add up to exactly 1."""
-    whole = total(weights.values())
-    vector = [Fraction(0)] * size
-    for i, weight in weights.items():
-        vector[i] = max(_floor(weight / whole, places), Fraction(0))
-    vector[vector.index(max(vector))] += 1 - sum(vector)
-    return tuple(vector)

@@ -12,6 +12,12 @@ from glvar.geometry.carpet import Carpet
 from glvar.geometry.numbers import brief
 
 MOST_SHOWN = 40
+DIMENSIONS = {
+    "lower": "lower dimension",
+    "hausdorff": "Hausdorff dimension",
+    "box": "box dimension",
+    "assouad": "Assouad dimension",
+}
 
 
 def title(carpet: Carpet, remark: str | None = None) -> str:
@@ -27,6 +33,10 @@ def standing_of(subject: str, status: str) -> str:
     return f"{subject} {'conjectural' if status == 'conjectural' else 'given by a theorem'}"
 
 
+def cited_as(status: str | None, source: str | None) -> str:
+    return f"{status}: {source}" if source else status or ""
+
+
 def above_tolerance(theta: Floats, misses: Floats, tol: float) -> str:
     worst = int(np.nanargmax(misses))
     return f"the gap {misses[worst]:.1e} at θ = {theta[worst]:.10g} is above the tolerance {tol:g}"
@@ -40,17 +50,23 @@ def order_changes(changes: Sequence["glvar.OrderChange"]) -> list[str]:
     ]
 
 
-def enclosure(certificate: "glvar.Certificate") -> tuple[dict[str, str], list[str]]:
-    data = certificate.to_dict()
+def enclosure(
+    certificate: "glvar.Certificate | glvar.StageCertificate",
+) -> tuple[dict[str, str], list[str]]:
+    """A certificate's claim, as data and in words. The last sentence is its standing."""
+    data, carpet = certificate.to_dict(), certificate.carpet
     claim = {key: data[key] for key in ("theta", "lower", "upper")}
-    return claim, [
-        title(certificate.carpet),
-        f"Certified: at θ = {claim['theta']} the maximum of f lies between",
+    subject, standing = "f", "By Theorem 3.1 of arXiv:2401.07168, that maximum is"
+    if isinstance(certificate, glvar.StageCertificate):
+        subject, standing = "the stage programs", "For this class, that maximum is"
+    return claim | {"class": carpet.kind, "status": carpet.status}, [
+        title(carpet),
+        f"Certified: at θ = {claim['theta']} the maximum of {subject} lies between",
         f"  {claim['lower']}",
         f"  {claim['upper']}",
-        "By Theorem 3.1 of arXiv:2401.07168, that maximum is the Assouad spectrum."
-        if certificate.carpet.status == "theorem"
-        else "That this maximum is the Assouad spectrum is conjectural.",
+        f"{standing} the Assouad spectrum."
+        if carpet.status == "theorem"
+        else "The bounds are proved. That this maximum is the Assouad spectrum is conjectural.",
     ]
 
 

@@ -25,10 +25,13 @@ from glvar.geometry.carpet import (
     GATZOURAS_LALLEY,
     Carpet,
     Status,
+    grid_standing,
     occurring,
+    projected_classes,
     require_class,
     standing,
 )
+from glvar.geometry.chains import coordinate_groups, union
 from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.measure import log_counts, measure
 from glvar.logsums import moran_root
@@ -59,7 +62,9 @@ def hausdorff(carpet: Carpet) -> Hausdorff:
         offsets, logs = log_counts(carpet), carpet.logs[:, 0]
         value = moran_root(offsets, logs)
         return Hausdorff(value, value + _ROUNDING, (np.exp(offsets - value * logs),), "theorem")
-    why = "A sponge's dimension can exceed that of every Bernoulli measure, so none is reported"
+    if carpet.kind == "sponge" and len(set(carpet.sides)) == 1:
+        return _of_equal_boxes(carpet)
+    why = "With unequal boxes the dimension can exceed that of every Bernoulli measure"
     require_class(carpet, (*DOMINATED, "baranski"), "the Hausdorff dimension formula", why)
     searches = [_search(columns_of(carpet, axis)) for (axis,) in occurring(carpet)]
     peaks = [(_dimension(carpet, p), p) for _, found in searches for p in found]
@@ -73,6 +78,25 @@ def hausdorff(carpet: Carpet) -> Hausdorff:
             maximisers.append(p)
     status = standing(carpet, (*GATZOURAS_LALLEY, "baranski"))
     return Hausdorff(value, bound, tuple(maximisers), status)
+
+
+def _of_equal_boxes(carpet: Carpet) -> Hausdorff:
+    """Kenyon and Peres's formula, for a sponge whose boxes are all alike.
+
+    Forget the shortest side, and then the next. Each time, a class adds up the sizes of those
+    within it. Its own size is that sum to the power of the ratio of the two sides' logarithms.
+    """
+    logs = carpet.logs[0]
+    groups = sorted(coordinate_groups(carpet), key=lambda group: logs[group[0]])
+    sizes, weights, within = (np.ones(len(carpet.sides)) for _ in range(3))
+    for kept in reversed(range(len(groups))):
+        classes = projected_classes(carpet, union(groups[:kept]))
+        sums = np.bincount(classes, sizes / within)[classes]
+        weights = weights * sizes / sums
+        within = np.bincount(classes)[classes].astype(float)  # each class is to count once
+        sizes = sums ** (logs[groups[max(kept - 1, 0)][0]] / logs[groups[kept][0]])
+    value = float(np.log(sizes[0]) / logs.min())
+    return Hausdorff(value, value + _ROUNDING, (weights,), grid_standing(carpet))
 
 
 def _dimension(carpet: Carpet, p: Floats) -> float:

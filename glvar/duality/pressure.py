@@ -14,7 +14,7 @@ _BLOCK = 2**20  # the most numbers in one array of exponents
 
 def dominated_columns(carpet: Carpet, subject: str = "the formula τ*") -> Columns:
     """The columns of a carpet with b ≤ a, to which the dual side applies."""
-    instead = "For this class use the stage programs: 'glvar spectrum' and 'glvar measures'"
+    instead = "For this class use the stage programs, which are its default"
     require_class(carpet, DOMINATED, subject, instead)
     return columns_of(carpet)
 

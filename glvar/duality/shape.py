@@ -16,6 +16,7 @@ from glvar.duality.partition import Part, spectrum_partition
 from glvar.duality.pressure import dominated_columns, jet, only, phi_inverse
 from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.columns import Columns
+from glvar.geometry.theta import OrderChange
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,21 @@ class Stretch(Result):
 
 
 @dataclass(frozen=True)
+class Resolution(Result):
+    """The size of what a search of the stage programs can miss."""
+
+    value: float  # a departure from the curve that was found
+    theta: float  # an order that wins only so briefly
+    slope: float  # a jump in the slope of (1 − θ) · spectrum
+    edge: float  # anything so near to 0 or 1
+
+
+@dataclass(frozen=True)
 class Transitions(Result):
-    """Where the spectrum changes its nature. A constant one has no parts and no transitions."""
+    """Where the spectrum changes its nature. A constant one has no parts and no transitions.
+
+    The stage programs give no parts, only transitions of order 1, and only constant stretches.
+    """
 
     status: Status
     theta_min: float | None
@@ -38,15 +52,12 @@ class Transitions(Result):
     transitions: tuple[Transition, ...]
     curvature: tuple[Stretch, ...]
     tie_tolerance: float = TIE_TOLERANCE
+    order_changes: tuple[OrderChange, ...] = ()
+    resolution: Resolution | None = None  # None for Theorem A, from which nothing is missed
 
 
 def transitions(carpet: Carpet) -> Transitions:
-    """The spectrum partition, the phase transitions, and the convex and concave stretches.
-
-    >>> import glvar
-    >>> [found.order for found in transitions(glvar.load("homogeneous")).transitions]
-    [1, 1, 1]
-    """
+    """The spectrum partition, the phase transitions, and the convex and concave stretches."""
     parts: tuple[Part, ...] = ()
     if carpet.kind != "self-similar":
         dominated_columns(carpet, "the spectrum partition")

@@ -56,12 +56,13 @@ def from_dict(data: object) -> Carpet:
     return draft(tidy(data)).build()
 
 
-def require_version(version: object) -> None:
-    """Refuse a format that this release does not know."""
-    if str(version) not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
-        raise InputError(
-            f"'format_version' is {quoted(version)}, and this glvar reads version {FORMAT_VERSION}"
-        )
+def require_version(version: object, newest: int = FORMAT_VERSION) -> int:
+    """The version as a number. Refuse a format that this release does not know."""
+    for known in range(1, newest + 1):
+        if str(version) in (f"{known}", f"{known}.0"):
+            return known
+    readable = "version 1" if newest == 1 else f"versions 1 to {newest}"
+    raise InputError(f"'format_version' is {quoted(version)}, and this glvar reads {readable}")
 
 
 def _table(

@@ -1,16 +1,28 @@
-"""The parameter θ, as users give it."""
+"""The parameter θ, as users give it, and intervals of it."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats
+from glvar.display import Result
 from glvar.errors import InputError
 from glvar.geometry.numbers import Number, brief, exact
 
 Thetas = Number | Iterable[Number]
+
+
+@dataclass(frozen=True)
+class OrderChange(Result):
+    """The winning order changes somewhere between two values of θ."""
+
+    theta_start: float
+    theta_end: float
+    before: str
+    after: str
 
 
 def exact_theta(theta: Number) -> Fraction:

@@ -108,13 +108,13 @@ def _draw_orders(ax: Axes, solved: Spectrum) -> None:
 
 def _draw_gap(ax: Axes, solved: Spectrum) -> None:
     compared = not np.isnan(solved.gap).all()
-    misses = np.maximum(solved.gap if compared else solved.excess, 1e-16)
+    misses = np.maximum(solved.miss, 1e-16)
     ax.spines[["top", "right"]].set_visible(False)
     ax.ticklabel_format(useOffset=False)
     ax.semilogy(solved.theta, misses, "o", color=colour(0), markersize=2.5)
     ax.axhline(solved.tol, color=colour(1), linewidth=0.8)
     place = ax.get_yaxis_transform()
     ax.text(1, solved.tol / 2, "tolerance", transform=place, ha="right", va="top", size="x-small")
-    ax.set(ylabel="gap" if compared else "beyond\nthe bounds", yticks=(1e-16, 1e-12, 1e-8))
+    ax.set(ylabel="gap" if compared else "distance to\nthe bound", yticks=(1e-16, 1e-12, 1e-8))
     ax.set_ylim(2e-17, max(1e-7, 10 * misses.max()))
     ax.minorticks_off()

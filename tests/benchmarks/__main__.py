@@ -4,7 +4,7 @@ import argparse
 import sys
 
 import glvar
-from tests.benchmarks import accuracy, commands, comparison, open_problems, scale
+from tests.benchmarks import accuracy, commands, comparison, open_problems, scale, stages
 
 SECTIONS = {
     "baselines": comparison.baselines,
@@ -13,6 +13,7 @@ SECTIONS = {
     "survey": scale.survey,
     "calls": commands.calls,
     "counting": commands.counting,
+    "stages": stages.stages,
     "lower": open_problems.lower,
     "intermediate": open_problems.intermediate,
     "accuracy": accuracy.accuracy,

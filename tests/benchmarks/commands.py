@@ -6,7 +6,7 @@ from operator import truediv
 import glvar
 from glvar.geometry.theta import theta_grid
 from tests.benchmarks.measuring import Figure, timed
-from tests.carpets import DYADIC, GATZOURAS_LALLEY, PAPER, grid_carpet, random_grid
+from tests.carpets import GATZOURAS_LALLEY, random_grid
 
 
 def calls(smoke):
@@ -27,21 +27,18 @@ def calls(smoke):
 
 
 def counting(smoke):
-    promised = {
-        "Bedford–McMullen 2 × 3": grid_carpet(2, 3, [2, 1]),
-        "Bedford–McMullen 3 × 7": grid_carpet(3, 7, [5, 1, 2]),
-        "powers of 2": DYADIC,
-        "plateau": glvar.load("plateau"),
-    }
-    carpets = promised | {name: glvar.load(name) for name in PAPER}
+    planar = {name: glvar.load(name) for name in glvar.examples() if name != "sponge"}
+    sponges = {"sponge": glvar.load("sponge")}
+    sponges |= {f"random sponge {seed}": random_grid(seed, 3, 2) for seed in range(3)}
     thetas = ["0.5"] if smoke else ["0.1", "0.27", "0.5", "0.9"]
-    for name, carpet in list(carpets.items())[: 1 if smoke else None]:
-        runs = [timed(glvar.count, carpet, theta) for theta in thetas]
+    for name, carpet in list((planar | sponges).items())[: 1 if smoke else None]:
+        seconds = {"seconds": 1} if smoke else {}
+        runs = [timed(glvar.count, carpet, theta, **seconds) for theta in thetas]
         errors = [abs(found.estimate - found.spectrum) for _, found in runs]
         stated = [found.uncertainty or math.inf for _, found in runs]
-        yield Figure(f"{name}: worst error", max(errors), target="<= 0.005" * (name in promised))
-        yield Figure(
-            "    error over the stated uncertainty, at most", max(map(truediv, errors, stated))
-        )
+        target = "<= 5e-4" if name in planar else "<= 0.01"
+        yield Figure(f"{name}: worst error", max(errors), target=target)
+        honesty = max(map(truediv, errors, stated))
+        yield Figure("    error over the stated uncertainty, at most", honesty, target="<= 1")
         yield Figure("    largest stated uncertainty", max(stated))
         yield Figure("    slowest", max(seconds for seconds, _ in runs), "s")

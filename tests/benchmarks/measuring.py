@@ -4,6 +4,9 @@ import operator
 import time
 from typing import NamedTuple
 
+import numpy as np
+from joblib import Parallel, delayed
+
 
 def timed(call, *arguments, repeats=1, **options):
     """The least time of some repeats, and the result."""
@@ -34,3 +37,12 @@ class Figure(NamedTuple):
     def __str__(self):
         verdict = self.target and f"target {self.target}" + "  MISSED" * self.missed
         return f"  {self.what:58} {self.value:9.3g} {self.unit:3} {verdict}".rstrip()
+
+
+def worst(what, measure, count, target, smoke):
+    """The largest of `measure(seed)`. A failed solve raises, and so ends the run."""
+    seeds = range(1 if smoke else count)
+    found = Parallel(n_jobs=1 if smoke else -1)(map(delayed(measure), seeds))
+    return Figure(
+        f"{what}: worst of {len(found):,} (seed {np.argmax(found)})", max(found), "", target
+    )

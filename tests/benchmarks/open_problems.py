@@ -3,24 +3,15 @@
 import resource
 
 import numpy as np
-from joblib import Parallel, delayed
 from loky import ProcessPoolExecutor
 
 import glvar
 from glvar import Carpet
+from glvar.api.intermediate import least_theta
 from glvar.geometry.theta import theta_grid
 from tests import carpets
-from tests.benchmarks.measuring import Figure, timed
+from tests.benchmarks.measuring import Figure, timed, worst
 from tests.carpets import GATZOURAS_LALLEY, THETAS, random_carpet
-
-
-def worst(what, measure, count, target, smoke):
-    """The largest of `measure(seed)`. A failed solve raises, and so ends the run."""
-    seeds = range(1 if smoke else count)
-    found = Parallel(n_jobs=1 if smoke else -1)(map(delayed(measure), seeds))
-    return Figure(
-        f"{what}: worst of {len(found):,} (seed {np.argmax(found)})", max(found), "", target
-    )
 
 
 def lower_gap(seed):
@@ -55,8 +46,8 @@ def lower(smoke):
 
 
 def intermediate_gap(seed):
-    found = glvar.intermediate(random_carpet(seed), [0.01, 0.1, 0.3, 0.6, 0.9, 0.999, 1 - 1e-6])
-    return found.miss.max()
+    carpet, thetas = random_carpet(seed), [0.01, 0.1, 0.3, 0.6, 0.9, 0.999, 1 - 1e-6]
+    return glvar.intermediate(carpet, np.maximum(thetas, least_theta(carpet))).miss.max()
 
 
 def formula_gap(seed):
@@ -67,7 +58,9 @@ def formula_gap(seed):
 
 
 def intermediate(smoke):
-    yield worst("value to bound", intermediate_gap, 300, "<= 1e-8", smoke)
+    yield worst("value to bound", intermediate_gap, 310, "<= 1e-8", smoke)
+    short = [least_theta(random_carpet(seed)) > 0.01 for seed in range(1 if smoke else 310)]
+    yield Figure("    carpets that stop short of θ = 0.01", sum(short), target="<= 10")
     yield worst("value to the published formula", formula_gap, 200, "<= 1e-9", smoke)
     grid = theta_grid(1 if smoke else 50)
     slowest = max(timed(glvar.intermediate, glvar.load(name), grid)[0] for name in GATZOURAS_LALLEY)

@@ -112,6 +112,7 @@ def test_weaker_claims_are_valid(sound):
     "change",
     [
         {"format_version": 2},
+        {"format_version": 3},
         {"t": "1e-999999999"},
         {"t": "nan"},
         {"v": "1"},
@@ -136,7 +137,6 @@ def test_the_commands(run):
     outcome = run("verify", "c.json", "--format", "json")
     assert (outcome.status, outcome.json["valid"], outcome.json["theta"]) == (0, True, "1/3")
     assert run("certify", "figure-1", "--theta", "0.5", "--digits", 1001).status == 2
-    assert "does not apply" in run("certify", "plateau", "--theta", "0.5").err
 
 
 def test_threads_get_the_same_certificates_and_leave_the_precision_alone():

@@ -11,7 +11,15 @@ from scipy.special import entr, softmax
 import glvar
 from glvar import Carpet
 from tests import oracles
-from tests.carpets import DEGENERATE, SIERPINSKI, grid_carpet, random_carpet, random_grid
+from tests.carpets import (
+    DEGENERATE,
+    SIERPINSKI,
+    grid_carpet,
+    random_carpet,
+    random_grid,
+    second_iterate,
+    with_axes,
+)
 
 
 def dimension_of(carpet, p):
@@ -79,4 +87,24 @@ def test_two_equal_peaks_are_both_reported():
 def test_other_classes():
     assert glvar.hausdorff(Carpet.from_grid(SIERPINSKI)).value == pytest.approx(math.log(8, 3))
     with pytest.raises(glvar.InputError, match="Bernoulli"):
-        glvar.hausdorff(glvar.load("sponge"))
+        glvar.hausdorff(random_grid(0, 3))
+
+
+def test_kenyon_and_peres_sponge():
+    found = glvar.hausdorff(sponge := glvar.load("sponge"))
+    expected = math.log2((3 ** math.log(3, 5) + 1) ** math.log(2, 3) + 1)
+    assert (found.value, found.status) == (pytest.approx(expected, abs=1e-14), "theorem")
+    # Ledrappier and Young's formula gives the measure that dimension.
+    (p,) = found.maximisers
+    x, xy, xyz = (entr(q).sum() for q in ([p[:4].sum(), p[4]], [p[:3].sum(), *p[3:]], p))
+    assert x / math.log(2) + (xy - x) / math.log(3) + (xyz - xy) / math.log(5) == pytest.approx(
+        expected
+    )
+    for other in with_axes(sponge, (2, 0, 1)), second_iterate(sponge):
+        assert glvar.hausdorff(other).value == pytest.approx(expected, abs=1e-14)
+
+
+def test_a_sponge_with_two_equal_axes_follows_mcmullen():
+    cells = [(0, 0, 0), (0, 0, "1/4"), (0, 0, "1/2"), ("1/2", 0, 0), ("1/2", "1/2", "3/4")]
+    sponge = Carpet.from_maps([(("1/2", "1/2", "1/4"), cell) for cell in cells])
+    assert glvar.hausdorff(sponge).value == pytest.approx(math.log2(math.sqrt(3) + 2), abs=1e-14)

@@ -24,8 +24,9 @@ def test_carpets(name):
     assert abs(glvar.solve(glvar.load(STORED / name), 0.4).value - AT_TWO_FIFTHS[name]) <= 1e-9
 
 
-def test_a_certificate():
-    verdict = glvar.verify(path := STORED / "certificate.json")
+@pytest.mark.parametrize("version", ["version-1", "version-2"])
+def test_a_certificate(version):
+    verdict = glvar.verify(path := STORED.parent / version / "certificate.json")
     assert verdict.valid
     assert verdict.certificate.to_dict() == json.loads(path.read_text())
 

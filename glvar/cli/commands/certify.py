@@ -9,7 +9,7 @@ from typer import Option
 
 import glvar
 from glvar.cli.options import Form, Theta, reads_carpets
-from glvar.cli.output import Format, emit, say
+from glvar.cli.output import Format, emit, progress_bar, say
 from glvar.cli.phrases import enclosure
 from glvar.cli.report import Report
 from glvar.errors import InputError
@@ -25,24 +25,26 @@ def certify(
     output: Annotated[
         Path | None, Option("--output", "-o", help="The certificate file; without it, print it.")
     ] = None,
+    stages: Annotated[
+        bool, Option("--stages", help="Bound the stage programs, even where every b < a.")
+    ] = False,
     form: Form = Format.table,
 ) -> None:
     """Prove bounds on the maximum, in a file that anyone can check."""
-    certificate = glvar.certify(carpet, theta, digits)
+    with progress_bar("Certifying", None):
+        certificate = glvar.certify(carpet, theta, digits, stages=stages)
+    claim, blocks = enclosure(certificate)
     if output is not None:
         _protect(context.params["carpet"], output)
         certificate.save(output)
         say(f"wrote {output}")
     elif form is Format.table:
         form = Format.json
-    emit(_report(certificate), form)
+    if form is Format.json and carpet.status == "conjectural":
+        say(f"note: {blocks[-1]}")
+    emit(Report(certificate.to_dict(), [claim], blocks), form)
 
 
 def _protect(source: str, output: Path) -> None:
     if os.path.exists(source) and os.path.exists(output) and output.samefile(source):
         raise InputError(f"the output would overwrite the carpet file {source}")
-
-
-def _report(found: "glvar.Certificate") -> Report:
-    claim, blocks = enclosure(found)
-    return Report(found.to_dict(), [claim], blocks)

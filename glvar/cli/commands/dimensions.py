@@ -1,10 +1,11 @@
 """`glvar dimensions`."""
 
 import glvar
+from glvar.api.sources import sources
 from glvar.cli.options import Form, reads_carpets
 from glvar.cli.output import Format, emit
-from glvar.cli.phrases import title
-from glvar.cli.report import Block, Report, Table, plain
+from glvar.cli.phrases import DIMENSIONS, cited_as, title
+from glvar.cli.report import Report, Table, plain
 from glvar.geometry.carpet import Carpet
 
 
@@ -18,20 +19,23 @@ def dimensions(
 
 
 def _report(carpet: Carpet, known: "glvar.Dimensions") -> Report:
-    data = plain(known)
-    names = {
-        "box": "box dimension",
-        "assouad": "Assouad dimension",
-        "lower": "lower dimension",
-        "projection": "dimension of the projection",
-    } | {key: key for key in ("t_min", "t_max", "kappa_min", "kappa_max")}
+    data, cited = plain(known), sources(carpet)
+    names = {key: DIMENSIONS[key] for key in ("box", "assouad", "lower")}
+    names["projection"] = "dimension of the projection"
+    names |= {key: key for key in ("t_min", "t_max", "kappa_min", "kappa_max")}
     rows = [
-        {"name": name, "value": data[key]} for key, name in names.items() if data[key] is not None
+        {
+            "name": name,
+            "value": data[key],
+            "standing": cited_as(data.get(f"{key}_status"), cited.get(key)),
+        }
+        for key, name in names.items()
+        if data[key] is not None
     ]
-    blocks: list[Block] = [
-        title(carpet),
-        Table({"quantity": ("name", ""), "value": ("value", ".12f")}, rows),
-    ]
-    if known.status == "conjectural":
-        blocks.append("These are conjectural too: they are the stage programs' limits at 0 and 1.")
-    return Report({"name": carpet.name, **data}, [data], blocks)
+    columns = {"quantity": ("name", ""), "value": ("value", ".12f"), "standing": ("standing", "")}
+    cited = {key: source for key, source in cited.items() if key in data}
+    return Report(
+        {"name": carpet.name, **data, "sources": cited},
+        [data],
+        [title(carpet), Table(columns, rows)],
+    )

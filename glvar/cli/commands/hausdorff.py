@@ -1,9 +1,10 @@
 """`glvar hausdorff`."""
 
 import glvar
+from glvar.api.sources import sources
 from glvar.cli.options import Form, reads_carpets
 from glvar.cli.output import Format, emit
-from glvar.cli.phrases import title, weights_table
+from glvar.cli.phrases import cited_as, title, weights_table
 from glvar.cli.report import Report, plain
 from glvar.geometry.carpet import Carpet
 
@@ -19,16 +20,16 @@ def hausdorff(
 
 def _report(carpet: Carpet, found: "glvar.Hausdorff") -> Report:
     data = {"class": carpet.kind, "spectrum_status": carpet.status, **plain(found)}
-    caveat = "  (conjectural)" if found.status == "conjectural" else ""
+    source = sources(carpet).get("hausdorff")
     summary = {key: value for key, value in data.items() if key != "maximisers"}
     vectors = {f"maximiser {n}": p for n, p in enumerate(found.maximisers, 1)}
     return Report(
-        {"name": carpet.name, **data},
+        {"name": carpet.name, **data, "source": source},
         [summary | {"maximiser": weights} for weights in data["maximisers"]],
         [
             title(carpet),
-            f"Hausdorff dimension  {found.value:.12f}{caveat}",
-            f"upper bound          {found.upper_bound:.12f}  (numerical, by branch and bound)",
+            f"Hausdorff dimension  {found.value:.12f}  {cited_as(found.status, source)}",
+            f"upper bound          {found.upper_bound:.12f}  numerical",
             *weights_table(carpet, vectors),
         ],
     )

@@ -37,8 +37,13 @@ class Line(NamedTuple):
     def slope(self) -> float:
         return self.at_1 - self.at_0
 
-    def at(self, theta: float) -> float:
+    def at(self, theta: Floats) -> Floats:
         return self.at_0 * (1 - theta) + self.at_1 * theta
+
+    def crossing(self, other: "Line") -> float:
+        """The θ at which two lines meet; infinite if they are parallel."""
+        closing = self.slope - other.slope
+        return (other.at_0 - self.at_0) / closing if closing else np.inf
 
 
 @dataclass(frozen=True, eq=False)

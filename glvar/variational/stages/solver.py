@@ -16,6 +16,7 @@ from glvar.display import Result
 from glvar.errors import InputError, SolveError
 from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.fibres import Fibres
+from glvar.geometry.theta import OrderChange
 from glvar.variational.engine.brackets import Bracket, brackets
 from glvar.variational.engine.conic import ACCURACY, ADVICE
 from glvar.variational.engine.forms import Forms
@@ -67,16 +68,6 @@ class StageMaximum(Result):
         return [stage.weights for stage in self.stages if stage.weights is not None]
 
 
-@dataclass(frozen=True)
-class OrderChange(Result):
-    """The winning order changes somewhere between two values of θ."""
-
-    theta_start: float
-    theta_end: float
-    before: str
-    after: str
-
-
 @dataclass(frozen=True, eq=False)
 class Contest:
     """The outcome at one θ. The winner is the first of the tied orders."""
@@ -87,7 +78,7 @@ class Contest:
     tied: tuple[str, ...]
     winner: PosedOrder
     point: Floats
-    line: Line | None  # the winner's, which touches its curve here
+    line: Line | None  # which touches the highest order's curve here
 
     @property
     def order(self) -> str:
@@ -174,7 +165,8 @@ class StageSolver:
         names, point = tuple(order_name(self.programs[n].order) for n in tied), known[tied[0]].point
         assert point is not None  # a value comes with its point
         bound = max(bounds[highest], value) if bounds[highest] > value - 1e-13 else bounds[highest]
-        return Contest(theta, value, bound, names, posed[tied[0]], point, lines.get(tied[0]))
+        touching = lines.get(max(tied, key=lambda n: known[n].value))
+        return Contest(theta, value, bound, names, posed[tied[0]], point, touching)
 
     def _ceiling(self, n: int, theta: float) -> float:
         """The least bound that earlier solves put on an order's value."""

@@ -1,0 +1,134 @@
+"""One order's dual program in high precision, by the barrier method. Nothing here is trusted.
+
+    minimise    Σ μ_j σ_j
+    subject to  F_f(μ) = log Σ exp(−c_i) ≤ 0  for every fibre f of every stage i
+
+The centre for t minimises t Σ μ_j σ_j − Σ log(−F_f) + |μ|² / 2M². The last term keeps μ finite for
+an order that can only just occur, and fades as t grows. At a centre, fibre f is used for the time
+1 / (−t F_f), with weights in proportion to exp(−c_i): a path whose value nearly meets the bound.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat
+from numpy.typing import NDArray
+
+from glvar.certificates.balls import ball
+from glvar.certificates.stage_verifier import Order, System, above
+from glvar.errors import SolveError
+
+Balls = NDArray[Any]  # of arb, used as long floats
+
+_middles = np.vectorize(arb.mid, otypes=[object])
+_NEWTON_STEPS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """Multipliers, with each fibre's slack −F_f and the weights within it."""
+
+    mu: Balls
+    slack: Balls
+    weights: Balls
+
+
+@dataclass(frozen=True, eq=False)
+class Centre:
+    point: Point
+    t: arb
+    growth: float  # by which t is raised next
+
+
+class Dual:
+    """The rows are the π_V-classes of all the stages, sorted by fibre."""
+
+    def __init__(self, system: System, order: Order, theta: Fraction) -> None:
+        stages = [system.fibres(*above(order[i:])) for i in range(len(order))]
+        fibres = [(i, fibre) for i, stage in enumerate(stages) for fibre in stage]
+        rows = [(f, i, m, count) for f, (i, fibre) in enumerate(fibres) for m, count in fibre]
+        self._fibre, self.stage, self.map = np.array([row[:3] for row in rows]).T
+        self._starts = np.flatnonzero(np.diff(self._fibre, prepend=-1))
+        self._log_count = np.array([arb(count).log() for *_, count in rows])
+        logs = np.array(system.L)[self.map][:, [sides[0] for sides, _ in order]]
+        self._costs = logs * (np.arange(len(order)) >= self.stage[:, None]).astype(object)
+        self.sigma = np.array([ball(theta if scale == "R" else 1) for _, scale in order])
+        # The last side to pass r is seen in every stage, so its multiplier alone can pay for all.
+        last = np.array([arb(0)] * (len(order) - 1) + [arb(4)])
+        while self._at(last) is None:
+            last = 4 * last
+        self._first, self._stiffness = 2 * last, (20 * last[-1]) ** -2
+
+    def start(self) -> Centre:
+        point = self._at(self._first)
+        assert point is not None  # it is twice a feasible one
+        t = len(self._starts) / self._first[-1]
+        return Centre(self._centre(point, t, 1)[0], t, 10)
+
+    def advance(self, centre: Centre) -> Centre:
+        """The next centre. The stride grows while centres come easily."""
+        t = (centre.t * centre.growth).mid()
+        # The centres lie nearly on a line in 1/t, and this share of Newton's step follows it.
+        point, steps = self._centre(centre.point, t, 1 / arb(centre.growth))
+        return Centre(point, t, min(centre.growth * 3, 1e4) if steps < 7 else 10)
+
+    def gap(self, centre: Centre) -> arb:
+        return len(self._starts) / centre.t
+
+    def types(self, centre: Centre, error: arb) -> Balls:
+        """How much of each row the path has, from a centre that is right to within `error`."""
+        point, _ = self._centre(centre.point, centre.t, 1, error * error)
+        return np.asarray(point.weights / (centre.t * point.slack[self._fibre]))
+
+    def _sums(self, values: Balls) -> Balls:
+        return np.add.reduceat(values, self._starts)
+
+    def _at(self, mu: Balls) -> Point | None:
+        terms = np.exp(self._log_count - self._costs @ mu)
+        sums = self._sums(terms)
+        if not all(0 < total < 1 for total in sums):
+            return None
+        return Point(mu, _middles(-np.log(sums)), _middles(terms / sums[self._fibre]))
+
+    def _merit(self, point: Point, t: arb) -> arb:
+        mu = point.mu
+        merit: arb = (
+            t * (self.sigma @ mu) - np.log(point.slack).sum() + self._stiffness * (mu @ mu) / 2
+        )
+        return merit.mid()
+
+    def _newton(self, point: Point, t: arb) -> tuple[Balls, arb]:
+        """Newton's step, and the square of its length in the barrier's own norm."""
+        costs, slack = self._costs, point.slack[:, None]
+        means = self._sums(costs * point.weights[:, None])
+        gradient = t * self.sigma - (means / slack).sum(axis=0) + point.mu * self._stiffness
+        hessian = costs.T @ (costs * (point.weights / point.slack[self._fibre])[:, None])
+        hessian += means.T @ (means * ((1 - slack) / (slack * slack)))
+        hessian[np.diag_indices_from(hessian)] += self._stiffness
+        right = arb_mat([[-x] for x in gradient])
+        solved = arb_mat(hessian.tolist()).solve(right, algorithm="approx", nonstop=True)
+        step = _middles(np.array(solved.entries()))
+        return step, (-(gradient @ step)).mid()
+
+    def _centre(
+        self, point: Point, t: arb, share: arb | int, small: arb | float = 1e-8
+    ) -> tuple[Point, int]:
+        for steps in range(_NEWTON_STEPS):
+            step, decrement = self._newton(point, t)
+            if abs(decrement) < small:
+                return point, steps
+            merit = self._merit(point, t)
+            for _ in range(200):
+                trial = self._at(_middles(point.mu + step * share))
+                # Near the centre the whole step is right, and rounding would hide its gain.
+                if trial and (
+                    decrement < 1e-6 or self._merit(trial, t) < merit - share * decrement / 4
+                ):
+                    break
+                share = arb(share) / 2
+            else:
+                break
+            point, share = trial, 1
+        raise SolveError("the barrier method stalled")

@@ -1,0 +1,156 @@
+"""The verifier for stage programs. For any path, and any multipliers μ that leave no profit,
+
+    the path's value  ≤  the programs' maximum  ≤  max over the orders of Σ μ_j σ_j / (1 − θ),
+
+as docs/certificates.md proves. The orders are listed here, from the exact carpet alone.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from itertools import permutations, product
+
+from flint import arb
+
+from glvar import limits
+from glvar.certificates.balls import ball, precision, total
+from glvar.certificates.document import Piece, StageCertificate
+from glvar.display import quoted
+from glvar.errors import InputError
+from glvar.geometry.carpet import Carpet, occurring, projected_classes
+from glvar.geometry.chains import coordinate_groups, union
+from glvar.geometry.occurrence import Axes
+from glvar.geometry.separation import excess_length
+
+Order = tuple[tuple[Axes, str], ...]  # each event: the sides that pass, and their scale "R" or "r"
+
+
+def above(events: Order) -> tuple[Axes, Axes]:
+    """U and V: the sides that have yet to pass R, and r, when these events are still to come."""
+    U, V = (union(sides for sides, scale in events if scale == wanted) for wanted in "Rr")
+    return U, V
+
+
+def name(order: Order) -> str:
+    return " ".join("".join("xyz"[k] for k in sides) + scale for sides, scale in order)
+
+
+@dataclass(frozen=True)
+class System:
+    """A carpet's logarithms as balls, and its maps' classes on each set of axes that occurs."""
+
+    carpet: Carpet
+    L: list[list[arb]]  # log(1/side), for each listed map and axis
+    classes: dict[Axes, list[int]]
+
+    @classmethod
+    def of(cls, carpet: Carpet) -> "System":
+        sets = [(), *occurring(carpet), tuple(range(carpet.dimension))]
+        L = [[-ball(side).log() for side in sides] for sides in carpet.sides]
+        return cls(carpet, L, {S: projected_classes(carpet, S).tolist() for S in sets})
+
+    def orders(self) -> Iterator[Order]:
+        """Every order in which each side passes R before r, and every U and V occurs."""
+        for order in permutations(product(coordinate_groups(self.carpet), "Rr")):
+            stages = [above(order[i:]) for i in range(len(order))]
+            if all({*U} <= {*V} and {U, V} <= self.classes.keys() for U, V in stages):
+                yield order
+
+    def copies(self, m: int, S: Axes) -> int:
+        """A listed map with a count stands for so many maps, which differ only in full."""
+        return self.carpet.counts[m] if len(S) == self.carpet.dimension else 1
+
+    def fibres(self, U: Axes, V: Axes) -> list[list[tuple[int, int]]]:
+        """For each π_U-fibre, one map of each π_V-class in it, with its number of copies."""
+        found: dict[int, dict[int, tuple[int, int]]] = {}
+        for m, (u, v) in enumerate(zip(self.classes[U], self.classes[V], strict=True)):
+            found.setdefault(u, {}).setdefault(v, (m, self.copies(m, V) // self.copies(m, U)))
+        return [list(fibre.values()) for fibre in found.values()]
+
+    def has_no_profit(self, order: Order, mu: Sequence[arb]) -> bool:
+        """Whether Σ exp(−c_i) ≤ 1 in every stage i, over every fibre."""
+        for i in range(len(order)):
+            prices = [(x, sides[0]) for x, (sides, _) in zip(mu[i:], order[i:], strict=True)]
+            costs = [total(x * L[k] for x, k in prices) for L in self.L]
+            for fibre in self.fibres(*above(order[i:])):
+                if not total(count * (-costs[m]).exp() for m, count in fibre) <= 1:
+                    return False
+        return True
+
+    def entropy(self, w: Sequence[Fraction], S: Axes) -> arb:
+        """H(π_S w)."""
+        masses: dict[tuple[int, int], arb] = {}
+        for m in (m for m, weight in enumerate(w) if weight):
+            key = self.classes[S][m], self.copies(m, S)
+            masses[key] = masses.get(key, arb(0)) + ball(w[m])
+        return total(x * (count / x).log() for (_, count), x in masses.items())
+
+    def value(self, theta: Fraction, path: Sequence[Piece]) -> arb:
+        """∫ [H(π_V w) − H(π_U w)] / (1 − θ) along the path, wherever its events fall."""
+        axes = range(self.carpet.dimension)
+        depth, gain = [arb(0) for _ in axes], arb(0)
+        for piece in path:
+            length, w = ball(piece.length), piece.weights
+            speed = [total(ball(x) * L[k] for x, L in zip(w, self.L, strict=True)) for k in axes]
+            for scale, sign in (arb(1), 1), (ball(theta), -1):
+                # For how long, within this piece, each side stays above the scale.
+                stays = [((scale - depth[k]) / speed[k]).max(arb(0)).min(length) for k in axes]
+                for S in self.classes.keys() - {()}:
+                    start = reduce(arb.max, (stays[k] for k in axes if k not in S), arb(0))
+                    end = reduce(arb.min, (stays[k] for k in S))
+                    gain += sign * (end - start).max(arb(0)) * self.entropy(w, S)
+            depth = [depth[k] + length * speed[k] for k in axes]
+        return gain / ball(1 - theta)
+
+
+def bound(theta: Fraction, order: Order, mu: Sequence[Fraction]) -> Fraction:
+    """Σ μ_j σ_j / (1 − θ), exactly."""
+    terms = (x * theta if scale == "R" else x for x, (_, scale) in zip(mu, order, strict=True))
+    return sum(terms, Fraction(0)) / (1 - theta)
+
+
+def listed_orders(carpet: Carpet) -> list[Order]:
+    """The carpet's orders, unless checking them all would take too long."""
+    size = len(carpet.scales)
+    orders = list(System.of(carpet).orders()) if size <= limits.STAGE_MAPS else []
+    if not 0 < size * len(orders) <= limits.ORDER_WORK:
+        raise InputError(
+            f"a certificate for the stage programs is limited to {limits.STAGE_MAPS:,} listed "
+            f"maps, and to {limits.ORDER_WORK:,} for maps times orders"
+        )
+    return orders
+
+
+def objection(claim: StageCertificate) -> str | None:
+    """Why the certificate fails, or None if its bounds are proved."""
+    if not 0 < claim.theta < 1:
+        return "theta does not lie strictly between 0 and 1"
+    orders, size = {name(o): o for o in listed_orders(claim.carpet)}, len(claim.carpet.scales)
+    for number, piece in enumerate(claim.path, 1):
+        w = piece.weights
+        if piece.length < 0 or len(w) != size or min(w) < 0 or excess_length(w, [1] * size):
+            return f"piece {number} is not a length with a probability vector on the {size} maps"
+    multipliers = dict(claim.multipliers)
+    for label in multipliers.keys() - orders.keys():
+        return f"{quoted(label)} is not an order of this carpet"
+    for label, order in orders.items():
+        if len(multipliers.get(label, ())) != len(order):
+            return f"the order '{label}' is missing, or lacks one multiplier for each event"
+        if bound(claim.theta, order, multipliers[label]) > claim.upper:
+            return f"the upper bound is below the one that the order '{label}' gives"
+
+    reason = None
+    bits = max(claim.lower.denominator, claim.upper.denominator).bit_length()
+    for spare in (256, 2048):
+        with precision(min(bits, 2048) + spare):
+            system, reason = System.of(claim.carpet), None
+            for label, order in orders.items():
+                if not system.has_no_profit(order, [ball(x) for x in multipliers[label]]):
+                    reason = f"the multipliers of the order '{label}' break the condition"
+                    break
+            if not ball(claim.lower) <= system.value(claim.theta, claim.path):
+                reason = "the lower bound is above the value of the path"
+        if reason is None:
+            break
+    return reason

@@ -1,0 +1,170 @@
+"""The kinks, changes of order and constant stretches of the stage programs' maximum, with no grid.
+
+For each order F = (1 − θ) · value is concave, so it lies above its chords and below the lines of
+its multipliers. Intervals are halved until those leave no room for anything to hide.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import numpy as np
+from scipy.linalg import null_space
+
+from glvar.errors import SolveError
+from glvar.geometry.theta import OrderChange
+from glvar.variational.engine.conic import ADVICE
+from glvar.variational.stages.program import Line
+from glvar.variational.stages.solver import TIE, Contest, StageSolver
+
+EDGE = 1e-6  # nearer to 0 or 1, nothing is sought
+WIDTH = 1e-7  # no interval is halved further
+BRIEF = 5e-7  # what lasts no longer is one point
+HEIGHT = 1e-7  # by which the spectrum may leave its chord, where it is curved
+JUMP = 1e-5  # a smaller jump in the slope of F may be the multipliers' noise
+_CURVED = 2e-3  # on a wider interval the spectrum must keep to its chord to within a tie
+_PROBE = 1e-5  # how far from a candidate the slopes are read
+_FLAT = 1e-7  # the slope of the spectrum on a constant stretch, times 1 − θ
+_NOISE = 1e-10  # in the height of a line
+_RANK = 1e-11  # directions that differ by less are the same but for rounding
+
+
+@dataclass(frozen=True)
+class Findings:
+    kinks: tuple[Contest, ...]
+    order_changes: tuple[OrderChange, ...]
+    constant: tuple[tuple[float, float], ...]
+
+
+def search(solver: StageSolver) -> Findings:
+    nodes, pending = [solver.contest(EDGE)], [solver.contest(1 - EDGE)]
+    while pending:
+        left, right = nodes[-1], pending[-1]
+        if right.theta - left.theta <= WIDTH or _is_settled(solver, left, right):
+            nodes.append(pending.pop())
+        else:
+            pending.append(solver.contest((left.theta + right.theta) / 2))
+    candidates = _candidates(nodes)
+    room = np.diff([0, *candidates, 1])
+    kinks = [
+        theta
+        for theta, clear in zip(candidates, np.minimum(room[:-1], room[1:]), strict=True)
+        if _is_kink(solver, theta, min(_PROBE, clear / 3))
+    ]
+    return Findings(
+        tuple(map(solver.contest, kinks)), _order_changes(nodes), _constant(nodes, kinks)
+    )
+
+
+def _line(node: Contest) -> Line:
+    if node.line is None:
+        raise SolveError(f"at θ = {node.theta!r} the solver gave no multipliers. {ADVICE}")
+    return node.line
+
+
+def _is_flat(node: Contest) -> bool:
+    return abs(_line(node).at_1) <= max(_FLAT * (1 - node.theta), _NOISE)
+
+
+def _is_settled(solver: StageSolver, left: Contest, right: Contest) -> bool:
+    """Whether one order wins at both ends, and no order can rise above its chord between them."""
+    if left.order != right.order or _is_flat(left) != _is_flat(right):
+        return False
+    ends = np.array([left.theta, right.theta])
+    heights = (1 - ends) * [left.value, right.value]
+    for program, lines in zip(solver.programs, solver.lines, strict=True):
+        start, end = np.clip(program.theta_range, *ends)
+        if start >= end:
+            continue
+        if not len(lines):
+            return False
+        first, last = (Line(*lines[(lines @ (1 - at, at)).argmin()]) for at in (start, end))
+        thetas = np.clip([start, first.crossing(last), end], start, end)
+        above = np.minimum(first.at(thetas), last.at(thetas)) - np.interp(thetas, ends, heights)
+        excess = above / (1 - thetas)
+        # An order that ties at both ends is as curved as the winner. Any other must keep below it.
+        curved = min(excess[0], excess[2]) >= -TIE and right.theta - left.theta <= _CURVED
+        if excess.max() > (HEIGHT if curved else TIE):
+            return False
+    return True
+
+
+def _candidates(nodes: list[Contest]) -> list[float]:
+    """Where a kink can be: where the multipliers are not unique, or two orders cross."""
+    found = []
+    for n, node in enumerate(nodes):
+        start, end = nodes[max(n - 1, 0)].theta, nodes[min(n + 1, len(nodes) - 1)].theta
+        found += [theta for theta in _pinned(node) if start <= theta <= end]
+    for left, right in pairwise(nodes):
+        # Where one order overtakes another the slope rises. Where it falls, one order has ended.
+        if left.order != right.order and _line(left).slope < _line(right).slope:
+            theta = _line(left).crossing(_line(right))
+            if abs(theta - left.theta) <= TIE / JUMP + WIDTH and EDGE < theta < 1 - EDGE:
+                found.append(theta)
+    kept: list[float] = []
+    for theta in found:  # those in closed form come first
+        if all(abs(theta - other) > BRIEF for other in kept):
+            kept.append(theta)
+    return sorted(kept)
+
+
+def _pinned(node: Contest) -> Iterator[float]:
+    """Each θ that is the only one at which the winner's heaviest fibres can meet its equations.
+
+    A kink within one order is such a θ, for the fibres that it uses: the multipliers are then free
+    along a direction that all their letters ignore. The other fibres fade as θ comes near it.
+    """
+    program = node.winner.of
+    sizes = np.maximum(abs(program.terms).max(axis=1), 1e-300)
+    letters = program.terms / sizes[:, None]
+    letters /= np.maximum(np.linalg.norm(letters, axis=0), 1e-300)
+    # The equations' right sides are θ at the first event, and 1 − θ at each event at r.
+    at_0, at_1 = ~program.in_R / sizes, (np.arange(len(sizes)) == 0) / sizes
+    ignored = np.eye(len(sizes))
+    for fibre in np.argsort(-np.bincount(program.fibre, node.point)):
+        seen = letters[:, program.fibre == fibre].T @ ignored
+        if (largest := abs(seen).max()) <= _RANK:
+            continue
+        ignored = ignored @ null_space(seen, rcond=_RANK / largest)
+        start, change = at_0 @ ignored, (at_1 - at_0) @ ignored
+        if not np.linalg.norm(change) > _RANK * np.linalg.norm(at_1 - at_0):
+            return
+        theta = float(-(start @ change) / (change @ change))
+        if np.linalg.norm(start + theta * change) <= _RANK * np.linalg.norm(at_0):
+            yield theta
+
+
+def _is_kink(solver: StageSolver, theta: float, step: float) -> bool:
+    """Whether the slope changes across θ by more than its curvature on the two sides explains."""
+    probes = (solver.contest(theta + k * step, all_ties=True) for k in (-2, -1, 1, 2))
+    before, across, after = abs(np.diff([_line(probe).slope for probe in probes]))
+    return bool(across > JUMP + 2 * (before + after))
+
+
+def _order_changes(nodes: list[Contest]) -> tuple[OrderChange, ...]:
+    """An order that is named only on a few of the narrowest intervals is a tie, and left out."""
+    runs = [list(run) for _, run in groupby(nodes, lambda node: node.order)]
+    lasting = [run for run in runs if run[-1].theta - run[0].theta > BRIEF]
+    return tuple(
+        OrderChange(left[-1].theta, right[0].theta, left[0].order, right[0].order)
+        for left, right in pairwise(lasting)
+        if left[0].order != right[0].order
+    )
+
+
+def _constant(nodes: list[Contest], kinks: list[float]) -> tuple[tuple[float, float], ...]:
+    """Runs of flat nodes, joined where the value has not moved, and drawn out to a kink nearby."""
+    stretches: list[list[Contest]] = []
+    for node in filter(_is_flat, nodes):
+        if stretches and abs(node.value - stretches[-1][0].value) <= HEIGHT:
+            stretches[-1][1] = node
+        else:
+            stretches.append([node, node])
+
+    def end(node: Contest) -> float:
+        if node in (nodes[0], nodes[-1]):
+            return float(round(node.theta))
+        nearest = min(kinks, key=lambda kink: abs(kink - node.theta), default=np.inf)
+        return nearest if abs(nearest - node.theta) <= 10 * _PROBE else node.theta
+
+    return tuple((end(a), end(b)) for a, b in stretches if b.theta - a.theta > BRIEF)

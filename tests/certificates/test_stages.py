@@ -1,0 +1,155 @@
+"""Certificates for the stage programs hold the truth, and the verifier accepts nothing else."""
+
+import json
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import mpmath as mp
+import pytest
+from pytest import approx
+
+import glvar
+from glvar import Carpet
+from glvar.certificates.stage_verifier import listed_orders, name
+from glvar.variational.stages.orders import order_name, orders
+from tests import carpets
+from tests.carpets import DEGENERATE, grid_carpet, random_grid
+from tests.oracles import real
+
+TINY = Fraction(1, 10**25)
+
+
+@pytest.mark.parametrize(
+    ("example", "theta", "value"),
+    [
+        ("plateau", "0.1", 1.54511168),
+        ("plateau", "0.75", 1.61856178),
+        ("plateau", "0.999999", 1.69424191),
+        ("sponge", "0.5", 2.07006541),
+        ("weakly-dominated", "0.2", 1.663460345),
+    ],
+)
+def test_the_reference_values(example, theta, value):
+    found = glvar.certify(glvar.load(example), theta)
+    assert float(found.lower) == approx(value, abs=1e-8)
+    assert 0 < found.upper - found.lower <= Fraction(1, 10**30)
+    assert glvar.verify(found).valid
+
+
+@pytest.mark.parametrize(
+    ("carpet", "theta"),
+    [(Carpet.from_columns(columns), "0.3") for columns in DEGENERATE.values()]
+    + [(glvar.load("six-transitions"), theta) for theta in ("1e-9", "0.265", "0.27", "0.9")]
+    + [(grid_carpet(2, 4, [3, 1]), "1/2"), (grid_carpet(2, 3, [2, 1]), math.log(2, 3))],
+)
+def test_agreement_with_theorem_3_1_to_forty_digits(carpet, theta):
+    found, known = glvar.certify(carpet, theta, 40, stages=True), glvar.certify(carpet, theta, 60)
+    assert found.lower <= known.upper
+    assert known.lower <= found.upper <= found.lower + Fraction(1, 10**40)
+
+
+@pytest.mark.parametrize(
+    "carpet", [*map(random_grid, range(6)), random_grid(0, 3, 2), random_grid(1, 3)]
+)
+def test_the_solver_agrees_and_lists_the_same_orders(carpet):
+    found = glvar.certify(carpet, "0.45", 12)
+    assert float(found.lower) == approx(glvar.solve(carpet, 0.45).value, abs=2e-9)
+    assert sorted(map(name, listed_orders(carpet))) == sorted(map(order_name, orders(carpet)))
+
+
+def test_more_digits_than_can_be_reached():
+    with pytest.warns(UserWarning, match="100 digits were reached, not 500"):
+        found = glvar.certify(Carpet.from_grid(carpets.SIERPINSKI), "0.3", 500)
+    with mp.workdps(150):
+        assert real(found.lower) <= mp.log(8, 3) <= real(found.upper)
+    assert found.upper - found.lower <= Fraction(1, 10**100)
+
+
+@pytest.fixture(scope="module")
+def sound():
+    return glvar.certify(glvar.load("plateau"), "0.75")
+
+
+def test_every_missing_order_and_every_lowered_multiplier_is_noticed(sound):
+    for n, (order, mu) in enumerate(sound.multipliers):
+        others = sound.multipliers[:n] + sound.multipliers[n + 1 :]
+        assert f"'{order}' is missing" in glvar.verify(replace(sound, multipliers=others)).reason
+        for j in range(len(mu)):
+            lowered = order, (*mu[:j], mu[j] - 1000 - abs(mu[j]), *mu[j + 1 :])
+            verdict = glvar.verify(replace(sound, multipliers=(*others, lowered)))
+            assert f"'{order}' break the condition" in verdict.reason
+
+
+def nudged(data):
+    """The winner's last multiplier, a little lower: a better bound, if it were allowed."""
+    winner = next(entry for entry in data["orders"] if entry["order"] == "xR xr yR yr")
+    winner["multipliers"][-1] = str(Fraction(winner["multipliers"][-1]) - TINY)
+    return {}
+
+
+@pytest.fixture
+def verify(sound, run, tmp_path):
+    def command(change):
+        data = sound.to_dict()
+        (tmp_path / "c.json").write_text(json.dumps(data | change(data)))
+        return run("verify", "c.json", "--format", "json")
+
+    return command
+
+
+@pytest.mark.parametrize(
+    ("reason", "forge"),
+    [
+        ("lower bound is above", lambda d: {"lower": str(Fraction(d["lower"]) + TINY)}),
+        ("upper bound is below", lambda d: {"upper": str(Fraction(d["upper"]) - TINY)}),
+        ("break the condition", nudged),
+        ("is missing", lambda d: {"orders": []}),
+        ("not an order", lambda d: {"orders": [{"order": "zR", "multipliers": [1]}]}),
+        ("lower bound is above", lambda d: {"path": d["path"][:1]}),
+        ("piece 1 is not", lambda d: {"path": [d["path"][0] | {"length": "-1"}]}),
+        ("piece 1 is not", lambda d: {"path": [{"length": 1, "weights": [1] * 6}]}),
+        ("bound is", lambda d: {"theta": "0.7500000000000000000001"}),
+        ("strictly between", lambda d: {"theta": "1"}),
+    ],
+)
+def test_forgeries_are_rejected(verify, reason, forge):
+    outcome = verify(forge)
+    assert (outcome.status, outcome.json["valid"]) == (1, False)
+    assert reason in outcome.err
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda d: {"orders": d["orders"] * 2},
+        lambda d: {"orders": [{"order": [], "multipliers": [1]}]},
+        lambda d: {"orders": "all"},
+        lambda d: {"path": [1]},
+        lambda d: {"path": d["path"] * 100},
+        lambda d: {"format_version": 1},
+    ],
+)
+def test_malformed_fields_exit_2(verify, change):
+    assert verify(change).status == 2
+
+
+def test_any_path_gives_a_lower_bound(sound):
+    even = glvar.Piece(Fraction(1, 7), (Fraction(1, 6),) * 6)
+    cut = replace(sound, path=(even,) * 9, lower=Fraction("1.4"))
+    assert glvar.verify(cut).valid
+    assert not glvar.verify(replace(cut, lower=sound.lower)).valid
+
+
+def test_the_commands_say_what_is_proved_and_what_is_not(run):
+    made = run("certify", "sponge", "--theta", "1/3", "-o", "c.json")
+    for outcome in made, run("verify", "c.json"):
+        assert "the maximum of the stage programs lies between" in outcome.out
+        assert "That this maximum is the Assouad spectrum is conjectural" in outcome.out
+    assert "conjectural" in run("certify", "sponge", "--theta", "1/3").err
+    assert run("verify", "c.json", "--format", "json").json["status"] == "conjectural"
+
+
+def test_too_many_maps_are_refused():
+    with pytest.raises(glvar.InputError, match="limited to 2,000"):
+        glvar.certify(Carpet.from_columns(carpets.large_columns(21, 100)), 0.5, stages=True)
