@@ -97,7 +97,7 @@ def _candidates(nodes: list[Contest]) -> list[float]:
         found += [theta for theta in _pinned(node) if start <= theta <= end]
     for left, right in pairwise(nodes):
         # Where one order overtakes another the slope rises. Where it falls, one order has ended.
-        if left.order != right.order and _line(left).slope < _line(right).slope:
+        if left.order != right.order and _line(left).slope + JUMP < _line(right).slope:
             theta = _line(left).crossing(_line(right))
             if abs(theta - left.theta) <= TIE / JUMP + WIDTH and EDGE < theta < 1 - EDGE:
                 found.append(theta)
@@ -167,4 +167,4 @@ def _constant(nodes: list[Contest], kinks: list[float]) -> tuple[tuple[float, fl
         nearest = min(kinks, key=lambda kink: abs(kink - node.theta), default=np.inf)
         return nearest if abs(nearest - node.theta) <= 10 * _PROBE else node.theta
 
-    return tuple((end(a), end(b)) for a, b in stretches if b.theta - a.theta > BRIEF)
+    return tuple((end(a), end(b)) for a, b in stretches if end(b) - end(a) > BRIEF)
