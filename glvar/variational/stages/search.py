@@ -45,12 +45,13 @@ def search(solver: StageSolver) -> Findings:
         else:
             pending.append(solver.contest((left.theta + right.theta) / 2))
     candidates = _candidates(nodes)
-    room = np.diff([0, *candidates, 1])
-    kinks = [
-        theta
-        for theta, clear in zip(candidates, np.minimum(room[:-1], room[1:]), strict=True)
-        if _is_kink(solver, theta, min(_PROBE, clear / 3))
-    ]
+    room = np.diff([0, *(theta for theta, _ in candidates), 1])
+    kinks = []
+    for (theta, pinned), clear in zip(candidates, np.minimum(room[:-1], room[1:]), strict=True):
+        jump = _jump(solver, theta, min(_PROBE, clear / 3))
+        # Where one order overtakes another, the slope rises. Only a pinned θ lets it fall.
+        if jump > 0 or (pinned and jump < 0):
+            kinks.append(theta)
     return Findings(
         tuple(map(solver.contest, kinks)), _order_changes(nodes), _constant(nodes, kinks)
     )
@@ -89,22 +90,21 @@ def _is_settled(solver: StageSolver, left: Contest, right: Contest) -> bool:
     return True
 
 
-def _candidates(nodes: list[Contest]) -> list[float]:
-    """Where a kink can be: where the multipliers are not unique, or two orders cross."""
+def _candidates(nodes: list[Contest]) -> list[tuple[float, bool]]:
+    """Each θ at which a kink can be, and whether it is pinned. If not, two orders cross there."""
     found = []
     for n, node in enumerate(nodes):
         start, end = nodes[max(n - 1, 0)].theta, nodes[min(n + 1, len(nodes) - 1)].theta
-        found += [theta for theta in _pinned(node) if start <= theta <= end]
+        found += [(theta, True) for theta in _pinned(node) if start <= theta <= end]
     for left, right in pairwise(nodes):
-        # Where one order overtakes another the slope rises. Where it falls, one order has ended.
-        if left.order != right.order and _line(left).slope + JUMP < _line(right).slope:
+        if left.order != right.order:
             theta = _line(left).crossing(_line(right))
             if abs(theta - left.theta) <= TIE / JUMP + WIDTH and EDGE < theta < 1 - EDGE:
-                found.append(theta)
-    kept: list[float] = []
-    for theta in found:  # those in closed form come first
-        if all(abs(theta - other) > BRIEF for other in kept):
-            kept.append(theta)
+                found.append((theta, False))
+    kept: list[tuple[float, bool]] = []
+    for theta, pinned in found:
+        if all(abs(theta - other) > BRIEF for other, _ in kept):
+            kept.append((theta, pinned))
     return sorted(kept)
 
 
@@ -134,11 +134,11 @@ def _pinned(node: Contest) -> Iterator[float]:
             yield theta
 
 
-def _is_kink(solver: StageSolver, theta: float, step: float) -> bool:
-    """Whether the slope changes across θ by more than its curvature on the two sides explains."""
+def _jump(solver: StageSolver, theta: float, step: float) -> float:
+    """The change of slope across θ; or 0, if noise and the curvature on both sides explain it."""
     probes = (solver.contest(theta + k * step, all_ties=True) for k in (-2, -1, 1, 2))
-    before, across, after = abs(np.diff([_line(probe).slope for probe in probes]))
-    return bool(across > JUMP + 2 * (before + after))
+    before, across, after = np.diff([_line(probe).slope for probe in probes]).tolist()
+    return float(across) if abs(across) > JUMP + 2 * (abs(before) + abs(after)) else 0.0
 
 
 def _order_changes(nodes: list[Contest]) -> tuple[OrderChange, ...]:
