@@ -14,15 +14,17 @@ if TYPE_CHECKING:
     from glvar import duality, variational
     from glvar import plots as plots
     from glvar.api.certify import Verdict, certify, verify
+    from glvar.api.compare import Difference, Distinction, compare
     from glvar.api.count import Count, count
     from glvar.api.dimensions import Dimensions, dimensions
     from glvar.api.families import random_carpets
     from glvar.api.intermediate import Intermediate, PathStage, intermediate
     from glvar.api.lower import LowerSpectrum, lower_spectrum
     from glvar.api.measures import Comparison, MeasurePath, Pair, StagePath, measures
+    from glvar.api.profile import FourDimensions, Profile, profile
     from glvar.api.spectrum import Spectrum, solve, spectrum
     from glvar.api.survey import Survey, survey
-    from glvar.api.transitions import transitions
+    from glvar.api.transitions import at_transitions, transitions
     from glvar.certificates.document import Certificate, Piece, StageCertificate
     from glvar.counting.growth import DeepLevel, Level
     from glvar.duality.formula import Transition
@@ -48,7 +50,10 @@ __all__ = [
     "Comparison",
     "Count",
     "DeepLevel",
+    "Difference",
     "Dimensions",
+    "Distinction",
+    "FourDimensions",
     "GlvarError",
     "Hausdorff",
     "InputError",
@@ -64,6 +69,7 @@ __all__ = [
     "Part",
     "PathStage",
     "Piece",
+    "Profile",
     "Resolution",
     "SolveError",
     "Spectrum",
@@ -77,7 +83,9 @@ __all__ = [
     "Transition",
     "Transitions",
     "Verdict",
+    "at_transitions",
     "certify",
+    "compare",
     "count",
     "dimensions",
     "duality",
@@ -88,6 +96,7 @@ __all__ = [
     "load",
     "lower_spectrum",
     "measures",
+    "profile",
     "random_carpets",
     "read_survey",
     "solve",
@@ -100,15 +109,17 @@ __all__ = [
 
 _HOMES = {
     "api.certify": ["Verdict", "certify", "verify"],
+    "api.compare": ["Difference", "Distinction", "compare"],
     "api.count": ["Count", "count"],
     "api.dimensions": ["Dimensions", "dimensions"],
     "api.families": ["random_carpets"],
     "api.intermediate": ["Intermediate", "PathStage", "intermediate"],
     "api.lower": ["LowerSpectrum", "lower_spectrum"],
     "api.measures": ["Comparison", "MeasurePath", "Pair", "StagePath", "measures"],
+    "api.profile": ["FourDimensions", "Profile", "profile"],
     "api.spectrum": ["Spectrum", "solve", "spectrum"],
     "api.survey": ["Survey", "survey"],
-    "api.transitions": ["transitions"],
+    "api.transitions": ["at_transitions", "transitions"],
     "certificates.document": ["Certificate", "Piece", "StageCertificate"],
     "counting.growth": ["DeepLevel", "Level"],
     "duality.formula": ["Transition"],

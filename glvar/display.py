@@ -8,6 +8,12 @@ from typing import Any
 
 import numpy as np
 
+CURVE_NAMES = {
+    "lower": "lower spectrum",
+    "intermediate": "intermediate dimensions",
+    "assouad": "Assouad spectrum",
+}
+
 _SHOWN = 30
 
 
@@ -73,6 +79,8 @@ def _table(header: Iterable[str], rows: Sequence[Iterable[Any]]) -> str:
 def _html(value: Any) -> str:
     if isinstance(value, Result):
         return value._repr_html_()
+    if isinstance(value, dict):
+        return _table(map(escape, value), [value.values()])
     if isinstance(value, tuple | np.ndarray):
         if len(value) and isinstance(value[0], Result):
             return _table(_fields(value[0]), [_fields(item).values() for item in value])

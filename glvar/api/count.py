@@ -4,25 +4,18 @@ import math
 import time
 from dataclasses import dataclass
 
-import numpy as np
-
 from glvar import limits
-from glvar.api.lower import sparsest_square
-from glvar.api.spectrum import solve
+from glvar.api.squares import densest_course, sparsest_course
 from glvar.arrays import Progress
 from glvar.counting import growth
 from glvar.counting.budget import Budget
-from glvar.counting.cubes import Course, Leg
 from glvar.counting.exact import CubeCounter
 from glvar.counting.growth import DeepLevel, Level
 from glvar.display import Result
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, Status, grid_standing, projected_classes
+from glvar.geometry.carpet import Carpet, Status, grid_standing
 from glvar.geometry.numbers import Number
 from glvar.geometry.theta import exact_theta, inner_theta
-from glvar.geometry.validation import AXES
-from glvar.variational.lower.solver import Square
-from glvar.variational.stages.solver import StageMaximum
 
 _EXACT_SHARE = 0.15  # of the time, when deep counts follow
 
@@ -97,30 +90,3 @@ def count(
         drift=drift,
         ok=drift is None or drift <= 1 + math.log(sum(carpet.counts)),
     )
-
-
-def densest_course(carpet: Carpet, theta: float) -> tuple[float, Course]:
-    """The Assouad spectrum, and the cube that its maximiser describes."""
-    best = solve(carpet, theta)
-    legs = []
-    if isinstance(best, StageMaximum):
-        for stage in best.stages[1:]:
-            if stage.fixed and stage.weights is not None:
-                speeds = stage.weights @ carpet.logs[:, [AXES.index(k) for k in stage.fixed]]
-                legs.append(Leg(stage.weights, stage.length * speeds.sum()))
-    return best.value, Course(best.v, legs or [Leg(best.w, 1.0)])
-
-
-def sparsest_course(carpet: Carpet, theta: float) -> tuple[float, Course]:
-    """The lower spectrum, and the square that attains it."""
-    found = sparsest_square(carpet, theta)
-    return found.value, course_of(carpet, found.square)
-
-
-def course_of(carpet: Carpet, square: Square) -> Course:
-    prefix = np.eye(1, len(carpet.scales), square.prefix - 1)[0]
-    legs = []
-    for block in square.blocks:
-        inside = projected_classes(carpet, (square.axis,)) == block.column - 1
-        legs.append(Leg(inside / inside.sum(), block.share))
-    return Course(prefix, legs or [Leg(prefix, 1.0)])

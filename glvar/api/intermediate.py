@@ -150,16 +150,16 @@ def _most_periods(carpet: Carpet) -> int:
     return min(limits.PERIODS, limits.PATH_WORK // len(columns_of(carpet).B))
 
 
-def why_no_intermediate(carpet: Carpet) -> str | None:
-    """The reason, if glvar gives this carpet no intermediate dimensions."""
+def require_intermediate(carpet: Carpet) -> None:
+    """Say why, if glvar gives this carpet no intermediate dimensions."""
     if carpet.kind not in (*GATZOURAS_LALLEY, "self-similar"):
-        return (
+        raise InputError(
             f"the intermediate dimensions are not computed for a carpet of class {carpet.kind}: "
             f"{_WHY_NOT[carpet.kind]}"
         )
     if not _is_constant(carpet) and _most_periods(carpet) < 2:
-        return f"the intermediate dimensions are limited to {limits.PATH_WORK // 2:,} distinct maps"
-    return None
+        most = limits.PATH_WORK // 2
+        raise InputError(f"the intermediate dimensions are limited to {most:,} distinct maps")
 
 
 def least_theta(carpet: Carpet) -> float:
@@ -180,8 +180,7 @@ def _growth(carpet: Carpet) -> float:
 
 
 def _require_within_reach(carpet: Carpet, thetas: Floats) -> None:
-    if why := why_no_intermediate(carpet):
-        raise InputError(why)
+    require_intermediate(carpet)
     smallest = float(thetas[thetas > 0].min(initial=1))
     if smallest < 1 and smallest < (least := least_theta(carpet)):
         raise InputError(

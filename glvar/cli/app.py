@@ -9,6 +9,8 @@ from glvar.version import __version__
 
 _COMMANDS = (
     "spectrum",
+    "profile",
+    "compare",
     "lower",
     "intermediate",
     "dimensions",

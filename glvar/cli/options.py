@@ -6,6 +6,7 @@ from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 from typer import Argument, Option
 
 from glvar.arrays import Floats
@@ -26,6 +27,9 @@ Form = Annotated[Format, Option("--format", case_sensitive=False, help="How to p
 Theta = Annotated[str, Option(metavar="T", help="θ, such as 0.3 or 1/3.")]
 Thetas = Annotated[list[str] | None, Option(metavar="T", help="θ, such as 0.3 or 1/3. May repeat.")]
 Points = Annotated[int | None, Option(metavar="N", help="An even grid of N values inside (0, 1).")]
+AtTransitions = Annotated[
+    bool, Option("--transitions", help="θ at each transition, and between each two.")
+]
 Route = Annotated[
     Method | None,
     Option(case_sensitive=False, help="By default dinkelbach where b < a, and stages elsewhere."),
@@ -87,9 +91,12 @@ def noted(carpet: Carpet) -> Carpet:
     return carpet
 
 
-def chosen_thetas(given: list[str] | None, points: int | None, default: int) -> Floats:
-    """The values given, then the grid. With neither, a grid of the default size."""
-    if given and points is None:
-        return theta_array(given)
-    grid = theta_grid(default if points is None else points)
-    return theta_array([*(given or ()), *grid.tolist()])
+def chosen_thetas(
+    given: list[str] | None, points: int | None, default: int, marks: Floats | None = None
+) -> Floats:
+    """The values given, then the grid, with the marks sorted in. With none, a default grid."""
+    if points is None and not given and marks is None:
+        points = default
+    grid = [] if points is None else theta_grid(points).tolist()
+    more = grid if marks is None else np.union1d(grid, marks).tolist()
+    return theta_array([*(given or ()), *more])

@@ -1,7 +1,13 @@
 """The dual route: Theorem A of arXiv:2401.07168 and its consequences, with no conic solver."""
 
 from glvar.duality.comparison import check
-from glvar.duality.formula import assouad_spectrum, derivative, parametric, tau_star
+from glvar.duality.formula import (
+    assouad_spectrum,
+    derivative,
+    legendre_assouad,
+    parametric,
+    tau_star,
+)
 from glvar.duality.intermediate import intermediate_dimensions
 from glvar.duality.maximisers import maximiser
 from glvar.duality.pressure import column_pressure, g, phi, psi
@@ -13,6 +19,7 @@ __all__ = [
     "derivative",
     "g",
     "intermediate_dimensions",
+    "legendre_assouad",
     "maximiser",
     "parametric",
     "phi",

@@ -12,7 +12,7 @@ from scipy.optimize.elementwise import find_root
 from glvar.arrays import Floats, Indices
 from glvar.display import Result
 from glvar.duality.partition import Part, spectrum_partition
-from glvar.duality.pressure import dominated_columns, jet, only, phi, phi_inverse
+from glvar.duality.pressure import dominated_columns, g, jet, only, phi, phi_inverse
 from glvar.errors import InputError, SolveError
 from glvar.geometry.carpet import Carpet
 from glvar.geometry.columns import Columns
@@ -39,13 +39,13 @@ def tangency(carpet: Carpet, slopes: Floats) -> Tangency:
     breaks = np.minimum.accumulate([slope for _, pair in ends for slope in pair])
     piece = np.searchsorted(-breaks, -slopes)
     t = np.array([*(part.t_start for part in parts), columns.t_max])[piece // 2]
-    g = np.array([*(values[0] for values, _ in ends), 0.0])[piece // 2]
+    height = np.array([*(values[0] for values, _ in ends), 0.0])[piece // 2]
     bend = np.full(len(slopes), -np.inf)
     for index in np.unique(piece[piece % 2 == 1]):
         inside, owner = piece == index, owners[index // 2]
         t[inside] = _match_slopes(owner, parts[index // 2], slopes[inside])
-        g[inside], _, bend[inside] = jet(owner, t[inside], 2)[:, :, 0]
-    return Tangency(piece, t, g, bend)
+        height[inside], _, bend[inside] = jet(owner, t[inside], 2)[:, :, 0]
+    return Tangency(piece, t, height, bend)
 
 
 def _match_slopes(column: Columns, part: Part, slopes: Floats) -> Floats:
@@ -78,6 +78,34 @@ def assouad_spectrum(carpet: Carpet, theta: Thetas) -> Floats:
     touch = tangency(carpet, slopes)
     lift = np.divide(-touch.g, slopes, out=np.zeros_like(slopes), where=slopes > 0)
     return dominated_columns(carpet).projection + touch.t + lift
+
+
+def legendre_assouad(carpet: Carpet, alpha: ArrayLike) -> Floats:
+    """ν(α) = max over θ of (1 − θ) · spectrum(θ) + αθ, the function of arXiv:2501.12805.
+
+    By Theorem A it is the least, over t in [t_min, t_max], of max(s + t, α − (1 − 1/κ_max) g(t)).
+    The first of those rises with t and the second falls, so they meet there unless t is an end.
+
+    >>> import glvar
+    >>> legendre_assouad(glvar.load("figure-1"), [0, 1.3, 2]).round(6).tolist()
+    [1.264505, 1.323298, 2.0]
+    """
+    columns, alphas = dominated_columns(carpet), np.asarray(alpha, dtype=float)
+    if not np.isfinite(alphas).all():
+        raise InputError("alpha must be finite")
+    s, ends = columns.projection, np.array([columns.t_min, columns.t_max])
+
+    def excess(t: Floats, level: Floats | float) -> Floats:
+        return np.asarray(s + t + columns.flatness * g(carpet, t) - level)
+
+    least, most = excess(ends, 0.0)
+    values: Floats = np.where(alphas <= least, s + ends[0], np.maximum(alphas, s + ends[1]))
+    if (inside := (least < alphas) & (alphas < most)).any():
+        found = find_root(excess, tuple(ends), args=(alphas[inside],))
+        if not found.success.all():
+            raise SolveError("could not solve s + t + (1 − 1/κ_max) g(t) = α")
+        values[inside] = s + found.x
+    return values
 
 
 def derivative(carpet: Carpet, theta: Thetas, order: int = 1) -> Floats:

@@ -66,6 +66,16 @@ def theta_grid(points: int) -> Floats:
     return np.arange(1, points + 1) / (points + 1)
 
 
+def at_and_between(marks: Iterable[float], between: int) -> Floats:
+    """The marks inside (0, 1), and so many even steps in each gap that they leave.
+
+    >>> at_and_between([0.5, 0.25], 1).tolist()
+    [0.125, 0.25, 0.375, 0.5, 0.75]
+    """
+    edges = np.unique([0, *marks, 1])
+    return np.unique(np.linspace(edges[:-1], edges[1:], between + 2))[1:-1]
+
+
 def rho_of(theta: float) -> float:
     """ρ = θ/(1−θ). At the ends it is so small, or so large, that a program equals its limit."""
     return max(theta / (1 - theta), 1e-150) if theta < 1 else 1e150

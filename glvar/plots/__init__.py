@@ -4,18 +4,27 @@ from glvar.errors import require_extra
 
 require_extra("matplotlib", "matplotlib", "plot")
 
-from glvar.plots.carpet import attractor, rectangles  # noqa: E402
-from glvar.plots.curves import pressure, spectrum  # noqa: E402
+from glvar.plots.carpet import attractor, rectangles, square  # noqa: E402
+from glvar.plots.curves import differences, pressure, spectrum  # noqa: E402
 from glvar.plots.figures import figure, save  # noqa: E402
+from glvar.plots.profiles import hardest_path, intermediate, lower, profile  # noqa: E402
 from glvar.plots.solver import convergence, weights  # noqa: E402
+from glvar.plots.space import space  # noqa: E402
 
 __all__ = [
     "attractor",
     "convergence",
+    "differences",
     "figure",
+    "hardest_path",
+    "intermediate",
+    "lower",
     "pressure",
+    "profile",
     "rectangles",
     "save",
+    "space",
     "spectrum",
+    "square",
     "weights",
 ]

@@ -9,7 +9,17 @@ from glvar.api.spectrum import Spectrum
 from glvar.api.spectrum import spectrum as solve_spectrum
 from glvar.duality.shape import transitions
 from glvar.geometry.carpet import DOMINATED, Carpet
-from glvar.plots.style import GUIDE, THETA, Zoom, colour, mark_transitions, panel, sample, window
+from glvar.plots.style import (
+    GUIDE,
+    THETA,
+    Zoom,
+    colour,
+    flag_failure,
+    mark_transitions,
+    panel,
+    sample,
+    window,
+)
 
 _MOST_NAMED = 7
 
@@ -46,6 +56,32 @@ def pressure(carpet: Carpet, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def differences(carpet: Carpet, ax: Axes | None = None) -> Axes:
+    """Each ψ_j − g on [t_min, t_max]. This parts columns whose ψ_j lie on top of one another."""
+    duality.g(carpet, 0)
+    known, parts = dimensions(carpet), transitions(carpet).parts
+    start, end = known.t_min or 0.0, known.t_max or 0.0
+    margin = 0.0 if end - start > 1e-9 else 0.05
+    t = np.union1d(np.linspace(start - margin, end + margin, 400), [p.t_start for p in parts])
+    psi = duality.psi(carpet, t)
+    above = psi - psi.min(axis=1, keepdims=True)
+    ax = panel(ax, "Their excess over $g$", carpet.status == "conjectural")
+    # The columns that lead somewhere set the scale. If only one does, the runner-up joins it.
+    leading = {part.column - 1 for part in parts}
+    nearest = np.argsort(above.max(axis=0), kind="stable").tolist()
+    shown = sorted(leading if len(leading) > 1 else {*leading, *nearest[:2]})
+    for j in shown:
+        label = rf"$\psi_{{{j + 1}}} - g$" if len(shown) <= 2 * _MOST_NAMED else None
+        ax.plot(t, above[:, j], color=colour(j), linewidth=1.6, label=label)
+    for part in parts[1:]:
+        ax.axvline(part.t_start, **GUIDE)
+    ax.set(xlabel="$t$", xlim=(t[0], t[-1]))
+    ax.locator_params(axis="x", nbins=4)
+    if len(shown) <= 2 * _MOST_NAMED:
+        ax.legend(fontsize="small", edgecolor="none", framealpha=0.9)
+    return ax
+
+
 def spectrum(
     carpet: Carpet, ax: Axes | None = None, *, zoom: Zoom = None, gap_ax: Axes | None = None
 ) -> Axes:
@@ -55,7 +91,7 @@ def spectrum(
     """
     start, end = window(zoom)
     has_formula = carpet.kind in DOMINATED
-    points = 26 if has_formula or carpet.dimension == 3 else 101
+    points = 26 if has_formula else 51 if carpet.dimension == 3 else 101
     solved = solve_spectrum(carpet, sample(carpet, zoom, points, 1))
     title = "Assouad spectrum" if zoom is None else "Enlarged"
     ax = panel(ax, title, carpet.status == "conjectural")
@@ -88,8 +124,7 @@ def spectrum(
         mark_transitions(gap_ax, carpet, zoom)
         ax.tick_params(labelbottom=False)
     (gap_ax or ax).set_xlabel(THETA)
-    if not solved.ok:
-        ax.set_title(f"{ax.get_title()}: CHECK FAILED", color="red")
+    flag_failure(ax, solved.ok)
     return ax
 
 

@@ -5,14 +5,21 @@ from matplotlib.axes import Axes
 
 from glvar.api.measures import MeasurePath, measures
 from glvar.duality.maximisers import maximiser
-from glvar.duality.shape import transitions
 from glvar.geometry.carpet import Carpet
 from glvar.geometry.numbers import Number
 from glvar.geometry.theta import inner_theta
-from glvar.plots.style import THETA, Zoom, colour, mark_transitions, panel, sample
+from glvar.plots.style import (
+    THETA,
+    Zoom,
+    colour,
+    heaviest,
+    mark_transitions,
+    panel,
+    sample,
+    telling_theta,
+)
 from glvar.variational.theorem.solver import TheoremSolver
 
-_MOST_LINES = 7
 _EDGE = 1e-6  # maximisers exist only inside (0, 1)
 
 
@@ -39,16 +46,16 @@ def weights(carpet: Carpet, ax: Axes | None = None, *, zoom: Zoom = None) -> Axe
         breaks = np.searchsorted(thetas, [change.theta_end for change in path.order_changes])
         fine, exact = np.insert(thetas, breaks, np.nan), np.insert(found, breaks, np.nan, axis=0)
     ax = panel(ax, title, carpet.status == "conjectural")
-    peaks = np.nan_to_num(np.vstack([exact, found])).max(axis=0)
-    heaviest = [i for i in np.sort(np.argsort(-peaks)[:_MOST_LINES]) if peaks[i] > 0]
-    for n, i in enumerate(heaviest):
+    both = np.nan_to_num(np.vstack([exact, found]))
+    shown, peak = heaviest(both), both.max() or 1.0
+    for n, i in enumerate(shown):
         # Equal weights would hide one another, so each line is thinner than the one beneath.
-        width = 2.2 - 1.4 * n / len(heaviest)
+        width = 2.2 - 1.4 * n / len(shown)
         ax.plot(fine, exact[:, i], color=colour(n), linewidth=width, label=f"map {i + 1}")
         ax.plot(thetas, found[:, i], "o", color=colour(n), markersize=1.5 + width)
     mark_transitions(ax, carpet, zoom)
-    ax.set(xlabel=THETA, ylabel="weight", ylim=(-0.03 * peaks.max(), 1.35 * peaks.max()))
-    ax.set_yticks([y for y in ax.get_yticks() if 0 <= y <= min(1, 1.1 * peaks.max())])
+    ax.set(xlabel=THETA, ylabel="weight", ylim=(-0.03 * peak, 1.35 * peak))
+    ax.set_yticks([y for y in ax.get_yticks() if 0 <= y <= min(1, 1.1 * peak)])
     ax.legend(fontsize="small", ncols=2, loc="upper right", edgecolor="none", handlelength=1)
     return ax
 
@@ -56,10 +63,7 @@ def weights(carpet: Carpet, ax: Axes | None = None, *, zoom: Zoom = None) -> Axe
 def convergence(carpet: Carpet, ax: Axes | None = None, *, theta: Number | None = None) -> Axes:
     """How far each Dinkelbach step moves λ from a cold start; by default, in the first part."""
     solver = TheoremSolver(carpet)
-    if theta is None:
-        parts = transitions(carpet).parts
-        theta = (parts[0].theta_min + parts[0].theta_max) / 2 if parts else 0.5
-    best = solver.solve(inner_theta(theta))
+    best = solver.solve(inner_theta(telling_theta(carpet) if theta is None else theta))
     ax = panel(ax, rf"Dinkelbach at $\theta = {best.theta:.5g}$")
     for n, (name, region) in enumerate({"thin": best.thin, "thick": best.thick}.items()):
         if region is not None:

@@ -19,6 +19,18 @@ Zoom = tuple[Number, Number] | None
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f")
 GUIDE: dict[str, Any] = {"color": "0.55", "linewidth": 0.6, "linestyle": "--", "zorder": 1}
+NUMBER: dict[str, Any] = {
+    "ha": "center",
+    "va": "center",
+    "size": "small",
+    "zorder": 100,
+    "bbox": {
+        "boxstyle": "round,pad=0.15",
+        "facecolor": "white",
+        "edgecolor": "none",
+        "alpha": 0.85,
+    },
+}
 THETA = r"$\theta$"
 
 _CROWDED = 0.02
@@ -35,6 +47,23 @@ def panel(ax: Axes | None, title: str, conjectural: bool = False) -> Axes:
     ax.spines[["top", "right"]].set_visible(False)
     ax.ticklabel_format(useOffset=False)
     return ax
+
+
+def flag_failure(ax: Axes, ok: bool) -> None:
+    if not ok:
+        ax.set_title(f"{ax.get_title()}: CHECK FAILED", color="red")
+
+
+def heaviest(weights: Floats) -> list[int]:
+    """The maps with the highest peaks over the rows: one for each colour, in ascending order."""
+    peaks = np.nan_to_num(weights).max(axis=0)
+    return [i for i in sorted(np.argsort(-peaks)[: len(COLOURS)].tolist()) if peaks[i] > 0]
+
+
+def telling_theta(carpet: Carpet) -> float:
+    """The middle of the first part, where the maximiser moves; without parts, one half."""
+    parts = transitions(carpet).parts if carpet.kind in DOMINATED else ()
+    return (parts[0].theta_min + parts[0].theta_max) / 2 if parts else 0.5
 
 
 def window(zoom: Zoom) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from pytest import approx
 
 import glvar
 from glvar import Block, Carpet, Square
-from glvar.api.count import course_of
+from glvar.api.squares import course_of
 from glvar.counting.budget import Budget
 from glvar.counting.cubes import Course, Leg, outline
 from glvar.counting.deep import DeepCounter

@@ -92,3 +92,94 @@ def test_notebook_displays_are_well_formed_and_escaped():
     assert len(pages[0].findall(".//g/rect")) == 4
     assert "1.316463453" in "".join(pages[2].itertext())
     assert all(page.find(".//script") is None for page in pages)
+
+
+def texts_of(figure):
+    figure.draw_without_rendering()
+    return [text.get_text() for text in figure.findobj(Text)]
+
+
+def ink_of(ax):
+    return ax.images[0].get_array()[..., 3] > 0
+
+
+def test_the_profile_marks_what_is_conjectural():
+    ax = plots.profile(carpet := glvar.load("sorted-columns"))
+    drawn = lines(ax)
+    theta, value = drawn["Assouad spectrum"].T
+    assert value == approx(glvar.duality.assouad_spectrum(carpet, theta), abs=1e-9)
+    assert dict(drawn["lower spectrum (conjectural)"])[0.2] == approx(1.226423109718)
+    ends = drawn["intermediate dimensions (conjectural)"][[0, -1], 1]
+    assert ends == approx([glvar.hausdorff(carpet).value, value[0]])
+    assert sum("dim_" in text for text in texts_of(ax.figure)) == 4
+
+
+@pytest.mark.parametrize(
+    ("kind", "carpet"),
+    [
+        ("profile", glvar.load("sponge")),
+        ("profile", Carpet.from_grid(SIERPINSKI)),
+        ("profile", Carpet.from_columns(DEGENERATE["one map"])),
+        ("lower", glvar.load("two-by-three")),
+        ("intermediate", Carpet.from_columns(DEGENERATE["huge count"])),
+        ("squares", glvar.load("plateau")),
+        ("squares", Carpet.from_grid(SIERPINSKI)),
+        ("space", glvar.load("sponge")),
+        ("weights", glvar.load("sponge")),
+        ("pressure", Carpet.from_columns(DEGENERATE["one column"])),
+    ],
+    ids=str,
+)
+def test_each_kind_draws_without_a_failed_check(kind, carpet):
+    figure = plots.figure(carpet, kind)
+    assert not any("FAILED" in text for text in texts_of(figure))
+    assert all(ax.has_data() for ax in figure.axes)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("sponge", "squares"), ("sponge", "lower"), ("plateau", "intermediate"), ("plateau", "space")],
+)
+def test_a_kind_that_does_not_apply_is_refused(run, name, kind):
+    assert run("plot", name, "--kind", kind).status == 2
+    assert not list(Path().iterdir())
+
+
+def test_maps_are_numbered_shaded_and_visible():
+    ax = plots.rectangles(glvar.load("six-transitions"), theta=0.275)
+    assert [text.get_text() for text in ax.texts] == list("12345")
+    (shapes,) = ax.collections
+    assert min(np.ptp(path.vertices[:, 1]) for path in shapes.get_paths()) > 0.01
+    darkness = 1 - shapes.get_facecolor()[:, 0]  # w lies on column 3, and mostly on its taller map
+    assert darkness[:3] == approx(0)
+    assert 0 < darkness[3] < darkness[4]
+
+
+def test_pictures_keep_a_reflection():
+    def attractor(sign):
+        maps = [(("1/2", "1/3"), (0, 0)), (("1/2", f"{sign}/3"), ("1/2", 1 if sign < 0 else "2/3"))]
+        return ink_of(plots.attractor(Carpet.from_maps(maps)))
+
+    # The second map's fixed point is (1, 1) when it keeps its sign, and (1, 3/4) when not.
+    assert np.flatnonzero(attractor(1)[:, -1]).mean() == approx(399, abs=1)
+    assert np.flatnonzero(attractor(-1)[:, -1]).mean() == approx(300, abs=1)
+
+
+def test_the_extremal_squares_hold_about_as_many_pixels_as_their_exponents_say():
+    carpet = glvar.load("two-by-three")
+    densest, sparsest = (ink_of(plots.square(carpet, lower=flag)).sum() for flag in (False, True))
+    assert np.log([densest, sparsest]) / np.log(250) == approx([1.5222, 1.1532], abs=0.12)
+
+
+def test_the_differences_part_the_columns_of_six_transitions():
+    drawn = lines(plots.differences(glvar.load("six-transitions")))
+    second, third = (drawn[rf"$\psi_{{{j}}} - g$"][:, 1] for j in (2, 3))
+    assert np.minimum(second, third).max() == 0
+    assert (second[[0, -1]] == 0).all()
+    assert 1e-4 < second.max() < third.max() < 1e-3
+
+
+def test_a_sponges_overview_has_a_view_in_space_and_no_weights():
+    figure = plots.figure(glvar.load("sponge"))
+    assert [ax.name for ax in figure.axes].count("3d") == 2
+    assert "weight" not in texts_of(figure)

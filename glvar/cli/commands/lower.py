@@ -1,7 +1,16 @@
 """`glvar lower`."""
 
 import glvar
-from glvar.cli.options import Form, Points, Solver, Thetas, Tolerance, chosen_thetas, reads_carpets
+from glvar.cli.options import (
+    AtTransitions,
+    Form,
+    Points,
+    Solver,
+    Thetas,
+    Tolerance,
+    chosen_thetas,
+    reads_carpets,
+)
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import above_tolerance, standing_of, title
 from glvar.cli.report import Block, Report, Table, plain, pop_points
@@ -13,12 +22,14 @@ def lower(
     carpet: Carpet,
     theta: Thetas = None,
     points: Points = None,
+    transitions: AtTransitions = False,
     tol: Tolerance = 1e-8,
     solver: Solver = None,
     form: Form = Format.table,
 ) -> None:
     """The lower spectrum, with the sparsest square and a bound from below."""
-    thetas = chosen_thetas(theta, points, 19)
+    marks = glvar.at_transitions(carpet, "lower") if transitions else None
+    thetas = chosen_thetas(theta, points, 19, marks)
     with progress_bar("Solving", len(thetas)) as progress:
         curve = glvar.lower_spectrum(carpet, thetas, tol=tol, solver=solver, progress=progress)
     emit(_report(carpet, curve), form)

@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 
 import glvar
-from glvar.cli.options import Form, Points, Route, Solver, Thetas, chosen_thetas, reads_carpets
+from glvar.cli.options import (
+    AtTransitions,
+    Form,
+    Points,
+    Route,
+    Solver,
+    Thetas,
+    chosen_thetas,
+    reads_carpets,
+)
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import MOST_SHOWN, order_changes, title, weight, weights_table
 from glvar.cli.report import Block, Report, Table, plain
@@ -27,12 +36,14 @@ def measures(
     carpet: Carpet,
     theta: Thetas = None,
     points: Points = None,
+    transitions: AtTransitions = False,
     method: Route = None,
     solver: Solver = None,
     form: Form = Format.table,
 ) -> None:
     """The maximising measures: the solver's beside the exact ones, or those of each stage."""
-    thetas = chosen_thetas(theta, points, 3)
+    marks = glvar.at_transitions(carpet) if transitions else None
+    thetas = chosen_thetas(theta, points, 3, marks)
     with progress_bar("Solving", len(thetas)) as progress:
         path = glvar.measures(carpet, thetas, method=method, solver=solver, progress=progress)
     emit(_report(carpet, path), form)

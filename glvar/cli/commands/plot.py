@@ -22,6 +22,11 @@ class Panel(StrEnum):
     spectrum = "spectrum"
     weights = "weights"
     convergence = "convergence"
+    profile = "profile"
+    lower_spectrum = "lower"
+    intermediate = "intermediate"
+    squares = "squares"
+    space = "space"
 
 
 @reads_carpets
@@ -36,7 +41,9 @@ def plot(
     zoom: Annotated[
         tuple[str, str] | None, Option(metavar="FROM TO", help="The range of θ to enlarge.")
     ] = None,
-    theta: Annotated[str | None, Option(metavar="T", help="θ for the convergence panel.")] = None,
+    theta: Annotated[
+        str | None, Option(metavar="T", help="θ, for the panels that show one.")
+    ] = None,
 ) -> None:
     """Draw the carpet, its spectrum and its maximisers."""
     # matplotlib reads this as it loads, and a notebook's choice may not be installed here.

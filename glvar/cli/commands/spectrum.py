@@ -6,6 +6,7 @@ import numpy as np
 
 import glvar
 from glvar.cli.options import (
+    AtTransitions,
     Form,
     Points,
     Route,
@@ -30,21 +31,25 @@ def spectrum(
     carpet: Carpet,
     theta: Thetas = None,
     points: Points = None,
+    transitions: AtTransitions = False,
     method: Route = None,
     tol: Tolerance = 1e-8,
     solver: Solver = None,
     form: Form = Format.table,
 ) -> None:
     """The Assouad spectrum by optimisation, checked against τ*."""
-    thetas = chosen_thetas(theta, points, 19)
+    marks = glvar.at_transitions(carpet) if transitions else None
+    thetas = chosen_thetas(theta, points, 19, marks)
     with progress_bar("Solving", len(thetas)) as progress:
         curve = glvar.spectrum(
             carpet, thetas, method=method, tol=tol, solver=solver, progress=progress
         )
-    emit(_report(carpet, curve), form)
+    marked = glvar.transitions(carpet).transitions if transitions else ()
+    emit(_report(carpet, curve, {found.theta: found.order for found in marked}), form)
 
 
-def _report(carpet: Carpet, curve: "glvar.Spectrum") -> Report:
+def _report(carpet: Carpet, curve: "glvar.Spectrum", orders: Mapping[float, int]) -> Report:
+    """`orders` has the order of each transition that the table is to mark."""
     fields = plain(curve)
     points = pop_points(fields, (*_POINT, *_BOUNDS))
     columns = {"θ": ("theta", ".10g")}
@@ -65,11 +70,15 @@ def _report(carpet: Carpet, curve: "glvar.Spectrum") -> Report:
             "Each bound is above every order's program, by its multipliers. Largest distance "
             f"{abs(curve.bound - curve.value).max():.1e}; tolerance {curve.tol:g}."
         )
+    if orders:
+        columns["transition"] = "transition", ""
     if not curve.ok:
         columns["check"] = "check", ""
     misses = curve.miss
     shown = [
-        point | {"regions": _regions(point), "check": "ok" if miss <= curve.tol else "FAILED"}
+        point
+        | {"regions": _regions(point), "check": "ok" if miss <= curve.tol else "FAILED"}
+        | {"transition": f"order {orders[point['theta']]}" if point["theta"] in orders else ""}
         for point, miss in zip(points, misses.tolist(), strict=True)
     ]
     return Report(

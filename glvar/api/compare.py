@@ -1,0 +1,106 @@
+"""Telling two carpets apart by bi-Lipschitz invariants (section 2.5.5 of arXiv:2401.07168)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from glvar.api.invariants import CURVES, Known, four_dimensions, or_reason
+from glvar.api.transitions import landmarks
+from glvar.arrays import Floats, Progress
+from glvar.display import Result
+from glvar.errors import SolveError
+from glvar.geometry.carpet import Carpet, Status
+from glvar.geometry.theta import at_and_between, theta_grid
+
+_NAMES = {"assouad": "assouad_spectrum", "lower": "lower_spectrum", "intermediate": "intermediate"}
+_GRID = 19
+_BETWEEN = 3  # values of θ between each two transitions
+
+
+@dataclass(frozen=True)
+class Difference(Result):
+    """An invariant whose two values are further apart than their errors add up to."""
+
+    invariant: str
+    theta: float | None  # where a curve was seen to differ most
+    first: float
+    second: float
+    error: float
+    status: Status
+
+
+@dataclass(frozen=True)
+class Distinction(Result):
+    """Carpets that are not distinguished need not be equivalent."""
+
+    distinguished: bool
+    status: Status  # a theorem if a proved invariant differs, or if only proved ones were compared
+    differences: tuple[Difference, ...]  # the proved ones first
+    agreeing: tuple[str, ...]  # wherever they were sampled
+    not_compared: dict[str, str]  # each with the reason
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    status: Status
+    difference: Difference | None
+
+
+def compare(first: Carpet, second: Carpet, *, progress: Progress | None = None) -> Distinction:
+    """Which invariants show that two carpets are not bi-Lipschitz equivalent.
+
+    >>> import glvar
+    >>> found = compare(glvar.load("figure-1"), glvar.load("two-by-three"))
+    >>> found.distinguished, found.status
+    (True, 'theorem')
+    """
+    ends = four_dimensions(first), four_dimensions(second)
+    results = {name: _judge(name, None, ends[0][name], ends[1][name]) for name in ends[0]}
+    for curve, name in _NAMES.items():
+        for thetas in _samples(curve, first, second):
+            both = (or_reason(partial(CURVES[curve], c, thetas, progress)) for c in (first, second))
+            results[name] = found = _judge(name, thetas, *both)
+            if isinstance(found, str) or found.difference:
+                break
+    compared = {name: found for name, found in results.items() if isinstance(found, _Outcome)}
+    differences = [found.difference for found in compared.values() if found.difference]
+    differences.sort(key=lambda difference: difference.status != "theorem")
+    proved = all(found.status == "theorem" for found in compared.values())
+    return Distinction(
+        distinguished=bool(differences),
+        status=differences[0].status if differences else "theorem" if proved else "conjectural",
+        differences=tuple(differences),
+        agreeing=tuple(name for name, found in compared.items() if not found.difference),
+        not_compared={name: found for name, found in results.items() if isinstance(found, str)},
+    )
+
+
+def _samples(curve: str, first: Carpet, second: Carpet) -> Iterator[Floats]:
+    """A grid; and if that shows nothing, at and between the transitions of both curves."""
+    yield theta_grid(_GRID)
+    if marks := [*landmarks(first, curve), *landmarks(second, curve)]:
+        yield at_and_between(marks, _BETWEEN)
+
+
+def _judge(
+    name: str, thetas: Floats | None, first: Known | str, second: Known | str
+) -> _Outcome | str:
+    if isinstance(first, str) or isinstance(second, str):
+        return first if isinstance(first, str) else str(second)
+    if not (first.ok and second.ok):
+        raise SolveError(f"the invariant {name} failed its own check, so nothing is concluded")
+    status: Status = "theorem" if first.status == second.status == "theorem" else "conjectural"
+    error = first.error + second.error
+    beyond = abs(first.value - second.value) - error
+    if np.isnan(beyond).all():
+        return (
+            "the intermediate dimensions need more stages than the limit at every θ that was tried"
+        )
+    at = int(np.nanargmax(beyond))
+    if beyond[at] <= 0:
+        return _Outcome(status, None)
+    values = float(first.value[at]), float(second.value[at]), float(error[at])
+    theta = None if thetas is None else float(thetas[at])
+    return _Outcome(status, Difference(name, theta, *values, status))

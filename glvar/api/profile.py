@@ -1,0 +1,87 @@
+"""A carpet's three curves, between its four dimensions."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from glvar.api.intermediate import least_theta
+from glvar.api.invariants import CURVES, Known, four_dimensions, or_reason
+from glvar.arrays import Floats, Progress
+from glvar.display import Result
+from glvar.geometry.carpet import Carpet, Kind, Status
+from glvar.geometry.theta import Thetas, theta_array, theta_grid
+
+
+@dataclass(frozen=True)
+class FourDimensions(Result):
+    lower: float | None
+    hausdorff: float | None
+    box: float
+    assouad: float
+
+
+@dataclass(frozen=True, eq=False)
+class Profile(Result):
+    """What applies to the carpet. The rest is None or NaN, and `notes` says why."""
+
+    kind: Kind
+    status: Status  # of everything together
+    ok: bool  # whether every curve passed its own check
+    dimensions: FourDimensions
+    dimension_status: dict[str, Status | None]
+    curve_status: dict[str, Status | None]
+    notes: tuple[str, ...]
+    theta: Floats
+    lower: Floats
+    intermediate: Floats
+    assouad: Floats
+
+
+def profile(
+    carpet: Carpet, theta: Thetas | None = None, *, progress: Progress | None = None
+) -> Profile:
+    """The lower spectrum, the intermediate dimensions and the Assouad spectrum at each θ in [0, 1].
+
+    >>> import glvar
+    >>> found = profile(glvar.load("two-by-three"), 0.5)
+    >>> [round(float(curve[0]), 6) for curve in (found.lower, found.intermediate, found.assouad)]
+    [1.153178, 1.361411, 1.522248]
+    """
+    thetas = theta_grid(19) if theta is None else theta_array(theta)
+    ends = four_dimensions(carpet)
+    curves = {
+        name: or_reason(partial(curve, carpet, thetas, progress)) for name, curve in CURVES.items()
+    }
+    everything = [*ends.values(), *curves.values()]
+    known = [found for found in everything if isinstance(found, Known)]
+    notes = [found for found in everything if isinstance(found, str)]
+    if any(np.isnan(found.value).any() for found in known):
+        notes.append(
+            f"the intermediate dimensions are left out below θ = {least_theta(carpet)!r}, where a "
+            "path needs more stages than the limit"
+        )
+    numbers = {k: float(found.value[0]) for k, found in ends.items() if isinstance(found, Known)}
+    values = {
+        name: found.value if isinstance(found, Known) else np.full(len(thetas), np.nan)
+        for name, found in curves.items()
+    }
+    return Profile(
+        kind=carpet.kind,
+        status="theorem" if all(found.status == "theorem" for found in known) else "conjectural",
+        ok=all(found.ok for found in known),
+        dimensions=FourDimensions(
+            numbers.get("lower"), numbers.get("hausdorff"), numbers["box"], numbers["assouad"]
+        ),
+        dimension_status=_statuses(ends),
+        curve_status=_statuses(curves),
+        notes=tuple(notes),
+        theta=thetas,
+        **values,
+    )
+
+
+def _statuses(results: dict[str, Known | str]) -> dict[str, Status | None]:
+    return {
+        name: found.status if isinstance(found, Known) else None for name, found in results.items()
+    }

@@ -1,0 +1,64 @@
+"""The densest and the sparsest square: as courses for counting, and as short words to draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from glvar.api.lower import sparsest_square
+from glvar.api.spectrum import solve
+from glvar.counting.cubes import Course, Leg, outline
+from glvar.geometry.carpet import Carpet, projected_classes
+from glvar.geometry.validation import AXES
+from glvar.variational.lower.solver import Square
+from glvar.variational.stages.solver import StageMaximum
+
+_LONGEST_WORD = 200
+
+
+@dataclass(frozen=True)
+class Word:
+    """The columns (axis 0) or rows (axis 1) that follow a square's prefix, counted from 0."""
+
+    axis: int
+    letters: tuple[int, ...]
+
+
+def word_of(carpet: Carpet, course: Course, theta: float, log_ratio: float) -> Word:
+    """The whole letters that keep nearest to a planar course's proportions, for this log(R/r)."""
+    axis, letters = 0, []
+    for run in outline(carpet, course, theta, log_ratio).runs:
+        (axis, *_) = run.fixed
+        shares = np.bincount(projected_classes(carpet, (axis,)), run.weights)
+        owed = np.zeros(len(shares))
+        for _ in range(min(round(run.letters), _LONGEST_WORD)):
+            owed += shares
+            letters.append(int(owed.argmax()))
+            owed[letters[-1]] -= 1
+    return Word(axis, tuple(letters))
+
+
+def densest_course(carpet: Carpet, theta: float) -> tuple[float, Course]:
+    """The Assouad spectrum, and the cube that its maximiser describes."""
+    best = solve(carpet, theta)
+    legs = []
+    if isinstance(best, StageMaximum):
+        for stage in best.stages[1:]:
+            if stage.fixed and stage.weights is not None:
+                speeds = stage.weights @ carpet.logs[:, [AXES.index(k) for k in stage.fixed]]
+                legs.append(Leg(stage.weights, stage.length * speeds.sum()))
+    return best.value, Course(best.v, legs or [Leg(best.w, 1.0)])
+
+
+def sparsest_course(carpet: Carpet, theta: float) -> tuple[float, Course]:
+    """The lower spectrum, and the square that attains it."""
+    found = sparsest_square(carpet, theta)
+    return found.value, course_of(carpet, found.square)
+
+
+def course_of(carpet: Carpet, square: Square) -> Course:
+    prefix = np.eye(1, len(carpet.scales), square.prefix - 1)[0]
+    legs = []
+    for block in square.blocks:
+        inside = projected_classes(carpet, (square.axis,)) == block.column - 1
+        legs.append(Leg(inside / inside.sum(), block.share))
+    return Course(prefix, legs or [Leg(prefix, 1.0)])

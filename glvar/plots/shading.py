@@ -1,0 +1,25 @@
+"""Colouring the maps by the maximising measure."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
+
+from glvar.api.spectrum import solve
+from glvar.arrays import Floats
+from glvar.geometry.carpet import Carpet
+from glvar.geometry.numbers import Number
+from glvar.geometry.theta import inner_theta
+from glvar.plots.style import colour
+
+
+def shades(carpet: Carpet, ax: Axes, theta: Number | None) -> Floats:
+    """A colour for each listed map: by its weight in w at θ, with a colour bar, or all alike."""
+    if theta is None:
+        return np.tile(to_rgba(colour(0), 0.25), (len(carpet.scales), 1))
+    best = solve(carpet, inner_theta(theta))
+    colours = LinearSegmentedColormap.from_list("weight", ["white", colour(0)])
+    scale = ScalarMappable(Normalize(0, best.w.max()), colours)
+    ax.figure.colorbar(scale, cax=ax.inset_axes((1.05, 0.1, 0.04, 0.8)))
+    ax.set_title(rf"{ax.get_title()}, and $w$ at $\theta = {best.theta:.4g}$", fontsize="medium")
+    return np.asarray(scale.to_rgba(best.w))

@@ -1,0 +1,67 @@
+"""A sponge's boxes, in space."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import pyplot
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+
+from glvar import limits
+from glvar.errors import InputError
+from glvar.geometry.carpet import Carpet
+from glvar.geometry.layout import Boxes, boxes
+from glvar.geometry.numbers import Number
+from glvar.plots.shading import shades
+from glvar.plots.style import NUMBER, colour
+
+_ENOUGH_BOXES = 1000
+_MOST_BOXES = 50_000
+_THINNEST = 0.004
+_MOST_NUMBERED = 30
+
+
+def space(
+    carpet: Carpet, ax: Axes | None = None, *, depth: int | None = 1, theta: Number | None = None
+) -> Axes:
+    """The boxes of the words of this length, on axes made with `projection="3d"`.
+
+    At depth 1 they are numbered, and `theta` shades them by the maximising w. Deeper ones are
+    coloured by their first letter. With `depth=None` there are up to about a thousand.
+    """
+    if carpet.dimension != 3:
+        raise InputError("the view in space is for sponges, and this carpet is planar")
+    first, count = boxes(carpet), len(carpet.scales)
+    if depth is None:
+        depth = max(1, min(6, int(np.log(_ENOUGH_BOXES) / np.log(max(count, 2)))))
+    limits.require_between("depth", depth, 1, 20)
+    limits.require_between("the number of boxes to draw", count**depth, 1, _MOST_BOXES)
+    view: Any = ax or pyplot.figure(layout="constrained").add_subplot(projection="3d")
+    if view.name != "3d":
+        raise InputError('the axes must be made with projection="3d"')
+    view.set_title("Maps" if depth == 1 else f"Words of length {depth}", fontsize="medium")
+    words = first
+    for _ in range(depth - 1):
+        scales, shifts = words.scales[:, None], words.shifts[:, None]
+        words = Boxes(
+            (scales * first.scales).reshape(-1, 3),
+            (scales * first.shifts + shifts).reshape(-1, 3),
+            np.repeat(words.owners, count),
+        )
+    faces = (
+        shades(carpet, view, theta) if depth == 1 else to_rgba_array([*map(colour, range(count))])
+    )
+    sides = np.maximum(abs(words.scales), _THINNEST)
+    edges = {"edgecolor": colour(0), "linewidth": 0.5, "alpha": 0.6} if depth == 1 else {}
+    view.bar3d(*words.corners.T, *sides.T, color=faces[words.owners], shade=depth > 1, **edges)
+    if depth == 1 and count <= _MOST_NUMBERED:
+        for m, centre in enumerate(words.corners + sides / 2, 1):
+            view.text(*centre, str(m), **NUMBER)
+    for axis in "xyz":
+        view.set(**{f"{axis}lim": (0, 1), f"{axis}ticks": (0, 1)})
+        getattr(view, f"set_{axis}label")(f"${axis}$", labelpad=-10)
+    view.set_yticks([1])  # its 0 would touch the 1 of the x axis
+    view.tick_params(pad=-2)
+    view.set_box_aspect((1, 1, 1), zoom=0.92)
+    drawn: Axes = view
+    return drawn
