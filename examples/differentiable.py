@@ -49,6 +49,6 @@ for ax, (name, carpet) in zip(axes, CARPETS.items(), strict=True):
     ax.set(xlabel=r"$\theta$", title=f"{name}: the slope (conjectural)")
     for theta in changes(carpet, curve):
         (left, first), (right, second) = (slope_beside(carpet, theta, s) for s in (-STEP, STEP))
-        print(f"{name:9} {theta:.5f} {left:12.6f} {right:12.6f}   {max(first, second):.0e}")
+        print(f"{name:9} {theta:.5f} {left:12.6f} {right:12.6f}   {max(first, second):.1e}")
         ax.plot([theta, theta], [left, right], "_--", color="0.5", linewidth=0.8)
 glvar.plots.save(figure, "differentiable.png")

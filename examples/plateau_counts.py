@@ -1,15 +1,17 @@
-"""The conjectural spectrum of the Barański carpet `plateau`, beside exact counts of squares."""
+"""The conjectural spectrum of the Barański carpet `plateau`, beside counts of squares."""
+
+import math
 
 import glvar
 from glvar import plots
 
 carpet = glvar.load("plateau")
 thetas = ["0.1", "0.25", "0.45", "0.55", "0.7", "0.8", "0.9"]
-counts = [glvar.count(carpet, theta, seconds=2) for theta in thetas]
+counts = [glvar.count(carpet, theta, seconds=1) for theta in thetas]
 
 print("θ     program (conjectural)  counted   rough error")
 for found in counts:
-    estimate = f"{found.estimate:.6f}  {found.uncertainty:.1g}"
+    estimate = f"{found.estimate:.6f}  {found.uncertainty or math.inf:.1g}"
     print(f"{found.theta:<4}  {found.spectrum:<21.6f}  {estimate}")
 
 ax = plots.spectrum(carpet)

@@ -152,7 +152,7 @@ class RegionSolver:
         if not self._solved:
             return 0.0
         (first, earlier), (last, latest) = self._solved[0], self._solved[-1]
-        if abs(rho - last) < 4 * abs(last - first):
+        if 0 < rho - last < 4 * (last - first):
             return latest + (latest - earlier) * (rho - last) / (last - first)
         return latest * self._budget.length(last) / self._budget.length(rho)
 
