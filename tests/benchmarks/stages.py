@@ -39,7 +39,7 @@ def against_the_first_release():
         subprocess.run(["git", "archive", "-o", archive, FIRST_RELEASE], cwd=ROOT, check=True)
         with tarfile.open(archive) as files:
             files.extractall(old, filter="data")
-        for seed in 0, 1, 3:
+        for seed in 0, 1, 2:
             carpet = random_grid(seed, 3)
             (before, expected), (now, values) = (spectrum_in(at, carpet) for at in (old, ROOT))
             orders = len(glvar.certify(carpet, "1/2", 1).multipliers)

@@ -5,10 +5,9 @@ that all 2L ratios equal λ, and that the second and third stages break even at 
 here is trusted: the path is valued from the definition, and any multipliers give a true bound.
 """
 
-from typing import Any
+from contextlib import suppress
 
 import numpy as np
-from scipy.optimize import root
 
 from glvar.arrays import Floats
 from glvar.errors import SolveError
@@ -16,8 +15,10 @@ from glvar.geometry.columns import Columns
 from glvar.variational.intermediate.bound import Multipliers, Prices
 from glvar.variational.intermediate.path import Path
 
-_STEP = 1e-7  # of the differences that give the Jacobian
-_EVALUATIONS = 60
+_NUDGE = 1e-7  # of the differences that give the Jacobian
+_SHARES = 0.5 ** np.arange(14)  # of a step
+_STEPS = 40
+_EXACT = 1e-14  # residuals that only rounding explains
 _SOLVED = 1e-10
 
 
@@ -42,21 +43,31 @@ def polish(
 
 
 def _solve(start: Multipliers, theta: float, level: float) -> Floats | None:
+    """Newton's method, damped as Deuflhard does it: the next step must be shorter than this one.
+
+    SciPy's `root` judges a step by the residuals instead. It stalls when a column's weight is tiny,
+    as they then differ in scale by many orders.
+    """
+
     def residuals(x: Floats) -> Floats:
-        return np.ravel(_conditions(start.columns, theta, x[None])[0])
+        return _conditions(start.columns, theta, np.atleast_2d(x))[0]
 
-    def jacobian(x: Floats) -> Floats:
-        near, _ = _conditions(start.columns, theta, np.vstack([x, x + _STEP * np.eye(len(x))]))
-        return np.asarray((near[1:] - near[0]).T / _STEP)
-
-    guess = np.append(-np.diff(start.log_p), [start.beta, level])
-    options: Any = {"maxfev": _EVALUATIONS, "xtol": 1e-13, "factor": 1.0}
-    try:
-        with np.errstate(all="ignore"):
-            found = root(residuals, guess, jac=jacobian, method="hybr", options=options)
-    except SolveError:
-        return None
-    return found.x if abs(found.fun).max() <= _SOLVED else None
+    x = np.append(-np.diff(start.log_p), [start.beta, level])
+    with np.errstate(all="ignore"), suppress(SolveError, np.linalg.LinAlgError):
+        (now,) = residuals(x)
+        for _ in range(_STEPS):
+            if not abs(now).max() > _EXACT:
+                break
+            inverse = np.linalg.inv((residuals(x + _NUDGE * np.eye(len(x))) - now).T / _NUDGE)
+            step = -inverse @ now
+            trials = residuals(x + _SHARES[:, None] * step)
+            following = np.linalg.norm(trials @ inverse.T, axis=1)
+            if not (good := following < (1 - _SHARES / 4) * np.linalg.norm(step)).any():
+                break
+            x, now = x + _SHARES[good][0] * step, trials[good][0]
+        if abs(now).max() <= _SOLVED:
+            return x
+    return None
 
 
 def _log_p(falls: Floats) -> Floats:

@@ -138,11 +138,14 @@ class IntermediateSolver:
             latest, multipliers = found.multipliers.bound(theta, best.value + _MARGIN)
             if latest > best.value + _SETTLED:
                 found = found.improved(self._most)
-                if found.value > best.value + _SETTLED and not found.polished:
+                gains = found.value > best.value + _SETTLED
+                if gains and not found.polished:
                     further = self._maximise(program, found.value)
-                    return self._settle(program, further if further.beats(found) else found)
+                    found = further if further.beats(found) else found
                 if found.beats(best):
                     best, known[found.periods] = found, found.multipliers
+                if gains:  # the tries that are left would take the step at the old λ
+                    return self._settle(program, best)
                 multipliers = found.multipliers if found.periods == periods else multipliers
                 latest, multipliers = multipliers.bound(theta, best.value + _MARGIN)
             if latest < bound:

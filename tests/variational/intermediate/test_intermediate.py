@@ -13,6 +13,7 @@ from glvar import Carpet
 from glvar.geometry.columns import columns_of
 from glvar.variational.engine.conic import SETTINGS
 from glvar.variational.intermediate.bound import Multipliers
+from glvar.variational.intermediate.solver import IntermediateSolver
 from tests import carpets, oracles
 from tests.carpets import DEGENERATE, grid_carpet, random_carpet
 
@@ -24,6 +25,9 @@ REFERENCE = {
 }
 THETAS = [0.01, 0.1, 0.35, 0.7, 0.95, 1 - 1e-6]
 HARD = ["huge count", "tiny height", "equal kappas"]
+FAR_GUESS = Carpet.from_columns(
+    [("2^-6", ["2^-7"], [3]), ("2^-6", ["2^-66"], [2**29]), ("2^-3", ["2^-5"], [20])]
+)
 
 
 def values(carpet, theta):
@@ -61,7 +65,9 @@ def test_equal_rectangles_off_a_grid_follow_the_formula_but_are_not_its_theorem(
 @pytest.mark.parametrize(
     "carpet",
     [random_carpet(seed) for seed in (0, 1, 2, 3, 4, 6, 7, 31, 42)]
-    + [Carpet.from_columns(DEGENERATE[name]) for name in HARD],
+    + [Carpet.from_columns(DEGENERATE[name]) for name in HARD]
+    # The first guess at the number of periods is far off for these.
+    + [carpets.mostly_homogeneous(1), FAR_GUESS],
 )
 def test_value_and_bound_meet_and_obey_banaji_and_rutars_inequality(carpet):
     found = glvar.intermediate(carpet, [0, *THETAS, 1])
@@ -127,6 +133,21 @@ def test_any_multipliers_bound_the_value(seed):
     exact = REFERENCE["two-by-three"][0.25]
     guess = Multipliers.of(columns_of(carpet), draw.uniform(size=8), draw.normal())
     assert exact < guess.bound(0.25, 1.3)[0] < 2
+
+
+@pytest.mark.parametrize("name", ["figure-1", "two-peaks", "six-transitions"])
+def test_the_best_multipliers_cannot_prove_less_than_a_path_attains(name):
+    best, _ = IntermediateSolver(columns_of(glvar.load(name)), 50).solve(0.1)
+    too_low = best.value - 1e-7
+    assert best.value - 1e-13 <= best.multipliers.bound(0.1, too_low)[0] < best.value + 1e-5
+    for fewer in range(1, best.periods + 1):  # with β ≥ 0, a bound covers every greater L
+        onwards, _ = best.multipliers.stretched(fewer).bound(0.1, too_low, least_beta=0)
+        assert onwards >= best.value - 1e-13
+
+
+def test_a_column_of_tiny_weight():
+    carpet = Carpet.from_columns([("2^-5", ["2^-65"], [372]), ("2^-7", ["2^-9"], [314])])
+    assert glvar.intermediate(carpet, [0.01, 0.2]).miss.max() <= 1e-8
 
 
 def test_two_hundred_distinct_maps():
