@@ -26,6 +26,8 @@ from glvar.variational.engine.conic import (
     Values,
 )
 
+_DENSE = 20_000  # entries; a sparse product costs more to set up than so small a dense one
+
 
 def compile_program(problem: cp.Problem, solver: str) -> ConicProgram:
     """The fastest sound way to solve one of glvar's own programs with this solver."""
@@ -69,7 +71,8 @@ class DirectProgram(ConicProgram):
         tensor = sp.coo_array(compiled.A)
         entries, entry = np.unique(tensor.row, return_inverse=True)
         packed = sp.csr_array((tensor.data, (entry, tensor.col)), (len(entries), tensor.shape[1]))
-        self._map = sp.vstack([compiled.q, packed], format="csr")
+        stacked = sp.vstack([compiled.q, packed], format="csr")
+        self._map = stacked.toarray() if np.prod(stacked.shape) <= _DENSE else stacked
         columns, rows = np.divmod(entries, height)
         pointers = np.searchsorted(columns, np.arange(width + 1))
         used = pointers[-1]
@@ -90,7 +93,7 @@ class DirectProgram(ConicProgram):
             flat = np.asarray(value).ravel("F")
             self._vector[start : start + len(flat)] = flat
         (height, width), used = self._A.shape, len(self._A.data)
-        data = self._map @ self._vector
+        data = self._map.dot(self._vector)
         entries, b = data[width + 1 :], np.zeros(height)
         b[self._b_rows] = entries[used:]
         return data[:width], data[width], -entries[:used], b

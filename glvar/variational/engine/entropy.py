@@ -35,8 +35,9 @@ class EntropyProgram:
     @cached_property
     def shares(self) -> Floats:
         """Each mass, over the largest in its fibre."""
-        largest = np.maximum.reduceat(self.masses, _starts(self.fibre))[self.fibre]
-        return np.divide(self.masses, largest, out=np.ones(len(largest)), where=largest > 0)
+        masses = self.masses + 1e-300  # in a fibre with no mass, all are equal
+        shares: Floats = masses / np.maximum.reduceat(masses, _starts(self.fibre))[self.fibre]
+        return shares
 
     @cached_property
     def cone_gains(self) -> Floats:
@@ -71,4 +72,4 @@ class EntropyProgram:
 
 
 def _starts(labels: Indices) -> Indices:
-    return np.searchsorted(labels, np.arange(labels[-1] + 1))
+    return labels.searchsorted(np.arange(labels[-1] + 1))

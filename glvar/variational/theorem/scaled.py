@@ -119,19 +119,19 @@ class ScaledRegion:
         prices = Prices(self.budget.offset + first / self.length - second, second, error)
         return parameter + move, found.point, prices
 
-    def polished(self, point: Floats) -> Floats:
+    def polished(self, best: Solution[Floats]) -> Floats:
         """The point after a Newton step on the columns that it uses, if that is no worse.
 
         An interior-point solver leaves the weights good to about 1e-6, and the step squares that.
         """
-        columns, ratio, start = self.columns, self.ratio(point), point.copy()
+        columns, ratio, start = self.columns, best.value, best.point.copy()
         size = len(columns.B)
-        in_columns = columns.totals(point[:size] * _sizes(columns))[columns.fibre]
-        start[np.concatenate([in_columns, point[size:]]) < _NOISE] = 0
+        in_columns = columns.totals(start[:size] * _sizes(columns))[columns.fibre]
+        start[np.concatenate([in_columns, start[size:]]) < _NOISE] = 0
         moved = newton_step(self.numerator, start, ratio * self.denominator)
         if moved is not None and self.ratio(moved) >= ratio * (1 - 4 * EPSILON):
             return moved
-        return point
+        return best.point
 
     def tidied(self, point: Floats) -> Floats:
         """The point with the columns, and the entries of x, that hold only noise emptied."""

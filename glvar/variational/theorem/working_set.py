@@ -20,7 +20,7 @@ from glvar.errors import SolveError
 from glvar.geometry.columns import Columns
 from glvar.logsums import log_sum
 from glvar.variational.engine.conic import ACCURACY, ADVICE
-from glvar.variational.engine.dinkelbach import Iteration
+from glvar.variational.engine.dinkelbach import Iteration, Solution
 from glvar.variational.engine.forms import Forms
 from glvar.variational.theorem.scaled import Budget, Prices, RegionName, ScaledRegion, scaled_region
 
@@ -93,10 +93,10 @@ class RegionSolution:
     history: tuple[Iteration, ...]
     restriction: Restriction
     program: ScaledRegion
-    point: Floats
+    best: Solution[Floats]
 
     def pair(self, *, polish: bool, tidy: bool) -> tuple[Floats, Floats]:
-        point = self.program.polished(self.point) if polish else self.point
+        point = self.program.polished(self.best) if polish else self.best.point
         point = self.program.tidied(point) if tidy else point
         return self.restriction.pair(*self.program.vectors(point))
 
@@ -135,7 +135,7 @@ class RegionSolver:
             parameter = solution.value
             history += [Iteration(i.parameter / length, i.ratio / length) for i in solution.history]
             value = budget.offset + parameter / length
-            found = RegionSolution(value, tuple(history), restriction, program, solution.point)
+            found = RegionSolution(value, tuple(history), restriction, program, solution)
             improved, record = parameter > record + ACCURACY, max(record, parameter)
             if self._whole or (renewal := self._price(found, prices, sigma, improved)) is None:
                 self._latest = restriction
@@ -171,7 +171,7 @@ class RegionSolver:
         if earnings.max() <= slack:
             return None
         if improved:  # idle columns leave only after progress, so no set of columns comes twice
-            _, y = found.program.vectors(found.point)
+            _, y = found.program.vectors(found.best.point)
             chosen = np.union1d(self._anchor, chosen[found.program.columns.totals(y) > 1e-9])
         return np.union1d(chosen, np.argsort(-earnings)[:_JOINING]), costs
 
