@@ -73,7 +73,7 @@ def landmarks(carpet: Carpet, curve: str) -> list[float]:
         from glvar.variational.lower.solver import LowerSolver
 
         return LowerSolver(carpet).kinks() or []
-    if curve == "intermediate" and carpet.kind == "bedford-mcmullen":
+    if curve == "intermediate" and carpet.kind == "bedford-mcmullen" and transitions(carpet).parts:
         width, height = carpet.logs[0].tolist()
         return [(width / height) ** power for power in range(1, _KINKS + 1)]
     return []

@@ -210,3 +210,11 @@ def test_the_json_fields(run):
     assert list(point) == ["theta", "value", "bound", "dual", "slope", "scales", "stages"]
     assert point["dual"] is None
     assert [sum(stage["weights"]) for stage in point["stages"]] == approx([1] * 6)
+
+
+def test_one_theta_prints_the_path(run):
+    lines = run("intermediate", "two-by-three", "--theta", "0.75").out.splitlines()
+    first = lines.index(next(line for line in lines if line.startswith("stage"))) + 1
+    heights = [float(line.split()[2]) for line in lines[first : first + 4]]
+    gamma = np.log2(3)
+    assert heights == approx([0.75, 1, 0.75 * gamma, gamma], abs=1e-5)
