@@ -29,7 +29,8 @@ def find_stage_certificate(carpet: Carpet, theta: Fraction, digits: int) -> Stag
                 certificate = _attempt(carpet, theta, digits, places)
         except SolveError:
             continue
-        if objection(certificate) is None:
+        narrow = certificate.upper - certificate.lower <= Fraction(1, 10**digits)
+        if narrow and objection(certificate) is None:
             return certificate
     raise SolveError(f"no witness for {digits} digits was found; try fewer digits")
 
