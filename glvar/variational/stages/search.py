@@ -97,9 +97,10 @@ def _candidates(nodes: list[Contest]) -> list[tuple[float, bool]]:
         start, end = nodes[max(n - 1, 0)].theta, nodes[min(n + 1, len(nodes) - 1)].theta
         found += [(theta, True) for theta in _pinned(node) if start <= theta <= end]
     for left, right in pairwise(nodes):
-        if left.order != right.order:
-            theta = _line(left).crossing(_line(right))
-            if abs(theta - left.theta) <= TIE / JUMP + WIDTH and EDGE < theta < 1 - EDGE:
+        # Within one order the slope never rises. The orders' names lag behind in a tie.
+        if _line(right).slope > _line(left).slope + JUMP:
+            theta, tied = _line(left).crossing(_line(right)), TIE / JUMP
+            if max(left.theta - tied, EDGE) < theta < min(right.theta + tied, 1 - EDGE):
                 found.append((theta, False))
     kept: list[tuple[float, bool]] = []
     for theta, pinned in found:

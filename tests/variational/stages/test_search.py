@@ -1,6 +1,7 @@
 """The search for transitions, against closed forms and against Theorem A."""
 
 import math
+from fractions import Fraction
 
 import pytest
 from pytest import approx
@@ -67,6 +68,15 @@ def test_the_plateau_and_its_mirror_image():
     slope = (0.2 * 1.67784267 - 0.25 * 1.61856178) / 0.05
     crossing = (1.60538027 - 0.25 * 1.61856178 + 0.75 * slope) / (slope + 1.60538027)
     assert kink.theta == approx(crossing, abs=1e-6)
+
+
+@pytest.mark.parametrize(("seed", "axes"), [(22, (0, 1)), (22, (1, 0)), (51, (1, 0))])
+def test_a_crossing_that_the_search_meets_within_a_tie(seed, axes):
+    carpet = carpets.with_axes(carpets.random_grid(seed), axes)
+    (kink,) = kinks(glvar.transitions(carpet))
+    thetas = [Fraction(kink) + Fraction(k, 10**9) for k in (-2, -1, 1, 2)]
+    F = [(1 - theta) * glvar.certify(carpet, theta).lower for theta in thetas]
+    assert (F[3] - F[2] - F[1] + F[0]) * 10**9 > 0.1
 
 
 def test_a_constant_spectrum():
