@@ -52,7 +52,8 @@ def space(
         shades(carpet, view, theta) if depth == 1 else to_rgba_array([*map(colour, range(count))])
     )
     sides = np.maximum(abs(words.scales), _THINNEST)
-    edges = {"edgecolor": colour(0), "linewidth": 0.5, "alpha": 0.6} if depth == 1 else {}
+    opacity = 0.15 if theta is None else 0.6
+    edges = {"edgecolor": colour(0), "linewidth": 0.5, "alpha": opacity} if depth == 1 else {}
     view.bar3d(*words.corners.T, *sides.T, color=faces[words.owners], shade=depth > 1, **edges)
     if depth == 1 and count <= _MOST_NUMBERED:
         for m, centre in enumerate(words.corners + sides / 2, 1):
