@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from glvar.arrays import Floats
+
 CURVE_NAMES = {
     "lower": "lower spectrum",
     "intermediate": "intermediate dimensions",
@@ -98,3 +100,8 @@ def counted(number: int, noun: str) -> str:
     ('1 map', '1,200 maps')
     """
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def heaviest(weights: Floats, most: int) -> list[int]:
+    """The maps with the highest peaks over the rows of weights, in ascending order."""
+    return sorted(np.argsort(-weights.max(axis=0), kind="stable")[:most].tolist())

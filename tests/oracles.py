@@ -105,13 +105,16 @@ def precise_spectrum(carpet, thetas):
         return [float(precise.spectrum(theta)) for theta in thetas]
 
 
-def bedford_mcmullen(m, n, counts, theta):
-    """Fraser and Yu's spectrum of the carpet with these column counts on an m × n grid."""
-    s, total, most = math.log(len(counts), m), sum(counts), max(counts)
+def bedford_mcmullen(m, n, counts, theta, extreme=max):
+    """Fraser and Yu's Assouad spectrum for these column counts on an m × n grid.
+
+    With `extreme=min` it is their lower spectrum.
+    """
+    s, total, column = math.log(len(counts), m), sum(counts), extreme(counts)
     if theta >= math.log(m, n):
-        return s + math.log(most, n)
+        return s + math.log(column, n)
     box = s + math.log(total / len(counts), n)
-    return (box - theta * (math.log(total / most, m) + math.log(most, n))) / (1 - theta)
+    return (box - theta * (math.log(total / column, m) + math.log(column, n))) / (1 - theta)
 
 
 def mcmullen(m, n, counts):
@@ -189,15 +192,6 @@ def second_iterate(carpet):
             (a * c, [b * d for (b, _), (d, _) in pairs], [m * n for (_, m), (_, n) in pairs])
         )
     return columns
-
-
-def fraser_yu_lower(m, n, counts, theta):
-    """Fraser and Yu's lower spectrum of the same carpet as in `bedford_mcmullen`."""
-    s, total, least = math.log(len(counts), m), sum(counts), min(counts)
-    if theta >= math.log(m, n):
-        return s + math.log(least, n)
-    box = s + math.log(total / len(counts), n)
-    return (box - theta * (math.log(total / least, m) + math.log(least, n))) / (1 - theta)
 
 
 def path_exponents(carpet, lengths, weights, scales):

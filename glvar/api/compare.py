@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from glvar.api.invariants import CURVES, Known, four_dimensions, or_reason
+from glvar.api.invariants import CURVES, Known, four_dimensions, require_curve
 from glvar.api.transitions import landmarks
 from glvar.arrays import Floats, Progress
 from glvar.display import Result
-from glvar.errors import SolveError
+from glvar.errors import InputError, SolveError
 from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.theta import at_and_between, theta_grid
 
@@ -59,11 +58,10 @@ def compare(first: Carpet, second: Carpet, *, progress: Progress | None = None) 
     ends = four_dimensions(first), four_dimensions(second)
     results = {name: _judge(name, None, ends[0][name], ends[1][name]) for name in ends[0]}
     for curve, name in _NAMES.items():
-        for thetas in _samples(curve, first, second):
-            both = (or_reason(partial(CURVES[curve], c, thetas, progress)) for c in (first, second))
-            results[name] = found = _judge(name, thetas, *both)
-            if isinstance(found, str) or found.difference:
-                break
+        try:
+            results[name] = _compare_curves(curve, first, second, progress)
+        except InputError as refusal:
+            results[name] = str(refusal)
     compared = {name: found for name, found in results.items() if isinstance(found, _Outcome)}
     differences = [found.difference for found in compared.values() if found.difference]
     differences.sort(key=lambda difference: difference.status != "theorem")
@@ -75,6 +73,19 @@ def compare(first: Carpet, second: Carpet, *, progress: Progress | None = None) 
         agreeing=tuple(name for name, found in compared.items() if not found.difference),
         not_compared={name: found for name, found in results.items() if isinstance(found, str)},
     )
+
+
+def _compare_curves(
+    curve: str, first: Carpet, second: Carpet, progress: Progress | None
+) -> _Outcome | str:
+    for carpet in first, second:  # one carpet's curve is not worth solving without the other's
+        require_curve(carpet, curve)
+    for thetas in _samples(curve, first, second):
+        one, other = (CURVES[curve](carpet, thetas, progress) for carpet in (first, second))
+        found = _judge(_NAMES[curve], thetas, one, other)
+        if isinstance(found, str) or found.difference:
+            break
+    return found
 
 
 def _samples(curve: str, first: Carpet, second: Carpet) -> Iterator[Floats]:

@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, Context, Decimal
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
 from glvar import limits
 from glvar.api.dimensions import dimensions
+from glvar.api.spectrum import largest_miss
 from glvar.arrays import Floats, Progress
 from glvar.display import Result
 from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
@@ -60,7 +61,7 @@ class Intermediate(Result):
     @property
     def miss(self) -> Floats:
         """At each θ, the larger of the distances to the bound and to the formula."""
-        return np.asarray(np.fmax(abs(self.bound - self.value), abs(self.dual - self.value)))
+        return largest_miss(self.bound - self.value, self.dual - self.value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,10 +95,11 @@ def intermediate(
     if not _is_constant(carpet):
         # The reach is judged from steady paths, and the best one may need a few more periods.
         paths = IntermediateSolver(columns_of(carpet), 2 * _most_periods(carpet) + 2, solver)
+    steady = cache(partial(_steady, carpet))
     found: dict[float, _Point] = {}
     for at in np.sort(thetas)[::-1].tolist():
         if at not in found:
-            found[at] = _solve(carpet, paths, at) if paths and 0 < at < 1 else _steady(carpet, at)
+            found[at] = _solve(carpet, paths, at) if paths and 0 < at < 1 else steady(at == 0)
         if progress:
             progress()
     points = [found[at] for at in thetas.tolist()]
@@ -109,7 +111,7 @@ def intermediate(
         kind=carpet.kind,
         status=grid_standing(carpet),  # Banaji and Kolossváry, arXiv:2111.05625
         tol=tol,
-        ok=bool((np.fmax(abs(bound - value), abs(dual - value)) <= tol).all()),
+        ok=bool((largest_miss(bound - value, dual - value) <= tol).all()),
         theta=thetas,
         value=value,
         bound=bound,
@@ -130,9 +132,9 @@ def _solve(carpet: Carpet, paths: IntermediateSolver, theta: float) -> _Point:
     return _Point(best.value, bound, best.slope, best.scales, stages)
 
 
-def _steady(carpet: Carpet, theta: float) -> _Point:
+def _steady(carpet: Carpet, at_zero: bool) -> _Point:
     """Where one measure and one scale suffice: at the two ends, and for a constant function."""
-    if theta == 0 or carpet.kind == "self-similar":
+    if at_zero or carpet.kind == "self-similar":
         found = hausdorff(carpet)
         value, bound, weights = found.value, found.upper_bound, found.maximisers[0]
     else:

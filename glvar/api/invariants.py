@@ -10,7 +10,7 @@ import numpy as np
 
 from glvar.api.dimensions import dimensions
 from glvar.api.intermediate import intermediate, least_theta, require_intermediate
-from glvar.api.lower import lower_spectrum
+from glvar.api.lower import lower_spectrum, require_lower
 from glvar.api.spectrum import spectrum
 from glvar.arrays import Floats, Progress
 from glvar.duality.hausdorff import hausdorff
@@ -78,6 +78,14 @@ def intermediate_curve(carpet: Carpet, thetas: Floats, progress: Progress | None
 def assouad_curve(carpet: Carpet, thetas: Floats, progress: Progress | None = None) -> Known:
     found = spectrum(carpet, thetas, progress=progress)
     return Known(found.value, found.miss + _ROUNDING, found.status, found.ok)
+
+
+def require_curve(carpet: Carpet, curve: str) -> None:
+    """Refuse a class to which the curve does not apply, without solving anything."""
+    if curve == "lower":
+        require_lower(carpet)
+    if curve == "intermediate":
+        require_intermediate(carpet)
 
 
 CURVES = {"lower": lower_curve, "intermediate": intermediate_curve, "assouad": assouad_curve}

@@ -31,19 +31,21 @@ class LowerSpectrum(Result):
     transitions: tuple[Transition, ...] | None
 
 
-def sparsest_square(carpet: Carpet, theta: float) -> Sparsest:
+def require_lower(carpet: Carpet) -> None:
+    """Say why, if glvar gives this carpet no lower spectrum."""
     if carpet.kind == "sponge":
-        raise InputError(_NO_SPONGES)
+        raise InputError(
+            "the lower spectrum does not apply to a sponge: its cubes are fixed by words in two "
+            "projections at once, and we know no order of blocks that is sparsest for both"
+        )
+
+
+def sparsest_square(carpet: Carpet, theta: float) -> Sparsest:
+    require_lower(carpet)
     if carpet.kind == "self-similar":
         value = dimensions(carpet).box
         return Sparsest(value, value, Square(0, 1, ()))
     return LowerSolver(carpet).solve(theta)
-
-
-_NO_SPONGES = (
-    "the lower spectrum does not apply to a sponge: its cubes are fixed by words in two "
-    "projections at once, and we know no order of blocks that is sparsest for both"
-)
 
 
 def lower_spectrum(
@@ -63,8 +65,9 @@ def lower_spectrum(
     """
     thetas = theta_array(theta)
     require_tolerance(tol)
+    require_lower(carpet)
     transitions: tuple[Transition, ...] | None = ()
-    if carpet.kind in ("sponge", "self-similar"):
+    if carpet.kind == "self-similar":
         points = [sparsest_square(carpet, 0.0)] * len(thetas)
     else:
         lower = LowerSolver(carpet, solver)

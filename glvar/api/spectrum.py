@@ -52,10 +52,11 @@ class Spectrum(Result):
     @property
     def miss(self) -> Floats:
         """At each θ, the largest of the gap, the excess, and the distance to the bound."""
-        return _largest(self.gap, self.excess, self.bound - self.value)
+        return largest_miss(self.gap, self.excess, self.bound - self.value)
 
 
-def _largest(*misses: Floats) -> Floats:
+def largest_miss(*misses: Floats) -> Floats:
+    """At each θ, the largest in size of those that apply."""
     return np.asarray(np.fmax.reduce(np.abs(misses)))
 
 
@@ -147,7 +148,7 @@ def spectrum(
         status=carpet.status,
         method=route,
         tol=tol,
-        ok=bool((_largest(gap, excess, bound - value) <= tol).all()),
+        ok=bool((largest_miss(gap, excess, bound - value) <= tol).all()),
         theta=thetas,
         value=value,
         dual=dual,

@@ -1,12 +1,13 @@
 """The densest and the sparsest square: as courses for counting, and as short words to draw."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from glvar.api.lower import sparsest_square
 from glvar.api.spectrum import solve
-from glvar.counting.cubes import Course, Leg, outline
+from glvar.counting.cubes import Course, Leg, evenly, outline
 from glvar.geometry.carpet import Carpet, projected_classes
 from glvar.geometry.validation import AXES
 from glvar.variational.lower.solver import Square
@@ -25,15 +26,11 @@ class Word:
 
 def word_of(carpet: Carpet, course: Course, theta: float, log_ratio: float) -> Word:
     """The whole letters that keep nearest to a planar course's proportions, for this log(R/r)."""
-    axis, letters = 0, []
+    axis, letters = 0, list[int]()
     for run in outline(carpet, course, theta, log_ratio).runs:
         (axis, *_) = run.fixed
-        shares = np.bincount(projected_classes(carpet, (axis,)), run.weights)
-        owed = np.zeros(len(shares))
-        for _ in range(min(round(run.letters), _LONGEST_WORD)):
-            owed += shares
-            letters.append(int(owed.argmax()))
-            owed[letters[-1]] -= 1
+        shares = np.bincount(projected_classes(carpet, (axis,)), run.weights).astype(float)
+        letters += islice(evenly(shares), min(round(run.letters), _LONGEST_WORD))
     return Word(axis, tuple(letters))
 
 

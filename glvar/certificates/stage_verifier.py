@@ -22,6 +22,7 @@ from glvar.geometry.carpet import Carpet, occurring, projected_classes
 from glvar.geometry.chains import coordinate_groups, union
 from glvar.geometry.occurrence import Axes
 from glvar.geometry.separation import excess_length
+from glvar.geometry.validation import AXES
 
 Order = tuple[tuple[Axes, str], ...]  # each event: the sides that pass, and their scale "R" or "r"
 
@@ -33,7 +34,21 @@ def above(events: Order) -> tuple[Axes, Axes]:
 
 
 def name(order: Order) -> str:
-    return " ".join("".join("xyz"[k] for k in sides) + scale for sides, scale in order)
+    return " ".join("".join(AXES[k] for k in sides) + scale for sides, scale in order)
+
+
+def sets_of(carpet: Carpet) -> set[Axes]:
+    """The sets of axes that occur, with none and all."""
+    return {(), *occurring(carpet), tuple(range(carpet.dimension))}
+
+
+def all_orders(carpet: Carpet) -> Iterator[Order]:
+    """Every order in which each side passes R before r, and every U and V occurs."""
+    sets = sets_of(carpet)
+    for order in permutations(product(coordinate_groups(carpet), "Rr")):
+        stages = [above(order[i:]) for i in range(len(order))]
+        if all({*U} <= {*V} and {U, V} <= sets for U, V in stages):
+            yield order
 
 
 @dataclass(frozen=True)
@@ -46,16 +61,8 @@ class System:
 
     @classmethod
     def of(cls, carpet: Carpet) -> "System":
-        sets = [(), *occurring(carpet), tuple(range(carpet.dimension))]
         L = [[-ball(side).log() for side in sides] for sides in carpet.sides]
-        return cls(carpet, L, {S: projected_classes(carpet, S).tolist() for S in sets})
-
-    def orders(self) -> Iterator[Order]:
-        """Every order in which each side passes R before r, and every U and V occurs."""
-        for order in permutations(product(coordinate_groups(self.carpet), "Rr")):
-            stages = [above(order[i:]) for i in range(len(order))]
-            if all({*U} <= {*V} and {U, V} <= self.classes.keys() for U, V in stages):
-                yield order
+        return cls(carpet, L, {S: projected_classes(carpet, S).tolist() for S in sets_of(carpet)})
 
     def copies(self, m: int, S: Axes) -> int:
         """A listed map with a count stands for so many maps, which differ only in full."""
@@ -113,7 +120,7 @@ def bound(theta: Fraction, order: Order, mu: Sequence[Fraction]) -> Fraction:
 def listed_orders(carpet: Carpet) -> list[Order]:
     """The carpet's orders, unless checking them all would take too long."""
     size = len(carpet.scales)
-    orders = list(System.of(carpet).orders()) if size <= limits.STAGE_MAPS else []
+    orders = list(all_orders(carpet)) if size <= limits.STAGE_MAPS else []
     if not 0 < size * len(orders) <= limits.ORDER_WORK:
         raise InputError(
             f"a certificate for the stage programs is limited to {limits.STAGE_MAPS:,} listed "
@@ -140,17 +147,19 @@ def objection(claim: StageCertificate) -> str | None:
         if bound(claim.theta, order, multipliers[label]) > claim.upper:
             return f"the upper bound is below the one that the order '{label}' gives"
 
-    reason = None
     bits = max(claim.lower.denominator, claim.upper.denominator).bit_length()
     for spare in (256, 2048):
         with precision(min(bits, 2048) + spare):
-            system, reason = System.of(claim.carpet), None
-            for label, order in orders.items():
-                if not system.has_no_profit(order, [ball(x) for x in multipliers[label]]):
-                    reason = f"the multipliers of the order '{label}' break the condition"
-                    break
-            if not ball(claim.lower) <= system.value(claim.theta, claim.path):
-                reason = "the lower bound is above the value of the path"
-        if reason is None:
-            break
+            if (reason := _objection_in_balls(claim, orders)) is None:
+                break
     return reason
+
+
+def _objection_in_balls(claim: StageCertificate, orders: dict[str, Order]) -> str | None:
+    system, multipliers = System.of(claim.carpet), dict(claim.multipliers)
+    if not ball(claim.lower) <= system.value(claim.theta, claim.path):
+        return "the lower bound is above the value of the path"
+    for label, order in orders.items():
+        if not system.has_no_profit(order, [ball(x) for x in multipliers[label]]):
+            return f"the multipliers of the order '{label}' break the condition"
+    return None

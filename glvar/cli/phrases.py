@@ -7,7 +7,7 @@ import numpy as np
 import glvar
 from glvar.arrays import Floats
 from glvar.cli.report import Block, Table
-from glvar.display import counted
+from glvar.display import counted, heaviest
 from glvar.geometry.carpet import Carpet
 from glvar.geometry.numbers import brief
 
@@ -76,12 +76,11 @@ def enclosure(
 
 def weights_table(carpet: Carpet, vectors: Mapping[str, Floats]) -> list[Block]:
     """Weight vectors side by side: all maps of a small carpet, the heaviest of a large one."""
-    heaviest = np.argsort(-np.max(list(vectors.values()), axis=0), kind="stable")[:MOST_SHOWN]
     rows = [
-        {"map": int(i) + 1, "size": " × ".join(map(brief, carpet.sides[i]))}
+        {"map": i + 1, "size": " × ".join(map(brief, carpet.sides[i]))}
         | {"copies": carpet.counts[i]}
         | {name: weight(vector[i]) for name, vector in vectors.items()}
-        for i in np.sort(heaviest)
+        for i in heaviest(np.array(list(vectors.values())), MOST_SHOWN)
     ]
     columns = {"map": ("map", "d"), "size": ("size", "")}
     if max(carpet.counts) > 1:

@@ -4,7 +4,7 @@ It follows a word until every side of the cylinder is at most R, and of each let
 projection on the sides that are still above R. Sizes are logarithms: log(1/side).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ import numpy as np
 from glvar.arrays import Floats
 from glvar.geometry.carpet import Carpet
 from glvar.geometry.occurrence import Axes
+
+NEGLIGIBLE = 1e-9  # a solver's trace on a letter that the course does not use
 
 
 class Leg(NamedTuple):
@@ -48,6 +50,18 @@ class Outline(NamedTuple):
 
     runs: Sequence[Run]
     left: Floats
+
+
+def evenly(shares: Floats) -> Iterator[int]:
+    """Indices without end, each as near to its share so far as whole letters allow."""
+    wanted = {int(j): float(shares[j]) for j in np.flatnonzero(shares > NEGLIGIBLE)}
+    owed = dict.fromkeys(wanted, 0.0)
+    while True:
+        for j, share in wanted.items():
+            owed[j] += share
+        letter = max(owed, key=owed.__getitem__)
+        owed[letter] -= 1
+        yield letter
 
 
 def outline(carpet: Carpet, course: Course, theta: float, log_ratio: float) -> Outline:

@@ -14,7 +14,7 @@ import scipy.sparse as sp
 
 from glvar.arrays import Floats, Indices
 from glvar.counting.budget import Budget
-from glvar.counting.cubes import Outline, Run
+from glvar.counting.cubes import NEGLIGIBLE, Outline, Run
 from glvar.geometry.carpet import Carpet, occurring, projected_classes
 from glvar.geometry.chains import coordinate_groups, union
 from glvar.geometry.measure import log_counts
@@ -23,7 +23,6 @@ from glvar.logsums import log_sum
 
 Groups = tuple[Axes, ...]  # axes that shrink together are one axis of the grid
 
-_NEGLIGIBLE = 1e-9
 _SETTLED = 1e-12  # a table that changes by so little, for its size, is changed by no later letter
 _BYTES = 120  # for each branch at each grid point of a row
 
@@ -86,7 +85,7 @@ class DeepCounter:
     def _before(self, run: Run, free: Groups, table: Floats) -> Floats:
         """The table before the run, from the one after it. A mixed letter averages log N."""
         shares = np.bincount(projected_classes(self._carpet, run.fixed), run.weights)
-        used = np.flatnonzero(shares > _NEGLIGIBLE)
+        used = np.flatnonzero(shares > NEGLIGIBLE)
         branches, shares = self._letters(run.fixed, tuple(used.tolist()), free), shares[used]
         shares, row = shares / shares.sum(), table.ravel()
         for done in range(math.ceil(run.letters)):

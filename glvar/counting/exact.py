@@ -17,7 +17,7 @@ import numpy as np
 
 from glvar import limits
 from glvar.counting.budget import Budget
-from glvar.counting.cubes import Course, Outline, Run
+from glvar.counting.cubes import Course, Outline, Run, evenly
 from glvar.counting.lattice import integer_logs
 from glvar.errors import InputError
 from glvar.geometry.carpet import Carpet, projected_classes
@@ -25,8 +25,6 @@ from glvar.geometry.occurrence import Axes
 
 Sizes = tuple[int, ...]
 Letter = tuple[Axes, int]  # the sides above R, and a map with the projection that the cube fixes
-
-_NEGLIGIBLE = 1e-9  # a solver's trace on a letter that the course does not use
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,15 +86,8 @@ class CubeCounter:
 
     def _evenly(self, weights: Sequence[float], fixed: Axes) -> Iterator[int]:
         labels = projected_classes(self._carpet, fixed)
-        first, totals = np.unique(labels, return_index=True)[1], np.bincount(labels, weights)
-        shares = {int(first[j]): float(totals[j]) for j in np.flatnonzero(totals > _NEGLIGIBLE)}
-        owed = dict.fromkeys(shares, 0.0)
-        while True:
-            for letter, share in shares.items():
-                owed[letter] += share
-            letter = max(owed, key=owed.__getitem__)
-            owed[letter] -= 1
-            yield letter
+        first = np.unique(labels, return_index=True)[1].tolist()
+        return (first[j] for j in evenly(np.bincount(labels, weights).astype(float)))
 
     def outline(self, cube: Cube, theta: Fraction) -> Outline:
         """The same cube, letter by letter, for a count in floating point."""

@@ -25,8 +25,8 @@ _MOST_NUMBERED = 40
 _ZOOM = 250  # R/r, for the extremal squares
 
 
-def _square(ax: Axes | None, title: str, plane: tuple[int, int]) -> Axes:
-    ax = panel(ax, title)
+def _square(ax: Axes | None, title: str, plane: tuple[int, int], conjectural: bool = False) -> Axes:
+    ax = panel(ax, title, conjectural)
     ax.spines[:].set(visible=True, linewidth=0.5, color="0.5", zorder=0)
     ax.set(xlim=(0, 1), ylim=(0, 1), xticks=(0, 1), yticks=(0, 1), aspect="equal")
     ax.set_xlabel(f"${AXES[plane[0]]}$", labelpad=-8)
@@ -100,14 +100,14 @@ def square(
     if carpet.dimension == 3:
         raise InputError("the extremal squares are drawn only for planar carpets")
     value, course = (sparsest_course if lower else densest_course)(carpet, at)
-    word, (seen, _) = word_of(carpet, course, at, math.log(_ZOOM)), _seen(carpet, (0, 1), "")
+    word, seen = word_of(carpet, course, at, math.log(_ZOOM)), boxes(carpet)
     points, columns = _points(seen), projected_classes(carpet, (word.axis,) if word.letters else ())
     for letter in reversed(word.letters):
         inside = columns[seen.owners] == letter
         points = _squeezed(points, seen.scales[inside], seen.shifts[inside], word.axis)
     status = grid_standing(carpet) if lower else carpet.status
     title = f"{'Sparsest' if lower else 'Densest'} square: exponent {value:.4f}"
-    ax = _square(ax, title + (" (conjectural)" if status == "conjectural" else ""), (0, 1))
+    ax = _square(ax, title, (0, 1), status == "conjectural")
     spelt = " ".join(str(letter + 1) for letter in word.letters[:16]) or "none"
     spelt += " …" if len(word.letters) > 16 else ""
     word_line = f"{('Columns', 'Rows')[word.axis]} after the prefix: {spelt}"

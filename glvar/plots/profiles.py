@@ -16,7 +16,7 @@ from glvar.errors import InputError
 from glvar.geometry.carpet import DOMINATED, Carpet
 from glvar.geometry.numbers import Number
 from glvar.geometry.theta import at_and_between, inner_theta
-from glvar.plots.style import GUIDE, THETA, colour, flag_failure, heaviest, panel
+from glvar.plots.style import GUIDE, THETA, colour, flag_failure, maps_to_draw, panel
 
 _COLOURS = {"assouad": colour(0), "intermediate": colour(2), "lower": colour(1)}
 _SUBSCRIPTS = {"lower": "L", "hausdorff": "H", "box": "B", "assouad": "A"}
@@ -90,11 +90,10 @@ def _draw(carpet: Carpet, ax: Axes, curves: Sequence[str], ends: Sequence[str]) 
 def _mark_dimensions(ax: Axes, known: dict[str, Known]) -> None:
     """A line for each, named in the right margin. Names that would collide move apart."""
     levels = np.array([found.value[0] for found in known.values()])
-    span = float(np.ptp(levels)) if np.ptp(levels) > 1e-9 else 1.0
     for level in levels:
         ax.axhline(level, color="0.55", linewidth=0.6, linestyle=":", zorder=1)
     if np.ptp(levels) <= 1e-9:
-        ax.set_ylim(levels[0] - span / 2, levels[0] + span / 2)
+        ax.set_ylim(levels[0] - 0.5, levels[0] + 0.5)
     room = _LABEL_ROOM * float(np.ptp(ax.get_ylim())) * np.arange(len(levels))
     places = isotonic_regression(levels - room).x + room
     for (name, found), level, place in zip(known.items(), levels, places, strict=True):
@@ -111,7 +110,7 @@ def hardest_path(carpet: Carpet, ax: Axes | None = None, *, theta: Number | None
     weights = np.array([stage.weights for stage in stages])
     edges = np.cumsum([0, *(stage.length * stage.weights @ carpet.logs[:, 1] for stage in stages)])
     ax = panel(ax, rf"The hardest path at $\theta = {at:.5g}$", found.status == "conjectural")
-    shown = heaviest(weights)
+    shown = maps_to_draw(weights)
     for n, i in enumerate(shown):
         width = 2.4 - 1.4 * n / len(shown)
         ax.stairs(

@@ -12,7 +12,7 @@ from glvar.plots.style import (
     THETA,
     Zoom,
     colour,
-    heaviest,
+    maps_to_draw,
     mark_transitions,
     panel,
     sample,
@@ -47,7 +47,7 @@ def weights(carpet: Carpet, ax: Axes | None = None, *, zoom: Zoom = None) -> Axe
         fine, exact = np.insert(thetas, breaks, np.nan), np.insert(found, breaks, np.nan, axis=0)
     ax = panel(ax, title, carpet.status == "conjectural")
     both = np.nan_to_num(np.vstack([exact, found]))
-    shown, peak = heaviest(both), both.max() or 1.0
+    shown, peak = maps_to_draw(both), both.max() or 1.0
     for n, i in enumerate(shown):
         # Equal weights would hide one another, so each line is thinner than the one beneath.
         width = 2.2 - 1.4 * n / len(shown)

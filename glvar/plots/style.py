@@ -8,6 +8,7 @@ from matplotlib import pyplot
 from matplotlib.axes import Axes
 
 from glvar.arrays import Floats
+from glvar.display import heaviest
 from glvar.duality.shape import transitions
 from glvar.errors import InputError
 from glvar.geometry.carpet import DOMINATED, Carpet
@@ -54,10 +55,9 @@ def flag_failure(ax: Axes, ok: bool) -> None:
         ax.set_title(f"{ax.get_title()}: CHECK FAILED", color="red")
 
 
-def heaviest(weights: Floats) -> list[int]:
-    """The maps with the highest peaks over the rows: one for each colour, in ascending order."""
-    peaks = np.nan_to_num(weights).max(axis=0)
-    return [i for i in sorted(np.argsort(-peaks)[: len(COLOURS)].tolist()) if peaks[i] > 0]
+def maps_to_draw(weights: Floats) -> list[int]:
+    """The heaviest maps that have any weight: at most one for each colour."""
+    return [i for i in heaviest(weights, len(COLOURS)) if weights[:, i].any()]
 
 
 def telling_theta(carpet: Carpet) -> float:

@@ -8,6 +8,7 @@ from glvar.cli.options import Form, Points, Solver, Thetas, Tolerance, chosen_th
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import above_tolerance, standing_of, title, weight
 from glvar.cli.report import Block, Report, Table, plain, pop_points
+from glvar.display import heaviest
 from glvar.geometry.carpet import Carpet
 
 _MOST_MAPS = 6
@@ -61,7 +62,7 @@ def _report(carpet: Carpet, curve: "glvar.Intermediate") -> Report:
 def _path(carpet: Carpet, stages: tuple["glvar.PathStage", ...], scales: Floats) -> list[Block]:
     weights = np.array([stage.weights for stage in stages])
     heights = np.cumsum([stage.length * stage.weights @ carpet.logs[:, 1] for stage in stages])
-    shown = np.sort(np.argsort(-weights.max(axis=0), kind="stable")[:_MOST_MAPS])
+    shown = heaviest(weights, _MOST_MAPS)
     rows = [
         {"stage": n + 1, "length": stage.length, "height": heights[n]}
         | {f"map {m + 1}": weight(stage.weights[m]) for m in shown}

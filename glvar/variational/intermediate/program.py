@@ -19,6 +19,7 @@ import scipy.sparse as sp
 
 from glvar.arrays import Floats
 from glvar.geometry.columns import Columns
+from glvar.variational.engine.cones import summing
 from glvar.variational.engine.forms import Forms
 from glvar.variational.intermediate.bound import Multipliers
 from glvar.variational.intermediate.path import Path
@@ -55,7 +56,6 @@ class _Form:
             return total
 
         lengths, sigma = cp.Variable(rows + 2), so_far(self.y @ columns.B)
-        eta = sp.csr_array((np.ones(maps), (np.arange(maps), columns.fibre)))
         E = so_far(H) + next_two(H_eta)
         self.ratios = E - self.parameter * sigma >= level * self.d
         self.end = sigma[-1] == 1
@@ -64,7 +64,7 @@ class _Form:
             self.end,
             sigma[0] == 1,
             so_far(self.y @ columns.E) == next_two(self.eta_y[1:] @ columns.column_A),
-            self.eta_y[:rows] == self.y @ eta,
+            self.eta_y[:rows] == self.y @ summing(columns.fibre).T,
             lengths == cp.sum(self.eta_y, axis=1),
             entropy(self.y, lengths[:rows]) + self.y @ columns.log_count >= H,
             H_eta <= entropy(self.eta_y[1:], lengths[1:]),

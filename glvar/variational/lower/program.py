@@ -14,7 +14,7 @@ import numpy as np
 from glvar.arrays import Floats, Indices
 from glvar.errors import SolveError
 from glvar.variational.engine.forms import Forms
-from glvar.variational.lower.terms import Terms, largest
+from glvar.variational.lower.terms import Terms
 
 _EXACT = 1e-13  # a gap that only rounding explains
 _ACCURACY = 1e-10  # a solve with a larger gap is tried again
@@ -35,10 +35,9 @@ class _Form:
 
 @dataclass(frozen=True, eq=False)
 class Saddle:
-    """A word and its value, and the line `height − fall · W` that lies below the least value."""
+    """A word, and the line `height − fall · W` that lies below the least value."""
 
     y: Floats
-    value: float
     height: float
     fall: float
 
@@ -59,7 +58,7 @@ def sparsest(
         rows = np.array([*terms.stopped(t, dimensions[chosen]), *others])
         y, nu = _restricted(rows, chosen, W, forms, solvers)
         prices = nu @ rows[:, 1:]
-        found = Saddle(y, largest(list(rows), y), float(nu @ rows[:, 0]), max(prices.max(), 0.0))
+        found = Saddle(y, float(nu @ rows[:, 0]), max(prices.max(), 0.0))
         joining = np.setdiff1d(_best(prices), chosen)
         if not len(joining) or W * (prices[joining].max() - prices[chosen].max()) <= _EXACT:
             return found

@@ -1,7 +1,7 @@
 """Barański carpets: branch and bound over t, with linear programs for bounds.
 
 The wide term is convex in t, so on an interval it lies above its tangent at the middle, and that
-is least at one of the two ends. The tall term needs no search over u; see `_cases`.
+is least at one of the two ends. The tall term needs no search over u; see `cases`.
 """
 
 import heapq

@@ -101,8 +101,8 @@ class LowerSolver:
         wide = terms.wide(t)[0]
         if wide[0] - terms.floor <= _ROUNDING:
             return []
-        first = Saddle(wide[1:], wide[0], wide[0], wide[1:].max())
-        last = Saddle(wide[1:], terms.floor, terms.floor, 0.0)
+        first = Saddle(wide[1:], wide[0], wide[1:].max())
+        last = Saddle(wide[1:], terms.floor, 0.0)
         pending, found = [(first, last)], []
         while pending:
             left, right = pending.pop()

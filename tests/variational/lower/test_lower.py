@@ -39,7 +39,7 @@ def test_the_reference_values(name):
 def test_fraser_and_yus_formula(seed):
     m, n, counts = carpets.random_counts(seed)
     found = glvar.lower_spectrum(carpets.grid_carpet(m, n, counts), THETAS)
-    expected = [oracles.fraser_yu_lower(m, n, counts, theta) for theta in THETAS]
+    expected = [oracles.bedford_mcmullen(m, n, counts, theta, min) for theta in THETAS]
     assert found.value == approx(expected, abs=1e-12)
     assert [kink.theta for kink in found.transitions] == approx([np.log(m) / np.log(n)], abs=1e-12)
     assert found.status == "theorem"
