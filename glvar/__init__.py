@@ -17,14 +17,13 @@ if TYPE_CHECKING:
     from glvar.api.compare import Difference, Distinction, compare
     from glvar.api.count import Count, count
     from glvar.api.dimensions import Dimensions, dimensions
-    from glvar.api.families import random_carpets
     from glvar.api.intermediate import Intermediate, PathStage, intermediate
     from glvar.api.lower import LowerSpectrum, lower_spectrum
     from glvar.api.measures import Comparison, MeasurePath, Pair, StagePath, measures
     from glvar.api.profile import FourDimensions, Profile, profile
     from glvar.api.spectrum import Spectrum, solve, spectrum
-    from glvar.api.survey import Survey, survey
     from glvar.api.transitions import at_transitions, transitions
+    from glvar.carpets.carpet import Carpet
     from glvar.certificates.document import Certificate, Piece, StageCertificate
     from glvar.counting.growth import DeepLevel, Level
     from glvar.duality.formula import Transition
@@ -33,12 +32,13 @@ if TYPE_CHECKING:
     from glvar.duality.partition import Part
     from glvar.duality.shape import Resolution, Stretch, Transitions
     from glvar.formats.examples import examples
-    from glvar.formats.journal import read_survey
     from glvar.formats.loading import load
     from glvar.formats.schema import from_dict
-    from glvar.geometry.carpet import Carpet
     from glvar.geometry.measure import Measure
     from glvar.geometry.theta import OrderChange
+    from glvar.surveys.families import random_carpets
+    from glvar.surveys.journal import read_survey
+    from glvar.surveys.survey import Survey, survey
     from glvar.variational.lower.solver import Block, Square
     from glvar.variational.stages.solver import Stage, StageMaximum
     from glvar.variational.theorem.solver import Maximum

@@ -26,6 +26,12 @@ COMMANDS = [
     "count figure-1 --theta 0.5 --depth 4",
     "survey --random 1 --jobs 1 --points 0 -o s.jsonl",
     "examples",
+    "lower figure-1 --theta 0.5",
+    "intermediate figure-1 --theta 0.5",
+    "profile figure-1 --theta 0.5",
+    "compare figure-1 two-by-three",
+    "transitions sponge",
+    "certify sponge --theta 0.5 --digits 5",
 ]
 
 

@@ -13,10 +13,12 @@ import glvar
 ROOT = Path(glvar.__file__).parent
 LAYERS = [
     {"arrays", "display", "errors", "limits", "logsums", "version"},
-    {"geometry"},
+    {"carpets"},
     {"formats"},
+    {"geometry"},
     {"variational", "duality", "certificates", "counting"},
     {"api"},
+    {"surveys"},
     {"plots"},
     {"cli"},
 ]

@@ -4,12 +4,12 @@ import warnings
 from dataclasses import dataclass, field
 
 from glvar import limits
+from glvar.carpets.carpet import GATZOURAS_LALLEY, Carpet
+from glvar.carpets.numbers import Number
 from glvar.certificates.document import Certificate, StageCertificate, read_certificate
 from glvar.display import Result
 from glvar.errors import GeometryError, InputError, require_extra
 from glvar.formats.files import PathLike
-from glvar.geometry.carpet import GATZOURAS_LALLEY, Carpet
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import exact_theta
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from glvar.api.invariants import CURVES, Known, four_dimensions, require_curve
 from glvar.api.transitions import landmarks
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import Carpet, Status
 from glvar.display import Result
 from glvar.errors import InputError, SolveError
-from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.theta import at_and_between, theta_grid
 
 _NAMES = {"assouad": "assouad_spectrum", "lower": "lower_spectrum", "intermediate": "intermediate"}

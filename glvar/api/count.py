@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from glvar import limits
 from glvar.api.squares import densest_course, sparsest_course
 from glvar.arrays import Progress
+from glvar.carpets.carpet import Carpet, Status, grid_standing
+from glvar.carpets.numbers import Number
 from glvar.counting import growth
 from glvar.counting.budget import Budget
 from glvar.counting.exact import CubeCounter
 from glvar.counting.growth import DeepLevel, Level
 from glvar.display import Result
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, Status, grid_standing
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import exact_theta, inner_theta
 
 _EXACT_SHARE = 0.15  # of the time, when deep counts follow

@@ -5,8 +5,8 @@ from functools import lru_cache
 from typing import Any
 
 from glvar.api.sources import is_ordered, sources
+from glvar.carpets.carpet import DOMINATED, Carpet, Kind, Status
 from glvar.display import Result
-from glvar.geometry.carpet import DOMINATED, Carpet, Kind, Status
 from glvar.geometry.chains import chain_dimensions
 from glvar.geometry.columns import columns_of
 

@@ -11,12 +11,12 @@ from glvar import limits
 from glvar.api.dimensions import dimensions
 from glvar.api.spectrum import largest_miss
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import GATZOURAS_LALLEY, Carpet, Kind, Status, grid_standing
 from glvar.display import Result
 from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
 from glvar.duality.hausdorff import hausdorff
 from glvar.duality.intermediate import intermediate_dimensions
 from glvar.errors import InputError
-from glvar.geometry.carpet import GATZOURAS_LALLEY, Carpet, Kind, Status, grid_standing
 from glvar.geometry.columns import columns_of
 from glvar.geometry.theta import Thetas, theta_array
 from glvar.variational.intermediate.program import box_measure

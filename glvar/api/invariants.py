@@ -13,9 +13,9 @@ from glvar.api.intermediate import intermediate, least_theta, require_intermedia
 from glvar.api.lower import lower_spectrum, require_lower
 from glvar.api.spectrum import spectrum
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import Carpet, Status, grid_standing
 from glvar.duality.hausdorff import hausdorff
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, Status, grid_standing
 
 _ROUNDING = 1e-10  # added to every error; far above what the closed forms lose
 _SOLVED = 1e-8  # the box dimension of a sponge may come from a stage program

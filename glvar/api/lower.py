@@ -7,11 +7,11 @@ import numpy as np
 from glvar.api.dimensions import dimensions
 from glvar.api.spectrum import in_ascending_order
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import Carpet, Kind, Status, grid_standing
 from glvar.display import Result
 from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
 from glvar.duality.formula import Transition
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, Kind, Status, grid_standing
 from glvar.geometry.theta import Thetas, theta_array
 from glvar.variational.lower.solver import LowerSolver, Sparsest, Square
 

@@ -7,9 +7,9 @@ import numpy as np
 from glvar import limits
 from glvar.api.spectrum import choose_method, in_ascending_order
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import Carpet, Status
 from glvar.display import Result
 from glvar.duality.maximisers import Maximiser, maximiser
-from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.measure import Measure, measure
 from glvar.geometry.theta import OrderChange, Thetas, inner_theta, theta_array
 from glvar.variational import objective

@@ -8,8 +8,8 @@ import numpy as np
 from glvar.api.intermediate import least_theta
 from glvar.api.invariants import CURVES, Known, four_dimensions, or_reason
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import Carpet, Kind, Status
 from glvar.display import Result
-from glvar.geometry.carpet import Carpet, Kind, Status
 from glvar.geometry.theta import Thetas, theta_array, theta_grid
 
 

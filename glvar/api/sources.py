@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glvar.geometry.carpet import Carpet, aspects, grid_standing, standing
+from glvar.carpets.carpet import Carpet, aspects, grid_standing, standing
 from glvar.geometry.chains import coordinate_groups
 
 _NAMES = ("hausdorff", "box", "assouad", "lower")

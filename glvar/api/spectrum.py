@@ -10,12 +10,12 @@ import numpy as np
 
 from glvar.api.dimensions import dimensions
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import DOMINATED, GATZOURAS_LALLEY, Carpet, Kind, Status
+from glvar.carpets.numbers import Number
 from glvar.display import Result, quoted
 from glvar.duality import assouad_spectrum
 from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
 from glvar.errors import InputError
-from glvar.geometry.carpet import DOMINATED, GATZOURAS_LALLEY, Carpet, Kind, Status
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import OrderChange, Thetas, theta_array
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ import numpy as np
 
 from glvar.api.lower import sparsest_square
 from glvar.api.spectrum import solve
+from glvar.carpets.carpet import Carpet, projected_classes
+from glvar.carpets.validation import AXES
 from glvar.counting.cubes import Course, Leg, evenly, outline
-from glvar.geometry.carpet import Carpet, projected_classes
-from glvar.geometry.validation import AXES
 from glvar.variational.lower.solver import Square
 from glvar.variational.stages.solver import StageMaximum
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats
+from glvar.carpets.carpet import DOMINATED, Carpet
 from glvar.display import CURVE_NAMES, quoted
 from glvar.duality import shape
 from glvar.duality.formula import Transition
 from glvar.duality.shape import Resolution, Stretch, Transitions
 from glvar.errors import InputError
-from glvar.geometry.carpet import DOMINATED, Carpet
 from glvar.geometry.theta import at_and_between
 
 _KINKS = 4  # of the infinitely many that Banaji and Kolossváry's formula has

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any, cast
 
 from glvar import limits
+from glvar.carpets.carpet import Carpet, with_notes
+from glvar.carpets.numbers import exact, exact_decimal, exact_text
+from glvar.carpets.reading import NumberReader
 from glvar.display import Result
 from glvar.errors import InputError
 from glvar.formats.files import PathLike, read_text, write_atomically
 from glvar.formats.schema import FORMAT_VERSION, from_dict, require_version
 from glvar.formats.structured import parse_json
-from glvar.geometry.carpet import Carpet, with_notes
-from glvar.geometry.numbers import exact, exact_decimal, exact_text
-from glvar.geometry.reading import NumberReader
 
 STAGES_VERSION = 2  # a certificate for Theorem 3.1 stays at version 1, which every release reads
 

@@ -14,15 +14,15 @@ from itertools import permutations, product
 from flint import arb
 
 from glvar import limits
+from glvar.carpets.carpet import Carpet, occurring, projected_classes
+from glvar.carpets.occurrence import Axes
+from glvar.carpets.separation import excess_length
+from glvar.carpets.validation import AXES
 from glvar.certificates.balls import ball, precision, total
 from glvar.certificates.document import Piece, StageCertificate
 from glvar.display import quoted
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, occurring, projected_classes
 from glvar.geometry.chains import coordinate_groups, union
-from glvar.geometry.occurrence import Axes
-from glvar.geometry.separation import excess_length
-from glvar.geometry.validation import AXES
 
 Order = tuple[tuple[Axes, str], ...]  # each event: the sides that pass, and their scale "R" or "r"
 

@@ -9,12 +9,12 @@ from fractions import Fraction
 
 from flint import arb
 
+from glvar.carpets.carpet import Carpet
 from glvar.certificates.balls import ball, floor, precision, rounded
 from glvar.certificates.barrier import Balls, Dual
 from glvar.certificates.document import Piece, StageCertificate
 from glvar.certificates.stage_verifier import System, bound, listed_orders, name, objection
 from glvar.errors import SolveError
-from glvar.geometry.carpet import Carpet
 
 _GUARDS = (20, 60, 250)  # nearly square maps, or ratios near 1, cost digits
 

@@ -14,11 +14,11 @@ from functools import reduce
 from flint import arb, ctx
 
 from glvar import limits
+from glvar.carpets.carpet import GATZOURAS_LALLEY, Carpet, projected_classes
+from glvar.carpets.separation import excess_length
 from glvar.certificates.balls import ball, precision, total
 from glvar.certificates.document import Certificate
 from glvar.errors import InputError
-from glvar.geometry.carpet import GATZOURAS_LALLEY, Carpet, projected_classes
-from glvar.geometry.separation import excess_length
 
 
 def moran_root(terms: Sequence[tuple[arb, arb]]) -> arb:

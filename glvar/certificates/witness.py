@@ -11,11 +11,11 @@ from fractions import Fraction
 
 from flint import arb
 
+from glvar.carpets.carpet import Carpet
 from glvar.certificates.balls import floor, precision, rounded, total
 from glvar.certificates.document import Certificate
 from glvar.certificates.verifier import Enclosures, moran_root, objection, phi_of
 from glvar.errors import SolveError
-from glvar.geometry.carpet import Carpet
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ import numpy as np
 from typer import Argument, Option
 
 from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet
 from glvar.cli.output import Format, say
 from glvar.errors import InputError
 from glvar.formats.loading import load
-from glvar.geometry.carpet import Carpet
 from glvar.geometry.theta import theta_array, theta_grid
 
 

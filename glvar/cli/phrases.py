@@ -6,10 +6,10 @@ import numpy as np
 
 import glvar
 from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.numbers import brief
 from glvar.cli.report import Block, Table
 from glvar.display import counted, heaviest
-from glvar.geometry.carpet import Carpet
-from glvar.geometry.numbers import brief
 
 MOST_SHOWN = 40
 DIMENSIONS = {

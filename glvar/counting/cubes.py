@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glvar.arrays import Floats
-from glvar.geometry.carpet import Carpet
-from glvar.geometry.occurrence import Axes
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.occurrence import Axes
 
 NEGLIGIBLE = 1e-9  # a solver's trace on a letter that the course does not use
 

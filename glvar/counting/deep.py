@@ -13,12 +13,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from glvar.arrays import Floats, Indices
+from glvar.carpets.carpet import Carpet, occurring, projected_classes
+from glvar.carpets.occurrence import Axes
 from glvar.counting.budget import Budget
 from glvar.counting.cubes import NEGLIGIBLE, Outline, Run
-from glvar.geometry.carpet import Carpet, occurring, projected_classes
 from glvar.geometry.chains import coordinate_groups, union
 from glvar.geometry.measure import log_counts
-from glvar.geometry.occurrence import Axes
 from glvar.logsums import log_sum
 
 Groups = tuple[Axes, ...]  # axes that shrink together are one axis of the grid

@@ -16,12 +16,12 @@ from itertools import combinations
 import numpy as np
 
 from glvar import limits
+from glvar.carpets.carpet import Carpet, projected_classes
+from glvar.carpets.occurrence import Axes
 from glvar.counting.budget import Budget
 from glvar.counting.cubes import Course, Outline, Run, evenly
 from glvar.counting.lattice import integer_logs
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, projected_classes
-from glvar.geometry.occurrence import Axes
 
 Sizes = tuple[int, ...]
 Letter = tuple[Axes, int]  # the sides above R, and a map with the projection that the cube fixes

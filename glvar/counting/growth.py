@@ -15,12 +15,12 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import Carpet
 from glvar.counting.budget import Budget, OverBudget
 from glvar.counting.cubes import Course, outline
 from glvar.counting.deep import DeepCounter
 from glvar.counting.exact import CubeCounter
 from glvar.display import Result
-from glvar.geometry.carpet import Carpet
 from glvar.geometry.chains import coordinate_groups
 
 _GROWTH = 1.1

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from decimal import localcontext
 from fractions import Fraction
 
-from glvar.geometry.numbers import precise_log
+from glvar.carpets.numbers import precise_log
 
 
 def integer_logs(ratios: Iterable[Fraction]) -> tuple[dict[Fraction, int], int]:

@@ -6,10 +6,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from glvar.carpets.carpet import Carpet
 from glvar.display import Result
 from glvar.duality.formula import assouad_spectrum
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet
 
 DEFAULT_TOLERANCE = 1e-8
 

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import find_root
 
 from glvar.arrays import Floats, Indices
+from glvar.carpets.carpet import Carpet
 from glvar.display import Result
 from glvar.duality.partition import Part, spectrum_partition
 from glvar.duality.pressure import dominated_columns, g, jet, only, phi, phi_inverse
 from glvar.errors import InputError, SolveError
-from glvar.geometry.carpet import Carpet
 from glvar.geometry.columns import Columns
 from glvar.geometry.theta import Thetas, theta_array
 

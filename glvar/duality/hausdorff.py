@@ -17,10 +17,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from glvar.arrays import Floats
-from glvar.display import Result
-from glvar.duality.pressure import conditional_weights
-from glvar.errors import SolveError
-from glvar.geometry.carpet import (
+from glvar.carpets.carpet import (
     DOMINATED,
     GATZOURAS_LALLEY,
     Carpet,
@@ -31,6 +28,9 @@ from glvar.geometry.carpet import (
     require_class,
     standing,
 )
+from glvar.display import Result
+from glvar.duality.pressure import conditional_weights
+from glvar.errors import SolveError
 from glvar.geometry.chains import coordinate_groups, union
 from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.measure import log_counts, measure

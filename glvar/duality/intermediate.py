@@ -14,8 +14,8 @@ from scipy.special import softmax
 
 from glvar import limits
 from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet
 from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.theta import Thetas, theta_array
 

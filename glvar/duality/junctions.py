@@ -9,11 +9,11 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 
+from glvar.carpets.carpet import Carpet, projected_classes
+from glvar.carpets.numbers import precise_log
 from glvar.duality.envelope import with_margins
 from glvar.duality.pressure import jet, only
-from glvar.geometry.carpet import Carpet, projected_classes
 from glvar.geometry.columns import Columns, columns_of
-from glvar.geometry.numbers import precise_log
 
 #: At a tie, derivatives agree if they differ by less than this, relative to their size.
 CONTACT_TOLERANCE = 1e-9

@@ -10,13 +10,13 @@ from typing import Literal
 import numpy as np
 
 from glvar.arrays import EPSILON, Floats
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.numbers import Number
 from glvar.display import Result
 from glvar.duality.envelope import lowest_at
 from glvar.duality.formula import tangency
 from glvar.duality.partition import spectrum_partition
 from glvar.duality.pressure import conditional_weights, dominated_columns, jet, only, phi
-from glvar.geometry.carpet import Carpet
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import inner_theta
 
 Case = Literal["i", "ii", "iii", "iv", "constant"]

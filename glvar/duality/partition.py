@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from glvar.carpets.carpet import Carpet
 from glvar.display import Result
 from glvar.duality.envelope import TIE_TOLERANCE, lower_envelope, with_margins
 from glvar.duality.junctions import refine_crossing
 from glvar.duality.pressure import dominated_columns, jet, only, phi_inverse
-from glvar.geometry.carpet import Carpet
 from glvar.geometry.columns import Columns
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glvar.arrays import Floats, Indices
-from glvar.geometry.carpet import DOMINATED, Carpet, require_class
+from glvar.carpets.carpet import DOMINATED, Carpet, require_class
 from glvar.geometry.columns import Columns, columns_of
 
 _BLOCK = 2**20  # the most numbers in one array of exponents

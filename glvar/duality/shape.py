@@ -8,13 +8,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet, Status
 from glvar.display import Result
 from glvar.duality import chebyshev
 from glvar.duality.envelope import TIE_TOLERANCE
 from glvar.duality.formula import Transition, phase_transitions
 from glvar.duality.partition import Part, spectrum_partition
 from glvar.duality.pressure import dominated_columns, jet, only, phi_inverse
-from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.columns import Columns
 from glvar.geometry.theta import OrderChange
 

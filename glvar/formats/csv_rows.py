@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from glvar.carpets.numbers import is_number
 from glvar.errors import InputError
-from glvar.geometry.numbers import is_number
 
 # A spreadsheet's error value, such as #N/A or #DIV/0!, begins as a remark does.
 _REMARK = re.compile(r'[ "]*#(?!(?:[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/0._]+[!?]?|##+)"? *[,;\t|])')

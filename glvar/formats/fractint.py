@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from glvar import limits
+from glvar.carpets.builders import diagonal
+from glvar.carpets.numbers import exact, is_number
 from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
 from glvar.formats.files import END_OF_FILE, note_lines
-from glvar.geometry.builders import diagonal
-from glvar.geometry.numbers import exact, is_number
 
 _THREE_D = re.compile(r"\(\s?3d\s?\)", re.IGNORECASE)
 _CELLS = bytes(ord(" " if byte in b" \t\n," else "x") for byte in range(256))

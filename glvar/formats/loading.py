@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from glvar import limits
+from glvar.carpets.carpet import Carpet, with_notes
+from glvar.carpets.mending import Rescale, snap_tolerance
+from glvar.carpets.numbers import Number
 from glvar.errors import InputError
 from glvar.formats.examples import example_data, examples
 from glvar.formats.files import PathLike, read_text
@@ -13,9 +16,6 @@ from glvar.formats.fractint import parse_ifs
 from glvar.formats.schema import draft, tidy
 from glvar.formats.spreadsheet import parse_csv
 from glvar.formats.structured import parse_json, parse_toml
-from glvar.geometry.carpet import Carpet, with_notes
-from glvar.geometry.mending import Rescale, snap_tolerance
-from glvar.geometry.numbers import Number
 
 SUFFIXES = (".toml", ".json", ".csv", ".tsv", ".ifs")
 

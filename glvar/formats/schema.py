@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
+from glvar.carpets.carpet import Carpet, columns_draft, grid_draft, maps_draft
+from glvar.carpets.mending import Draft
+from glvar.carpets.reading import listed
 from glvar.display import quoted
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, columns_draft, grid_draft, maps_draft
-from glvar.geometry.mending import Draft
-from glvar.geometry.reading import listed
 
 FORMAT_VERSION = 1
 

@@ -4,12 +4,12 @@ import re
 from typing import Any, NamedTuple
 
 from glvar import limits
+from glvar.carpets.builders import diagonal
+from glvar.carpets.numbers import exact, is_number
 from glvar.display import quoted
 from glvar.errors import InputError
 from glvar.formats.csv_rows import Row, cells_of, holds_a_map, rows_of
 from glvar.formats.files import note_lines
-from glvar.geometry.builders import diagonal
-from glvar.geometry.numbers import exact, is_number
 
 _MATRIX = ("a", "b", "c", "d", "e", "f")
 _FORMS = (_MATRIX, ("a", "b", "c", "d"), ("width", "height", "x", "y"), ("scale", "shift"))

@@ -1,1 +1,1 @@
-"""Exact maps, columns, classes, entropy and Lyapunov exponents: what every route starts from."""
+"""The floating half: fibres, columns, chains and measures, from which every route starts."""

@@ -11,10 +11,10 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
+from glvar.carpets.carpet import Carpet, occurring
+from glvar.carpets.occurrence import Axes
 from glvar.errors import SolveError
-from glvar.geometry.carpet import Carpet, occurring
 from glvar.geometry.fibres import Fibres
-from glvar.geometry.occurrence import Axes
 from glvar.logsums import moran_root
 
 

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from glvar.arrays import Floats
-from glvar.geometry.carpet import Carpet
+from glvar.carpets.carpet import Carpet
 from glvar.geometry.fibres import Fibres
 from glvar.logsums import moran_root
 

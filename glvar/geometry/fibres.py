@@ -15,8 +15,8 @@ from typing import Self
 import numpy as np
 
 from glvar.arrays import Floats, Indices
-from glvar.geometry.carpet import Carpet, aspects, projected_classes
-from glvar.geometry.occurrence import Axes
+from glvar.carpets.carpet import Carpet, aspects, projected_classes
+from glvar.carpets.occurrence import Axes
 from glvar.logsums import entropy_within, log_sum, moran_roots
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet, occurring, projected_classes
 from glvar.display import Result
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, occurring, projected_classes
 from glvar.logsums import entropy_within
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats
+from glvar.carpets.numbers import Number, brief, exact
 from glvar.display import Result
 from glvar.errors import InputError
-from glvar.geometry.numbers import Number, brief, exact
 
 Thetas = Number | Iterable[Number]
 

@@ -9,12 +9,12 @@ from matplotlib.colors import to_rgba
 
 from glvar.api.squares import densest_course, sparsest_course, word_of
 from glvar.arrays import Floats, Indices
+from glvar.carpets.carpet import Carpet, grid_standing, projected_classes
+from glvar.carpets.layout import Boxes, boxes
+from glvar.carpets.numbers import Number
+from glvar.carpets.validation import AXES
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet, grid_standing, projected_classes
-from glvar.geometry.layout import Boxes, boxes
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import inner_theta
-from glvar.geometry.validation import AXES
 from glvar.plots.shading import shades
 from glvar.plots.style import NUMBER, colour, panel
 

@@ -8,11 +8,11 @@ from matplotlib import pyplot, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
+from glvar.carpets.carpet import DOMINATED, GATZOURAS_LALLEY, Carpet
+from glvar.carpets.numbers import Number
 from glvar.display import printable, quoted
 from glvar.errors import InputError
 from glvar.formats.files import PathLike, write_atomically
-from glvar.geometry.carpet import DOMINATED, GATZOURAS_LALLEY, Carpet
-from glvar.geometry.numbers import Number
 from glvar.plots.carpet import attractor, rectangles, square
 from glvar.plots.curves import differences, pressure, spectrum
 from glvar.plots.profiles import hardest_path, intermediate, lower, profile

@@ -11,10 +11,10 @@ from glvar.api.intermediate import least_theta, require_intermediate
 from glvar.api.invariants import CURVES, Known, four_dimensions
 from glvar.api.transitions import landmarks
 from glvar.arrays import Floats
+from glvar.carpets.carpet import DOMINATED, Carpet
+from glvar.carpets.numbers import Number
 from glvar.display import CURVE_NAMES
 from glvar.errors import InputError
-from glvar.geometry.carpet import DOMINATED, Carpet
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import at_and_between, inner_theta
 from glvar.plots.style import GUIDE, THETA, colour, flag_failure, maps_to_draw, panel
 

@@ -7,8 +7,8 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 
 from glvar.api.spectrum import solve
 from glvar.arrays import Floats
-from glvar.geometry.carpet import Carpet
-from glvar.geometry.numbers import Number
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.numbers import Number
 from glvar.geometry.theta import inner_theta
 from glvar.plots.style import colour
 

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from glvar.api.measures import MeasurePath, measures
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.numbers import Number
 from glvar.duality.maximisers import maximiser
-from glvar.geometry.carpet import Carpet
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import inner_theta
 from glvar.plots.style import (
     THETA,

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
 from glvar import limits
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.layout import Boxes, boxes
+from glvar.carpets.numbers import Number
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet
-from glvar.geometry.layout import Boxes, boxes
-from glvar.geometry.numbers import Number
 from glvar.plots.shading import shades
 from glvar.plots.style import NUMBER, colour
 

@@ -8,11 +8,11 @@ from matplotlib import pyplot
 from matplotlib.axes import Axes
 
 from glvar.arrays import Floats
+from glvar.carpets.carpet import DOMINATED, Carpet
+from glvar.carpets.numbers import Number
 from glvar.display import heaviest
 from glvar.duality.shape import transitions
 from glvar.errors import InputError
-from glvar.geometry.carpet import DOMINATED, Carpet
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import theta_array
 
 Zoom = tuple[Number, Number] | None

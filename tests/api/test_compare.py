@@ -12,7 +12,7 @@ from pytest import approx
 import glvar
 from glvar import Carpet
 from glvar.geometry.theta import theta_grid
-from tests.carpets import grid_carpet, narrow_part, second_iterate, with_axes
+from tests.samples import grid_carpet, narrow_part, second_iterate, with_axes
 
 UNEVEN = Carpet.from_maps(
     [(["1/3", "1/4"], [0, 0]), (["1/3", "1/10"], [0, "1/2"]), (["1/2", "1/7"], ["1/2", 0])]

@@ -7,7 +7,7 @@ import pytest
 
 import glvar
 from glvar import Carpet
-from tests.carpets import DEGENERATE, GATZOURAS_LALLEY, crowded_carpet, random_carpet
+from tests.samples import DEGENERATE, GATZOURAS_LALLEY, crowded_carpet, random_carpet
 
 
 def landmarks(carpet):

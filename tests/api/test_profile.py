@@ -8,7 +8,7 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet
-from tests.carpets import DEGENERATE, SIERPINSKI, random_carpet, random_grid
+from tests.samples import DEGENERATE, SIERPINSKI, random_carpet, random_grid
 
 
 def test_the_json_of_a_bedford_mcmullen_carpet(run):

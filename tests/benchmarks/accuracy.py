@@ -5,8 +5,8 @@ from joblib import Parallel, delayed
 
 import glvar
 from tests.benchmarks.measuring import Figure
-from tests.carpets import THETAS, random_carpet
 from tests.oracles import precise_spectrum
+from tests.samples import THETAS, random_carpet
 
 TARGETS = {"dinkelbach": "<= 1e-9", "stages": "<= 1e-8", "τ* against mpmath": "<= 1e-12"}
 

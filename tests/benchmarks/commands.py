@@ -6,7 +6,7 @@ from operator import truediv
 import glvar
 from glvar.geometry.theta import theta_grid
 from tests.benchmarks.measuring import Figure, timed
-from tests.carpets import GATZOURAS_LALLEY, random_grid
+from tests.samples import GATZOURAS_LALLEY, random_grid
 
 
 def calls(smoke):

@@ -7,8 +7,8 @@ from glvar.geometry.theta import theta_grid
 from glvar.variational.theorem.solver import TheoremSolver
 from tests.benchmarks.baselines import bisection, slsqp
 from tests.benchmarks.measuring import Figure, timed
-from tests.carpets import PAPER
 from tests.oracles import precise_spectrum
+from tests.samples import PAPER
 
 
 def baselines(smoke):

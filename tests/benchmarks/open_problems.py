@@ -9,9 +9,9 @@ import glvar
 from glvar import Carpet
 from glvar.api.intermediate import least_theta
 from glvar.geometry.theta import theta_grid
-from tests import carpets
+from tests import samples as carpets
 from tests.benchmarks.measuring import Figure, timed, worst
-from tests.carpets import GATZOURAS_LALLEY, THETAS, random_carpet
+from tests.samples import GATZOURAS_LALLEY, THETAS, random_carpet
 
 
 def lower_gap(seed):

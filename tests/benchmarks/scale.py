@@ -10,7 +10,7 @@ from pathlib import Path
 import glvar
 from glvar.geometry.theta import theta_grid
 from tests.benchmarks.measuring import Figure, timed
-from tests.carpets import large_columns
+from tests.samples import large_columns
 
 
 def _large(columns, each):

@@ -11,7 +11,7 @@ import numpy as np
 
 import glvar
 from tests.benchmarks.measuring import Figure, timed, worst
-from tests.carpets import mostly_homogeneous, random_carpet, random_grid
+from tests.samples import mostly_homogeneous, random_carpet, random_grid
 
 FIRST_RELEASE = "b5ff96f"
 ROOT = Path(__file__).parents[2]

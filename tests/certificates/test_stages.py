@@ -13,9 +13,9 @@ import glvar
 from glvar import Carpet
 from glvar.certificates.stage_verifier import listed_orders, name
 from glvar.variational.stages.orders import order_name, orders
-from tests import carpets
-from tests.carpets import DEGENERATE, grid_carpet, random_grid
+from tests import samples as carpets
 from tests.oracles import real
+from tests.samples import DEGENERATE, grid_carpet, random_grid
 
 TINY = Fraction(1, 10**25)
 

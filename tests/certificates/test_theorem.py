@@ -13,8 +13,8 @@ import pytest
 
 import glvar
 from glvar import Carpet
-from tests.carpets import DEGENERATE, GATZOURAS_LALLEY, crowded_carpet, grid_carpet, random_carpet
 from tests.oracles import Precise, real
+from tests.samples import DEGENERATE, GATZOURAS_LALLEY, crowded_carpet, grid_carpet, random_carpet
 
 
 def assert_encloses(carpet, thetas):

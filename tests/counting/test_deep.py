@@ -12,7 +12,7 @@ from glvar.counting import deep
 from glvar.counting.budget import Budget
 from glvar.counting.cubes import Course, Leg
 from glvar.counting.exact import CubeCounter
-from tests.carpets import DYADIC, random_grid
+from tests.samples import DYADIC, random_grid
 
 UNLIMITED = Budget(math.inf, math.inf)
 

@@ -13,7 +13,7 @@ from glvar.counting.budget import Budget
 from glvar.counting.cubes import Course, Leg
 from glvar.counting.exact import CubeCounter
 from tests import oracles
-from tests.carpets import DYADIC, SIERPINSKI, grid_carpet, random_grid
+from tests.samples import DYADIC, SIERPINSKI, grid_carpet, random_grid
 
 UNLIMITED = Budget(math.inf, math.inf)
 

@@ -10,11 +10,11 @@ from pytest import approx
 import glvar
 from glvar import Block, Carpet, Square
 from glvar.api.squares import course_of
+from glvar.carpets.carpet import occurring, projected_classes
 from glvar.counting.budget import Budget
 from glvar.counting.cubes import Course, Leg, outline
 from glvar.counting.deep import DeepCounter
-from glvar.geometry.carpet import occurring, projected_classes
-from tests.carpets import DYADIC
+from tests.samples import DYADIC
 
 SORTED = glvar.load("sorted-columns")
 CROSS = Carpet.from_grid(

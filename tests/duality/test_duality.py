@@ -12,7 +12,8 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet, duality
-from tests.carpets import (
+from tests.oracles import Precise, precise_spectrum, second_iterate
+from tests.samples import (
     DEGENERATE,
     GATZOURAS_LALLEY,
     THETAS,
@@ -20,7 +21,6 @@ from tests.carpets import (
     narrow_part,
     random_carpet,
 )
-from tests.oracles import Precise, precise_spectrum, second_iterate
 
 CARPETS = [
     *map(glvar.load, GATZOURAS_LALLEY),

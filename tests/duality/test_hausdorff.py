@@ -11,7 +11,7 @@ from scipy.special import entr, softmax
 import glvar
 from glvar import Carpet
 from tests import oracles
-from tests.carpets import (
+from tests.samples import (
     DEGENERATE,
     SIERPINSKI,
     grid_carpet,

@@ -10,7 +10,7 @@ from glvar import Carpet
 from glvar.duality import legendre_assouad
 from glvar.variational.stages.solver import StageSolver
 from glvar.variational.theorem.solver import TheoremSolver
-from tests.carpets import DEGENERATE, PAPER, random_carpet
+from tests.samples import DEGENERATE, PAPER, random_carpet
 
 
 @pytest.mark.parametrize(

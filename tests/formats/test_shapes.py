@@ -11,8 +11,8 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet, InputError
-from tests.carpets import random_grid
 from tests.formats.test_files import CARPET
+from tests.samples import random_grid
 
 CANTOR = math.log(2, 5)
 GOLDEN = (5**0.5 - 1) / 2

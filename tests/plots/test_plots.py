@@ -12,7 +12,7 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet, plots
-from tests.carpets import DEGENERATE, SIERPINSKI
+from tests.samples import DEGENERATE, SIERPINSKI
 
 
 @pytest.fixture(autouse=True)

@@ -8,12 +8,12 @@ import typer
 from typer import Option
 
 import glvar
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import Form, Theta, reads_carpets
 from glvar.cli.output import Format, emit, progress_bar, say
 from glvar.cli.phrases import enclosure
 from glvar.cli.report import Report
 from glvar.errors import InputError
-from glvar.geometry.carpet import Carpet
 
 
 @reads_carpets

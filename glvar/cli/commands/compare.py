@@ -1,12 +1,12 @@
 """`glvar compare`."""
 
 import glvar
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import Form, reads_carpets
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import DIMENSIONS, title
 from glvar.cli.report import Block, Report, Table, plain
 from glvar.display import CURVE_NAMES
-from glvar.geometry.carpet import Carpet
 
 _NAMES = DIMENSIONS | {
     "lower_spectrum": CURVE_NAMES["lower"],

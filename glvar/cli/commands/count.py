@@ -5,11 +5,11 @@ from typing import Annotated
 from typer import Option
 
 import glvar
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import Form, Theta, reads_carpets
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import standing_of, title
 from glvar.cli.report import Block, Report, Table, plain
-from glvar.geometry.carpet import Carpet
 
 _MOST_ROWS = 10
 _LEVEL = ("depth", "log_ratio", "log_count", "exponent", "count")

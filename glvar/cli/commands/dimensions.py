@@ -2,11 +2,11 @@
 
 import glvar
 from glvar.api.sources import sources
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import Form, reads_carpets
 from glvar.cli.output import Format, emit
 from glvar.cli.phrases import DIMENSIONS, cited_as, title
 from glvar.cli.report import Report, Table, plain
-from glvar.geometry.carpet import Carpet
 
 
 @reads_carpets

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 import glvar
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import Form
 from glvar.cli.output import Format, emit
 from glvar.cli.report import Report, Table
-from glvar.geometry.carpet import Carpet
 
 
 def examples(form: Form = Format.table) -> None:

@@ -2,11 +2,11 @@
 
 import glvar
 from glvar.api.sources import sources
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import Form, reads_carpets
 from glvar.cli.output import Format, emit
 from glvar.cli.phrases import cited_as, title, weights_table
 from glvar.cli.report import Report, plain
-from glvar.geometry.carpet import Carpet
 
 
 @reads_carpets

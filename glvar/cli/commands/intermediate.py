@@ -4,12 +4,12 @@ import numpy as np
 
 import glvar
 from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import Form, Points, Solver, Thetas, Tolerance, chosen_thetas, reads_carpets
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import above_tolerance, standing_of, title, weight
 from glvar.cli.report import Block, Report, Table, plain, pop_points
 from glvar.display import heaviest
-from glvar.geometry.carpet import Carpet
 
 _MOST_MAPS = 6
 

@@ -1,6 +1,7 @@
 """`glvar lower`."""
 
 import glvar
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import (
     AtTransitions,
     Form,
@@ -14,7 +15,6 @@ from glvar.cli.options import (
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import above_tolerance, standing_of, title
 from glvar.cli.report import Block, Report, Table, plain, pop_points
-from glvar.geometry.carpet import Carpet
 
 
 @reads_carpets

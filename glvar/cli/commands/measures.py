@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import glvar
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import (
     AtTransitions,
     Form,
@@ -19,7 +20,6 @@ from glvar.cli.options import (
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import MOST_SHOWN, order_changes, title, weight, weights_table
 from glvar.cli.report import Block, Report, Table, plain
-from glvar.geometry.carpet import Carpet
 
 _AGREEMENT = 1e-8
 _CASES = {

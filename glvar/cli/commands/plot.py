@@ -9,9 +9,9 @@ import typer
 from typer import Option
 
 import glvar
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import reads_carpets
 from glvar.cli.output import progress_bar, say
-from glvar.geometry.carpet import Carpet
 
 
 class Panel(StrEnum):

@@ -2,12 +2,12 @@
 
 import glvar
 from glvar.api.sources import sources
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import AtTransitions, Form, Points, Thetas, chosen_thetas, reads_carpets
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import DIMENSIONS, cited_as, sentence, title
 from glvar.cli.report import Block, Report, Table, plain, pop_points
 from glvar.display import CURVE_NAMES
-from glvar.geometry.carpet import Carpet
 
 
 @reads_carpets

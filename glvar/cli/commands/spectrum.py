@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 import glvar
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import (
     AtTransitions,
     Form,
@@ -19,7 +20,6 @@ from glvar.cli.options import (
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import above_tolerance, order_changes, title
 from glvar.cli.report import Report, Row, Table, plain, pop_points
-from glvar.geometry.carpet import Carpet
 
 _POINT = ("theta", "value", "dual", "gap", "region", "thin", "thick", "order")
 _BOUNDS = ("lower_bound", "upper_bound", "excess", "bound")

@@ -38,7 +38,7 @@ def survey(
     form: Form = Format.table,
 ) -> None:
     """Record the dimensions, transitions and gap of many carpets. Run it again to resume."""
-    from glvar.api.survey import carpet_files
+    from glvar.surveys.survey import carpet_files
 
     if (folder is None) == (random is None):
         raise InputError("give either a folder or --random N")

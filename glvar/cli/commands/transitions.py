@@ -6,11 +6,11 @@ from typing import Annotated
 from typer import Option
 
 import glvar
+from glvar.carpets.carpet import Carpet
 from glvar.cli.options import Form, reads_carpets
 from glvar.cli.output import Format, emit, progress_bar
 from glvar.cli.phrases import title
 from glvar.cli.report import Block, Report, Row, Table, plain
-from glvar.geometry.carpet import Carpet
 
 _TRANSITIONS = {
     "transition at θ": ("theta", ".10f"),

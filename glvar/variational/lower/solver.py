@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from glvar.carpets.carpet import Carpet, occurring
 from glvar.display import Result
 from glvar.errors import SolveError
-from glvar.geometry.carpet import Carpet, occurring
 from glvar.geometry.theta import rho_of
 from glvar.variational.engine.conic import DEFAULT_SOLVER
 from glvar.variational.engine.forms import Forms

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from glvar.arrays import Floats
-from glvar.geometry.carpet import Carpet, occurring
+from glvar.carpets.carpet import Carpet, occurring
 from glvar.geometry.columns import columns_of
 from glvar.logsums import moran_root
 

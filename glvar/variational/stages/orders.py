@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from glvar.geometry.carpet import Carpet, occurring
+from glvar.carpets.carpet import Carpet, occurring
+from glvar.carpets.occurrence import Axes
+from glvar.carpets.validation import AXES
 from glvar.geometry.chains import coordinate_groups, union
-from glvar.geometry.occurrence import Axes
-from glvar.geometry.validation import AXES
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet, Status
 from glvar.display import Result
 from glvar.errors import InputError, SolveError
-from glvar.geometry.carpet import Carpet, Status
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.theta import OrderChange
 from glvar.variational.engine.brackets import Bracket, brackets

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glvar.arrays import Floats
-from glvar.geometry.carpet import GATZOURAS_LALLEY, Carpet, require_class
+from glvar.carpets.carpet import GATZOURAS_LALLEY, Carpet, require_class
+from glvar.carpets.numbers import Number
 from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.measure import measure, probability_vector
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import inner_theta, rho_of
 
 

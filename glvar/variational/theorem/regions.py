@@ -11,9 +11,9 @@ import cvxpy as cp
 import numpy as np
 
 from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet, aspects
+from glvar.carpets.numbers import Number
 from glvar.display import Result
-from glvar.geometry.carpet import Carpet, aspects
-from glvar.geometry.numbers import Number
 from glvar.geometry.theta import inner_theta
 from glvar.variational.engine.dinkelbach import Iteration
 from glvar.variational.engine.fractional import FractionalProgram, InfeasibleError

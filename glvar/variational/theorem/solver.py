@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet
 from glvar.display import Result
 from glvar.errors import SolveError
-from glvar.geometry.carpet import Carpet
 from glvar.geometry.theta import rho_of
 from glvar.variational.engine.dinkelbach import Iteration
 from glvar.variational.engine.forms import Forms

@@ -14,8 +14,9 @@ from glvar.geometry.columns import columns_of
 from glvar.variational.engine.conic import SETTINGS
 from glvar.variational.intermediate.bound import Multipliers
 from glvar.variational.intermediate.solver import IntermediateSolver
-from tests import carpets, oracles
-from tests.carpets import DEGENERATE, grid_carpet, random_carpet
+from tests import oracles
+from tests import samples as carpets
+from tests.samples import DEGENERATE, grid_carpet, random_carpet
 
 REFERENCE = {
     "figure-1": {0.75: 1.264084925, 0.5: 1.263617531, 0.1: 1.262877322, 0.01: 1.262528964},

@@ -10,8 +10,9 @@ from scipy.optimize import brentq, minimize_scalar
 
 import glvar
 from glvar import Carpet
-from tests import carpets, oracles
-from tests.carpets import DEGENERATE, THETAS, layered_carpet, random_carpet, random_grid
+from tests import oracles
+from tests import samples as carpets
+from tests.samples import DEGENERATE, THETAS, layered_carpet, random_carpet, random_grid
 
 REFERENCE = {
     "figure-1": ({0.1: 1.255922145165, 0.3: 1.231400302226, 0.6: 1.172042704180}, 1e-12),

@@ -8,8 +8,8 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet
-from tests import carpets
-from tests.carpets import grid_sponge, mostly_homogeneous, random_carpet
+from tests import samples as carpets
+from tests.samples import grid_sponge, mostly_homogeneous, random_carpet
 
 CELLS = [(0, 0, 0), (0, 0, 2), (0, 0, 3), (0, 2, 1), (1, 1, 3)]
 

@@ -16,7 +16,7 @@ from glvar.variational.stages.orders import orders
 from glvar.variational.stages.solver import StageSolver
 from tests import oracles
 from tests.benchmarks.accuracy import largest_gap
-from tests.carpets import DEGENERATE, SIERPINSKI, random_carpet, random_grid, with_axes
+from tests.samples import DEGENERATE, SIERPINSKI, random_carpet, random_grid, with_axes
 
 
 @pytest.mark.parametrize(

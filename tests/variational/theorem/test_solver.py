@@ -13,7 +13,7 @@ from glvar.variational.engine import direct
 from glvar.variational.theorem import working_set
 from tests import oracles
 from tests.benchmarks.accuracy import largest_gap, working_set_gap
-from tests.carpets import (
+from tests.samples import (
     DEGENERATE,
     GATZOURAS_LALLEY,
     THETAS,

@@ -9,11 +9,11 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import Mask
+from glvar.carpets.numbers import brief, exact
+from glvar.carpets.reading import NumberReader, Vector, is_list, listed
+from glvar.carpets.validation import require_room
 from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
-from glvar.geometry.numbers import brief, exact
-from glvar.geometry.reading import NumberReader, Vector, is_list, listed
-from glvar.geometry.validation import require_room
 
 
 class Description(NamedTuple):

@@ -16,8 +16,8 @@ from typing import Any, TypeVar
 
 from distributed import Client, Future, KilledWorker
 
-from glvar.api.pools.dispatch import Lost, Pool
 from glvar.errors import GlvarError, InputError
+from glvar.surveys.pools.dispatch import Lost, Pool
 from glvar.version import __version__
 
 Answer = TypeVar("Answer")
@@ -67,7 +67,7 @@ def _probe() -> Callable[[], str | None]:
         try:
             if (found := import_module("glvar").__version__) != wanted:
                 return f"it has glvar {found}, not {wanted}"
-            import_module("glvar.api.survey")
+            import_module("glvar.surveys.survey")
         except Exception as error:
             return f"it cannot import glvar ({error})"
         return None

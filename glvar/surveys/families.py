@@ -7,7 +7,7 @@ from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 
 from glvar import limits
-from glvar.geometry.carpet import Carpet
+from glvar.carpets.carpet import Carpet
 
 
 def random_carpets(count: int, maps: int = 8, seed: int = 0) -> Iterator[Carpet]:

@@ -7,11 +7,11 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from glvar.arrays import Indices
+from glvar.carpets.numbers import brief
+from glvar.carpets.occurrence import Axes
+from glvar.carpets.reading import Vector
+from glvar.carpets.separation import excess_length, first_overlap, ranks
 from glvar.errors import GeometryError
-from glvar.geometry.numbers import brief
-from glvar.geometry.occurrence import Axes
-from glvar.geometry.reading import Vector
-from glvar.geometry.separation import excess_length, first_overlap, ranks
 
 AXES = "xyz"
 SIDES = ("width", "height", "depth")

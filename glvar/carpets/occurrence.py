@@ -9,7 +9,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import combinations
 
-from glvar.geometry.numbers import log_ratio, precise_log
+from glvar.carpets.numbers import log_ratio, precise_log
 
 Axes = tuple[int, ...]
 _Ratios = tuple[Fraction, Fraction]

@@ -13,8 +13,8 @@ from typing import Any
 
 import loky
 
-from glvar.api.pools.dispatch import TRIES, Lost, Pool
 from glvar.errors import GlvarError
+from glvar.surveys.pools.dispatch import TRIES, Lost, Pool
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 

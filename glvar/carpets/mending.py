@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Generic, Literal, TypeVar
 
+from glvar.carpets.builders import Description, in_the_plane
+from glvar.carpets.numbers import Number, exact
+from glvar.carpets.reading import EasingReader, NumberReader, SnappingReader
+from glvar.carpets.rescaling import rescalings, sticks_out
+from glvar.carpets.rounding import last_places, likely_rounding
 from glvar.errors import GeometryError, InputError
-from glvar.geometry.builders import Description, in_the_plane
-from glvar.geometry.numbers import Number, exact
-from glvar.geometry.reading import EasingReader, NumberReader, SnappingReader
-from glvar.geometry.rescaling import rescalings, sticks_out
-from glvar.geometry.rounding import last_places, likely_rounding
 
 Built = TypeVar("Built")
 #: "usual" is for formats whose systems seldom lie on the unit square.

@@ -14,18 +14,18 @@ import numpy as np
 
 from glvar import limits
 from glvar.api.dimensions import dimensions
-from glvar.api.pools.dispatch import TRIES, Pool, in_order
-from glvar.api.pools.local import local_pool
 from glvar.api.spectrum import spectrum
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import DOMINATED, Carpet
 from glvar.display import Result, counted
 from glvar.duality.shape import transitions
 from glvar.errors import GlvarError, InputError, require_extra
 from glvar.formats.files import PathLike
-from glvar.formats.journal import Record, appending
 from glvar.formats.loading import SUFFIXES, load
-from glvar.geometry.carpet import DOMINATED, Carpet
 from glvar.geometry.theta import theta_grid
+from glvar.surveys.journal import Record, appending
+from glvar.surveys.pools.dispatch import TRIES, Pool, in_order
+from glvar.surveys.pools.local import local_pool
 
 
 @dataclass(frozen=True)
@@ -214,6 +214,6 @@ def _pool(scheduler: str | None, jobs: int | None, wait: float) -> AbstractConte
     if scheduler is None:
         return local_pool(jobs)
     require_extra("distributed", "Dask", "cluster")
-    from glvar.api.pools.cluster import cluster_pool
+    from glvar.surveys.pools.cluster import cluster_pool
 
     return cluster_pool(scheduler, jobs, wait)

@@ -13,14 +13,14 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats, Indices
+from glvar.carpets import builders, validation
+from glvar.carpets.layout import sketch
+from glvar.carpets.mending import Draft
+from glvar.carpets.numbers import Number, exact_text, log_ratio
+from glvar.carpets.occurrence import Axes, occurring_sets
+from glvar.carpets.reading import NumberReader, Vector, is_list, listed
 from glvar.display import counted
 from glvar.errors import InputError
-from glvar.geometry import builders, validation
-from glvar.geometry.layout import sketch
-from glvar.geometry.mending import Draft
-from glvar.geometry.numbers import Number, exact_text, log_ratio
-from glvar.geometry.occurrence import Axes, occurring_sets
-from glvar.geometry.reading import NumberReader, Vector, is_list, listed
 
 Kind = Literal[
     "self-similar", "bedford-mcmullen", "gatzouras-lalley", "weakly-dominated", "baranski", "sponge"

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from glvar.arrays import Floats, Indices
-from glvar.geometry.reading import Vector
+from glvar.carpets.reading import Vector
 
 _MOST_COPIES = 500  # more are thinner than a pixel, so an even sample of them looks the same
 

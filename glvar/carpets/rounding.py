@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from glvar import limits
-from glvar.geometry.numbers import decimal_places, simplest_between
+from glvar.carpets.numbers import decimal_places, simplest_between
 
 _LARGEST_DENOMINATOR = 100
 _PLAIN_DECIMAL = re.compile(r"[-−+]?\d*[.,](\d+)")

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from glvar.geometry.builders import Description
-from glvar.geometry.numbers import brief
-from glvar.geometry.validation import AXES
+from glvar.carpets.builders import Description
+from glvar.carpets.numbers import brief
+from glvar.carpets.validation import AXES
 
 _Line = Sequence[tuple[Fraction, Fraction]]  # the ratio and the shift of each map, on one axis
 

@@ -8,9 +8,9 @@ from numbers import Rational
 from typing import Any
 
 from glvar import limits
+from glvar.carpets.numbers import decimal_places, exact, simplest_between
 from glvar.display import quoted
 from glvar.errors import InputError
-from glvar.geometry.numbers import decimal_places, exact, simplest_between
 
 Vector = tuple[Fraction, ...]
 

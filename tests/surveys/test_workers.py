@@ -14,8 +14,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import glvar
-from glvar.formats.journal import appending
-from tests.api.deadly import acting
+from glvar.surveys.journal import appending
+from tests.surveys.deadly import acting
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 

@@ -14,10 +14,10 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet, InputError
-from glvar.geometry.carpet import occurring
-from glvar.geometry.numbers import exact, exact_text, simplest_between
-from glvar.geometry.separation import first_overlap
-from tests.carpets import SIERPINSKI
+from glvar.carpets.carpet import occurring
+from glvar.carpets.numbers import exact, exact_text, simplest_between
+from glvar.carpets.separation import first_overlap
+from tests.samples import SIERPINSKI
 
 WIDE, TALL = ("1/2", "1/3"), ("1/3", "1/2")
 

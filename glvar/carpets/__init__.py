@@ -1,0 +1,1 @@
+"""The exact half: numbers, builders, mending, separation, classes, and the table of standings."""

@@ -1,0 +1,1 @@
+"""Many carpets at once: families, the journal, and the local and Dask pools."""
