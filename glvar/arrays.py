@@ -11,3 +11,4 @@ Mask = NDArray[np.bool_]
 Progress = Callable[[], object]  # called once for each finished unit of work
 
 EPSILON = float(np.finfo(float).eps)
+TINY = 1e-300  # stands for 0 where one divides or takes a logarithm

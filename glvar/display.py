@@ -1,8 +1,11 @@
 """Showing values: a user's text made harmless, and results as HTML in a notebook."""
 
 import dataclasses
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from decimal import Context, Inexact
+from fractions import Fraction
 from html import escape
 from typing import Any
 
@@ -31,6 +34,15 @@ def printable(text: str) -> str:
     )
 
 
+def without_options(message: str) -> str:
+    """A message up to its advice about an option, for a reader who has no such option.
+
+    >>> without_options("maps 1 and 2 overlap. The decimals look rounded: --snap 0.01 mends this")
+    'maps 1 and 2 overlap. The decimals look rounded'
+    """
+    return re.sub(r"[.:] (?:[^.:]* )?--[a-z].*", "", message)
+
+
 def quoted(value: object) -> str:
     """A short quotation of a user's value, for an error message."""
     if isinstance(value, list | tuple | dict):
@@ -46,7 +58,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         fields = _fields(self)
-        theta = fields.get("theta")
+        theta = fields.get("theta", fields.get("q"))
         series = {}
         if isinstance(theta, np.ndarray):
             series = {
@@ -90,7 +102,20 @@ def _html(value: Any) -> str:
         return "(" + ", ".join(_html(item) for item in value[:_SHOWN]) + more + ")"
     if value is None or (isinstance(value, float) and np.isnan(value)):
         return "–"
+    if isinstance(value, Fraction):
+        return decimal_text(value)
     return f"{value:.10g}" if isinstance(value, float) else escape(str(value))
+
+
+def decimal_text(number: Fraction) -> str:
+    """The number as a decimal if that ends, and otherwise as a fraction.
+
+    >>> decimal_text(Fraction(7, 250)), decimal_text(Fraction(1, 3))
+    ('0.028', '1/3')
+    """
+    context = Context(prec=number.numerator.bit_length() + number.denominator.bit_length())
+    quotient = context.divide(number.numerator, number.denominator)
+    return str(number) if context.flags[Inexact] else str(quotient).lower()
 
 
 def counted(number: int, noun: str) -> str:
@@ -99,7 +124,7 @@ def counted(number: int, noun: str) -> str:
     >>> counted(1, "map"), counted(1200, "map")
     ('1 map', '1,200 maps')
     """
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}{'e' * noun.endswith('x')}s"
 
 
 def heaviest(weights: Floats, most: int) -> list[int]:

@@ -1,6 +1,9 @@
 """The exceptions that glvar raises on purpose."""
 
+import warnings
 from importlib import import_module
+
+ADVICE = "A nearby value may solve"  # ends the message of a solve that stalled
 
 
 class GlvarError(Exception):
@@ -32,3 +35,9 @@ def require_extra(module: str, package: str, extra: str) -> None:
             f"this needs {package}, which comes with the extra glvar[{extra}]. "
             f'In a clone of glvar, run: pip install ".[{extra}]"'
         ) from None
+
+
+def note_unused(what: str, value: object, why: str) -> None:
+    """Warn if an argument was given that has no say."""
+    if value is not None:
+        warnings.warn(f"{what} was not used: {why}", stacklevel=3)

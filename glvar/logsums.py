@@ -5,6 +5,9 @@ import numpy as np
 from glvar.arrays import EPSILON, Floats, Indices
 from glvar.errors import SolveError
 
+_NEARLY = 3e-9  # a Newton step that moves no exponent by more leaves only rounding
+_WEIGHTLESS = 1e-250  # keeps a weight of 0 from dividing, with room left against overflow
+
 
 def entropy_within(weights: Floats, group: Indices) -> float:
     """−Σ y_i log(y_i / p), where p is the total of y's group."""
@@ -12,7 +15,7 @@ def entropy_within(weights: Floats, group: Indices) -> float:
     # A weight that is nearly all of its group has a logarithm that only the others can tell.
     minor = weights <= 0.9 * totals
     others = np.where(minor, totals - weights, np.bincount(group, weights * minor)[group])
-    return float(weights.dot(np.log1p(others / (weights + 1e-250))))
+    return float(weights.dot(np.log1p(others / (weights + _WEIGHTLESS))))
 
 
 def log_sum(exponents: Floats, starts: Indices, group: Indices) -> Floats:
@@ -43,6 +46,23 @@ def moran_roots(offsets: Floats, logs: Floats, starts: Indices, group: Indices) 
         if not moving.any():
             return roots
         roots = np.where(moving, roots + step, roots)
+    raise SolveError("Moran's equation did not converge")
+
+
+def moran_rows(offsets: Floats, logs: Floats, guess: Floats | float = -np.inf) -> Floats:
+    """Moran's root along the last axis, for many equations with the same `logs`, from a guess."""
+    least = (offsets / logs).max(axis=-1)
+    found: Floats = np.maximum(guess, least)
+    moving = np.ones(found.shape, dtype=bool)
+    for count in range(1000):
+        exponents = offsets - found[..., None] * logs
+        excess = np.logaddexp.reduce(exponents, axis=-1)
+        step = moving * excess / (np.exp(exponents - excess[..., None]) @ logs)
+        found = np.maximum(found + step, least)
+        # After the first step Newton's method only rises, so a fall is rounding.
+        moving = (step if count else abs(step)) > _NEARLY / logs.max() + 2 * EPSILON * abs(found)
+        if not moving.any():
+            return np.asarray(found)
     raise SolveError("Moran's equation did not converge")
 
 

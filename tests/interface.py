@@ -52,8 +52,9 @@ def calls():
         yield name
         if callable(found) and not (inspect.isclass(found) and issubclass(found, Exception)):
             for place, p in enumerate(inspect.signature(found).parameters.values()):
-                default = "" if p.default is p.empty else f"={p.default!r}"
-                yield f"{name}({'*' if p.kind is p.KEYWORD_ONLY else place}: {p.name}{default})"
+                # A parameter may gain a default, but not lose or change one.
+                for default in {"", "" if p.default is p.empty else f"={p.default!r}"}:
+                    yield f"{name}({'*' if p.kind is p.KEYWORD_ONLY else place}: {p.name}{default})"
 
 
 def results():

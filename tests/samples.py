@@ -4,6 +4,7 @@ import itertools
 import math
 import random
 from fractions import Fraction
+from functools import partial
 
 import mpmath as mp
 
@@ -152,3 +153,82 @@ def mostly_homogeneous(seed):
         heights = [min(width, 1 / count) * draw.uniform(0.05, 0.97) for _ in range(count)]
         columns.append((width, heights[:1], [count]) if draw.random() < 0.7 else (width, heights))
     return Carpet.from_columns(columns)
+
+
+def random_weights(carpet, seed):
+    draw = random.Random(seed)
+    return [draw.randint(1, 30) for _ in carpet.scales]
+
+
+def weakly_dominated(seed):
+    """Columns of which some maps are squares."""
+    draw = random.Random(seed)
+    while True:
+        size, columns = draw.randint(2, 4), []
+        for _ in range(size):
+            width = Fraction(draw.randint(20, 100), 100 * size)
+            shapes = [
+                min(1, Fraction(draw.randint(5, 140), 100)) for _ in range(draw.randint(1, size))
+            ]
+            columns.append((width, [width * shape for shape in shapes]))
+        if (carpet := Carpet.from_columns(columns)).kind == "weakly-dominated":
+            return carpet
+
+
+def planar_carpet(seed):
+    """Barański, weakly dominated and Gatzouras–Lalley carpets in turn."""
+    return [random_grid, weakly_dominated, partial(random_carpet, most=12)][seed % 3](seed)
+
+
+def uneven_grid(widths, heights, depths, cells):
+    """The given cells of a grid in space, counted from 0."""
+    lengths = [list(map(Fraction, axis)) for axis in (widths, heights, depths)]
+    return Carpet.from_maps(
+        (
+            [x[n] for x, n in zip(lengths, cell, strict=True)],
+            [sum(x[:n]) for x, n in zip(lengths, cell, strict=True)],
+        )
+        for cell in cells
+    )
+
+
+def random_sponge(seed):
+    """Up to 30 maps. In turn: on an uneven grid, with a cyclic symmetry, and of two shapes."""
+    draw = random.Random(seed)
+    while True:
+        size = draw.randint(2, 4)
+        parts = [[draw.randint(1, 30) ** 2 for _ in range(size)] for _ in range(3)]
+        axes = [[Fraction(part, sum(axis)) for part in axis] for axis in parts]
+        cells = list(itertools.product(range(size), repeat=3))
+        cells = draw.sample(cells, draw.randint(3, min(30, len(cells) - 1)))
+        if seed % 3 == 1:
+            axes = axes[:1] * 3
+            cells = sorted(
+                {cell[k:] + cell[:k] for cell in cells[: 1 + len(cells) // 4] for k in range(3)}
+            )
+        if seed % 3 == 2:
+            first = [Fraction(draw.randint(2, 20), 20 * size) for _ in range(3)]
+            second = [Fraction(draw.randint(2, 20), 20 * size) for _ in range(3)]
+            axes = [
+                [a] * (size // 2 + 1) + [b] * (size - size // 2 - 1 or 1)
+                for a, b in zip(first, second, strict=True)
+            ]
+            axes = [[x * Fraction(size, len(axis)) for x in axis] for axis in axes]
+            groups = range(size // 2 + 1), range(size // 2 + 1, len(axes[0]))
+            cells = [
+                c for g in groups for c in itertools.product(g, repeat=3) if draw.random() < 0.6
+            ][:30]
+        if (
+            cells
+            and len((carpet := uneven_grid(*axes, cells)).sides) > 1
+            and carpet.kind == "sponge"
+        ):
+            return carpet
+
+
+def random_grid_sponge(seed):
+    draw = random.Random(seed)
+    while len(set(sizes := [draw.randint(2, 6) for _ in range(3)])) == 1:
+        pass
+    cells = list(itertools.product(*map(range, sizes)))
+    return grid_sponge(sizes, draw.sample(cells, draw.randint(3, min(14, len(cells) - 1))))

@@ -12,7 +12,7 @@ import glvar
 
 ROOT = Path(glvar.__file__).parent
 LAYERS = [
-    {"arrays", "display", "errors", "limits", "logsums", "version"},
+    {"arrays", "display", "errors", "limits", "logsums", "progress", "version"},
     {"carpets"},
     {"formats"},
     {"geometry"},
@@ -20,6 +20,7 @@ LAYERS = [
     {"api"},
     {"surveys"},
     {"plots"},
+    {"explorer"},
     {"cli"},
 ]
 HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}

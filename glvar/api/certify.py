@@ -4,12 +4,14 @@ import warnings
 from dataclasses import dataclass, field
 
 from glvar import limits
-from glvar.carpets.carpet import GATZOURAS_LALLEY, Carpet
 from glvar.carpets.numbers import Number
+from glvar.carpets.standings import status_of
+from glvar.carpets.system import GATZOURAS_LALLEY
 from glvar.certificates.document import Certificate, StageCertificate, read_certificate
-from glvar.display import Result
+from glvar.display import Result, without_options
 from glvar.errors import GeometryError, InputError, require_extra
 from glvar.formats.files import PathLike
+from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import exact_theta
 
 
@@ -24,13 +26,14 @@ class Verdict(Result):
 
 
 def certify(
-    carpet: Carpet, theta: Number, digits: int = 30, *, stages: bool = False
+    carpet: CarpetLike, theta: Number, digits: int = 30, *, stages: bool = False
 ) -> Certificate | StageCertificate:
     """Prove bounds at most 10^-digits apart on the maximum of f at θ, where every b < a.
 
     For other classes, or with `stages`, the bounds are on the stage programs' maximum. Those reach
     100 digits; if more are asked for, a warning says so.
     """
+    status_of(carpet := as_carpet(carpet), "assouad_spectrum")
     stages = stages or carpet.kind not in GATZOURAS_LALLEY
     limits.require_between("digits", digits, 1, limits.CERTIFICATE_DIGITS)
     if len(carpet.scales) * digits > limits.CERTIFICATE_WORK:
@@ -60,7 +63,7 @@ def verify(certificate: Certificate | StageCertificate | PathLike) -> Verdict:
         try:
             certificate = read_certificate(certificate)
         except GeometryError as error:
-            return Verdict(False, f"the carpet is not valid: {error}", None)
+            return Verdict(False, f"the carpet is not valid: {without_options(str(error))}", None)
     require_extra("flint", "python-flint", "certify")
     from glvar.certificates import stage_verifier, verifier
 

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from glvar.api.invariants import CURVES, Known, four_dimensions, require_curve
+from glvar.api.curves import thetas_or_grid
+from glvar.api.invariants import Known, four_dimensions, one_curve, require_curve
 from glvar.api.transitions import landmarks
 from glvar.arrays import Floats, Progress
-from glvar.carpets.carpet import Carpet, Status
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.standings import CURVES, Status, status_of, together
 from glvar.display import Result
 from glvar.errors import InputError, SolveError
-from glvar.geometry.theta import at_and_between, theta_grid
+from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.geometry.theta import at_and_between
+from glvar.progress import tracked
 
-_NAMES = {"assouad": "assouad_spectrum", "lower": "lower_spectrum", "intermediate": "intermediate"}
-_GRID = 19
 _BETWEEN = 3  # values of θ between each two transitions
 
 
@@ -47,17 +49,22 @@ class _Outcome:
     difference: Difference | None
 
 
-def compare(first: Carpet, second: Carpet, *, progress: Progress | None = None) -> Distinction:
+def compare(
+    first: CarpetLike, second: CarpetLike, *, progress: Progress | None = None
+) -> Distinction:
     """Which invariants show that two carpets are not bi-Lipschitz equivalent.
 
-    >>> import glvar
-    >>> found = compare(glvar.load("figure-1"), glvar.load("two-by-three"))
+    >>> found = compare("figure-1", "two-by-three")
     >>> found.distinguished, found.status
     (True, 'theorem')
     """
+    first, second = as_carpet(first), as_carpet(second)
+    for carpet in first, second:
+        status_of(carpet, "assouad_spectrum")
     ends = four_dimensions(first), four_dimensions(second)
     results = {name: _judge(name, None, ends[0][name], ends[1][name]) for name in ends[0]}
-    for curve, name in _NAMES.items():
+    for curve in tracked(("assouad", "lower", "intermediate"), "curves"):
+        name = CURVES[curve]
         try:
             results[name] = _compare_curves(curve, first, second, progress)
         except InputError as refusal:
@@ -65,10 +72,10 @@ def compare(first: Carpet, second: Carpet, *, progress: Progress | None = None) 
     compared = {name: found for name, found in results.items() if isinstance(found, _Outcome)}
     differences = [found.difference for found in compared.values() if found.difference]
     differences.sort(key=lambda difference: difference.status != "theorem")
-    proved = all(found.status == "theorem" for found in compared.values())
+    overall = together(found.status for found in compared.values())
     return Distinction(
         distinguished=bool(differences),
-        status=differences[0].status if differences else "theorem" if proved else "conjectural",
+        status=differences[0].status if differences else overall,
         differences=tuple(differences),
         agreeing=tuple(name for name, found in compared.items() if not found.difference),
         not_compared={name: found for name, found in results.items() if isinstance(found, str)},
@@ -81,8 +88,8 @@ def _compare_curves(
     for carpet in first, second:  # one carpet's curve is not worth solving without the other's
         require_curve(carpet, curve)
     for thetas in _samples(curve, first, second):
-        one, other = (CURVES[curve](carpet, thetas, progress) for carpet in (first, second))
-        found = _judge(_NAMES[curve], thetas, one, other)
+        solved = {carpet: one_curve(carpet, curve, thetas, progress) for carpet in {first, second}}
+        found = _judge(CURVES[curve], thetas, solved[first], solved[second])
         if isinstance(found, str) or found.difference:
             break
     return found
@@ -90,7 +97,7 @@ def _compare_curves(
 
 def _samples(curve: str, first: Carpet, second: Carpet) -> Iterator[Floats]:
     """A grid; and if that shows nothing, at and between the transitions of both curves."""
-    yield theta_grid(_GRID)
+    yield thetas_or_grid(None)
     if marks := [*landmarks(first, curve), *landmarks(second, curve)]:
         yield at_and_between(marks, _BETWEEN)
 
@@ -102,7 +109,7 @@ def _judge(
         return first if isinstance(first, str) else str(second)
     if not (first.ok and second.ok):
         raise SolveError(f"the invariant {name} failed its own check, so nothing is concluded")
-    status: Status = "theorem" if first.status == second.status == "theorem" else "conjectural"
+    status = together([first.status, second.status])
     error = first.error + second.error
     beyond = abs(first.value - second.value) - error
     if np.isnan(beyond).all():

@@ -7,15 +7,17 @@ from dataclasses import dataclass
 from glvar import limits
 from glvar.api.squares import densest_course, sparsest_course
 from glvar.arrays import Progress
-from glvar.carpets.carpet import Carpet, Status, grid_standing
 from glvar.carpets.numbers import Number
+from glvar.carpets.standings import CURVES, Status, status_of
 from glvar.counting import growth
 from glvar.counting.budget import Budget
 from glvar.counting.exact import CubeCounter
 from glvar.counting.growth import DeepLevel, Level
 from glvar.display import Result
 from glvar.errors import InputError
+from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import exact_theta, inner_theta
+from glvar.progress import metered
 
 _EXACT_SHARE = 0.15  # of the time, when deep counts follow
 
@@ -39,7 +41,7 @@ class Count(Result):
 
 
 def count(
-    carpet: Carpet,
+    carpet: CarpetLike,
     theta: Number,
     *,
     lower: bool = False,
@@ -58,17 +60,26 @@ def count(
         limits.require_between("depth", depth, 1, limits.DEPTH)
     limits.require_between("seconds", seconds, 0.01, 10**6)
     limits.require_between("megabytes", megabytes, 1, 10**6)
+    carpet = as_carpet(carpet)
+    status = status_of(carpet, CURVES["lower" if lower else "assouad"])
     at, exactly, counter = inner_theta(theta), exact_theta(theta), CubeCounter(carpet)
     value, course = (sparsest_course if lower else densest_course)(carpet, at)
 
     began = time.monotonic()
     budget = Budget(began + seconds, megabytes * 1e6)
     early = budget if depth else Budget(began + _EXACT_SHARE * seconds, budget.memory)
-    levels, stopped = growth.exact_levels(counter, course, exactly, depth, early, progress)
-    deep, drift = [], None
-    if depth is None:
-        drift = growth.drift(carpet, counter, course, exactly, levels, budget)
-        deep = growth.deep_levels(carpet, course, at, budget, progress)
+    with metered("counting, within the budget of time") as meter:
+
+        def advance() -> None:
+            meter((time.monotonic() - began) / seconds)
+            if progress:
+                progress()
+
+        levels, stopped = growth.exact_levels(counter, course, exactly, depth, early, advance)
+        deep, drift = [], None
+        if depth is None:
+            drift = growth.drift(carpet, counter, course, exactly, levels, budget)
+            deep = growth.deep_levels(carpet, course, at, budget, advance)
     estimates = [growth.extrapolate_deep(deep)] if deep else []
     estimates += [growth.extrapolate(levels)] if levels else []
     if not estimates:
@@ -77,7 +88,7 @@ def count(
         )
     estimate, uncertainty = min(estimates, key=lambda pair: pair[1] or math.inf)
     return Count(
-        status=grid_standing(carpet) if lower else carpet.status,
+        status=status,
         theta=at,
         spectrum=value,
         estimate=estimate,

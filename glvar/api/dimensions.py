@@ -4,11 +4,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from glvar.api.sources import is_ordered, sources
-from glvar.carpets.carpet import DOMINATED, Carpet, Kind, Status
+from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.standings import Status, standing, status_of, together
+from glvar.carpets.system import DOMINATED, Kind
 from glvar.display import Result
+from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.geometry.boxlike import box_dimension
 from glvar.geometry.chains import chain_dimensions
-from glvar.geometry.columns import columns_of
+from glvar.geometry.columns import box_measure, columns_of
 
 
 @dataclass(frozen=True)
@@ -17,8 +21,8 @@ class Dimensions(Result):
 
     kind: Kind
     status: Status  # of all these numbers together
-    spectrum_status: Status
-    box: float
+    spectrum_status: Status | None
+    box: float  # on a box-like set this may be None, and `assouad` is
     assouad: float
     lower: float | None
     projection: float | None = None
@@ -26,35 +30,50 @@ class Dimensions(Result):
     t_max: float | None = None
     kappa_min: float | None = None
     kappa_max: float | None = None
-    box_status: Status = "conjectural"
-    assouad_status: Status = "conjectural"
+    box_status: Status | None = None
+    assouad_status: Status | None = None
     lower_status: Status | None = None
 
 
-@lru_cache(maxsize=8)
-def dimensions(carpet: Carpet) -> Dimensions:
+def dimensions(carpet: CarpetLike) -> Dimensions:
     """The box, Assouad and lower dimensions, each with its standing.
 
     >>> import glvar
     >>> round(dimensions(glvar.load("plateau")).assouad, 10)
     1.6942419136
     """
-    numbers = _by_columns(carpet) if carpet.kind in DOMINATED else _by_chains(carpet)
-    cited = sources(carpet)
-    status: dict[str, Status] = {
-        name: "theorem" if name in cited else "conjectural"
+    return _dimensions(as_carpet(carpet))
+
+
+@lru_cache(maxsize=8)
+def _dimensions(carpet: Carpet) -> Dimensions:
+    numbers: dict[str, Any]
+    if carpet.kind == "box-like":
+        box = box_dimension(carpet)
+        numbers = {"box": None if isinstance(box, str) else box, "assouad": None, "lower": None}
+    else:
+        numbers = _by_columns(carpet) if carpet.kind in DOMINATED else _by_chains(carpet)
+    statuses = {
+        f"{name}_status": status_of(carpet, name)
         for name in ("box", "assouad", "lower")
         if numbers[name] is not None
     }
-    return Dimensions(
-        kind=carpet.kind,
-        status="conjectural" if "conjectural" in status.values() else "theorem",
-        spectrum_status=carpet.status,
-        box_status=status["box"],
-        assouad_status=status["assouad"],
-        lower_status=status.get("lower"),
-        **numbers,
-    )
+    spectrum_status = standing(carpet, "assouad_spectrum").status
+    status = together(statuses.values()) if statuses else "conjectural"
+    return Dimensions(carpet.kind, status, spectrum_status, **(numbers | statuses))
+
+
+def measure_of_box_dimension(carpet: Carpet) -> Floats:
+    """The letter frequencies that most approximate cubes of a small scale begin with."""
+    if carpet.kind in DOMINATED:
+        return columns_of(carpet).expand(box_measure(columns_of(carpet)))
+    best = max(chain_dimensions(carpet), key=lambda chain: chain.box)
+    if carpet.kind == "sponge" and not best.box_attained:
+        from glvar.variational.stages.solver import StageSolver
+
+        stages = StageSolver(carpet).solve(0.0).stages
+        return next(s.weights for s in stages if s.weights is not None and s.length)
+    return best.box_measure
 
 
 def _by_columns(carpet: Carpet) -> dict[str, Any]:
@@ -69,15 +88,14 @@ def _by_columns(carpet: Carpet) -> dict[str, Any]:
 
 def _by_chains(carpet: Carpet) -> dict[str, Any]:
     chains = chain_dimensions(carpet)
-    best, is_sponge = max(chains, key=lambda chain: chain.box), carpet.kind == "sponge"
+    best = max(chains, key=lambda chain: chain.box)
     box = best.box
-    if is_sponge and not best.box_attained and len(chains) > 1:
+    if carpet.kind == "sponge" and not best.box_attained and len(chains) > 1:
         from glvar.variational.stages.solver import StageSolver
 
         box = StageSolver(carpet).solve(0.0).value
-    lower = min(chain.lower for chain in chains)
     return {
         "box": box,
         "assouad": max(chain.assouad for chain in chains),
-        "lower": None if is_sponge and not is_ordered(carpet) else lower,
+        "lower": min(chain.lower for chain in chains),
     }

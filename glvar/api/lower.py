@@ -4,21 +4,25 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from glvar.api.curves import Curve, solved_at, thetas_or_grid, within_limits
 from glvar.api.dimensions import dimensions
-from glvar.api.spectrum import in_ascending_order
 from glvar.arrays import Floats, Progress
-from glvar.carpets.carpet import Carpet, Kind, Status, grid_standing
-from glvar.display import Result
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.standings import Status, status_of
+from glvar.carpets.system import Kind
+from glvar.display import CURVE_NAMES
 from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
 from glvar.duality.formula import Transition
-from glvar.errors import InputError
-from glvar.geometry.theta import Thetas, theta_array
+from glvar.errors import note_unused
+from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.geometry.theta import Thetas
+from glvar.variational.lower.equal_boxes import EqualBoxSolver
 from glvar.variational.lower.solver import LowerSolver, Sparsest, Square
 
 
 @dataclass(frozen=True, eq=False)
-class LowerSpectrum(Result):
-    """Arrays over θ, and the kinks. Those are None for a Barański carpet."""
+class LowerSpectrum(Curve):
+    """Arrays over θ, and the kinks. A Barański carpet's take a search, which `transitions` makes."""
 
     kind: Kind
     status: Status
@@ -30,27 +34,44 @@ class LowerSpectrum(Result):
     square: tuple[Square, ...] = field(repr=False)
     transitions: tuple[Transition, ...] | None
 
+    _COLUMNS = ("theta", "value", "bound", "miss", "status")
 
-def require_lower(carpet: Carpet) -> None:
-    """Say why, if glvar gives this carpet no lower spectrum."""
-    if carpet.kind == "sponge":
-        raise InputError(
-            "the lower spectrum does not apply to a sponge: its cubes are fixed by words in two "
-            "projections at once, and we know no order of blocks that is sparsest for both"
-        )
+    @property
+    def miss(self) -> Floats:
+        """At each θ, the distance to the bound."""
+        return abs(self.value - self.bound)
 
 
-def sparsest_square(carpet: Carpet, theta: float) -> Sparsest:
-    require_lower(carpet)
+class _Constant:
+    """A self-similar set, in which every square is as sparse as any other."""
+
+    def __init__(self, carpet: Carpet) -> None:
+        self._value = dimensions(carpet).box
+
+    def solve(self, theta: float) -> Sparsest:
+        return Sparsest(self._value, self._value, Square(0, 1, ()))
+
+    def kinks(self) -> list[float]:
+        return []
+
+
+def lower_solver(
+    carpet: Carpet, solver: str | None = None, tol: float = DEFAULT_TOLERANCE
+) -> LowerSolver | EqualBoxSolver | _Constant:
+    status_of(carpet, "lower_spectrum")
     if carpet.kind == "self-similar":
-        value = dimensions(carpet).box
-        return Sparsest(value, value, Square(0, 1, ()))
-    return LowerSolver(carpet).solve(theta)
+        note_unused("the solver", solver, "a self-similar set needs no program")
+        return _Constant(carpet)
+    return (
+        EqualBoxSolver(carpet, solver)
+        if carpet.dimension == 3
+        else LowerSolver(carpet, solver, tol)
+    )
 
 
 def lower_spectrum(
-    carpet: Carpet,
-    theta: Thetas,
+    carpet: CarpetLike,
+    theta: Thetas | None = None,
     *,
     tol: float = DEFAULT_TOLERANCE,
     solver: str | None = None,
@@ -63,24 +84,17 @@ def lower_spectrum(
     >>> round(float(found.value[0]), 9), [block.column for block in found.square[0].blocks]
     (1.22642311, [1, 2])
     """
-    thetas = theta_array(theta)
+    carpet, thetas = as_carpet(carpet), thetas_or_grid(theta)
     require_tolerance(tol)
-    require_lower(carpet)
-    transitions: tuple[Transition, ...] | None = ()
-    if carpet.kind == "self-similar":
-        points = [sparsest_square(carpet, 0.0)] * len(thetas)
-    else:
-        lower = LowerSolver(carpet, solver)
-        found = dict(in_ascending_order(thetas, lower.solve, progress))
-        points = [found[index] for index in range(len(thetas))]
-        kinks = lower.kinks()
-        transitions = None
-        if kinks is not None:
-            transitions = tuple(Transition(at, 1, lower.solve(at).value) for at in kinks)
+    lower, transitions = lower_solver(carpet, solver, tol), None
+    with within_limits(carpet):
+        points = solved_at(thetas, lower.solve, CURVE_NAMES["lower"], progress)
+        if carpet.kind != "baranski":
+            transitions = tuple(Transition(at, 1, lower.solve(at).value) for at in lower.kinks())
     value, bound = np.array([(point.value, point.bound) for point in points]).T
     return LowerSpectrum(
         kind=carpet.kind,
-        status=grid_standing(carpet),  # Fraser and Yu, arXiv:1611.08857
+        status=status_of(carpet, "lower_spectrum"),
         tol=tol,
         ok=bool((abs(value - bound) <= tol).all()),
         theta=thetas,

@@ -1,15 +1,18 @@
 """The maximising measures along θ: the solver's beside the exact ones, or the stages'."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from glvar import limits
-from glvar.api.spectrum import choose_method, in_ascending_order
+from glvar.api.curves import Curve, solved_at
+from glvar.api.spectrum import choose_method
 from glvar.arrays import Floats, Progress
-from glvar.carpets.carpet import Carpet, Status
+from glvar.carpets.standings import Status
 from glvar.display import Result
 from glvar.duality.maximisers import Maximiser, maximiser
+from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.measure import Measure, measure
 from glvar.geometry.theta import OrderChange, Thetas, inner_theta, theta_array
 from glvar.variational import objective
@@ -37,7 +40,7 @@ class Comparison(Result):
 
 
 @dataclass(frozen=True, eq=False)
-class MeasurePath(Result):
+class MeasurePath(Curve):
     """The maximisers of Theorem 3.1. Weight arrays have a row for each θ."""
 
     status: Status
@@ -49,9 +52,11 @@ class MeasurePath(Result):
     exact_w: Floats
     points: tuple[Comparison, ...] = field(repr=False)
 
+    _COLUMNS = ("theta", "t", "solver_v", "solver_w", "exact_v", "exact_w", "status")
+
 
 @dataclass(frozen=True, eq=False)
-class StagePath(Result):
+class StagePath(Curve):
     """The winning order and its stages at each θ, and where between them the order changes."""
 
     status: Status
@@ -59,9 +64,14 @@ class StagePath(Result):
     points: tuple[StageMaximum, ...]
     order_changes: tuple[OrderChange, ...]
 
+    _COLUMNS = ("theta", "value", "bound", "order", "status")
+
+    def _columns(self) -> dict[str, Any]:
+        return {name: [getattr(point, name) for point in self.points] for name in self._COLUMNS}
+
 
 def measures(
-    carpet: Carpet,
+    carpet: CarpetLike,
     theta: Thetas,
     *,
     method: str | None = None,
@@ -74,10 +84,11 @@ def measures(
     For the stage programs, each change of the winning order is narrowed to a `bracket` in θ.
     """
     limits.require_between("bracket", bracket, 1e-12, 1)
+    carpet = as_carpet(carpet)
     thetas = np.array([inner_theta(value) for value in theta_array(theta).tolist()])
     if choose_method(carpet, method, primal=True) == "stages":
         stages = StageSolver(carpet, solver)
-        found = tuple(p for _, p in sorted(in_ascending_order(thetas, stages.solve, progress)))
+        found = tuple(solved_at(thetas, stages.solve, "maximisers", progress))
         return StagePath(
             carpet.status, thetas, found, order_changes(found, stages.contest, bracket)
         )
@@ -90,7 +101,7 @@ def measures(
         best, exact = theorem.solve(at), maximiser(carpet, at)
         return Comparison(at, pair(best.v, best.w), pair(exact.v, exact.w), exact)
 
-    points = tuple(p for _, p in sorted(in_ascending_order(thetas, compare, progress)))
+    points = tuple(solved_at(thetas, compare, "maximisers", progress))
     return MeasurePath(
         carpet.status,
         thetas,

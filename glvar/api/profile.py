@@ -1,16 +1,20 @@
 """A carpet's three curves, between its four dimensions."""
 
 from dataclasses import dataclass
-from functools import partial
+from typing import Any
 
 import numpy as np
 
-from glvar.api.intermediate import least_theta
-from glvar.api.invariants import CURVES, Known, four_dimensions, or_reason
+from glvar.api.covers import least_theta
+from glvar.api.curves import Curve, thetas_or_grid
+from glvar.api.invariants import Known, four_dimensions, one_curve
 from glvar.arrays import Floats, Progress
-from glvar.carpets.carpet import Carpet, Kind, Status
+from glvar.carpets.standings import CURVES, Status, status_of, together
+from glvar.carpets.system import Kind
 from glvar.display import Result
-from glvar.geometry.theta import Thetas, theta_array, theta_grid
+from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.geometry.theta import Thetas
+from glvar.progress import tracked
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,7 @@ class FourDimensions(Result):
 
 
 @dataclass(frozen=True, eq=False)
-class Profile(Result):
+class Profile(Curve):
     """What applies to the carpet. The rest is None or NaN, and `notes` says why."""
 
     kind: Kind
@@ -37,9 +41,15 @@ class Profile(Result):
     intermediate: Floats
     assouad: Floats
 
+    _COLUMNS = ("theta", "lower", "intermediate", "assouad")
+
+    def _columns(self) -> dict[str, Any]:
+        statuses = {f"{name}_status": status for name, status in self.curve_status.items()}
+        return super()._columns() | statuses
+
 
 def profile(
-    carpet: Carpet, theta: Thetas | None = None, *, progress: Progress | None = None
+    carpet: CarpetLike, theta: Thetas | None = None, *, progress: Progress | None = None
 ) -> Profile:
     """The lower spectrum, the intermediate dimensions and the Assouad spectrum at each θ in [0, 1].
 
@@ -48,11 +58,10 @@ def profile(
     >>> [round(float(curve[0]), 6) for curve in (found.lower, found.intermediate, found.assouad)]
     [1.153178, 1.361411, 1.522248]
     """
-    thetas = theta_grid(19) if theta is None else theta_array(theta)
+    carpet, thetas = as_carpet(carpet), thetas_or_grid(theta)
+    status_of(carpet, "assouad_spectrum")
     ends = four_dimensions(carpet)
-    curves = {
-        name: or_reason(partial(curve, carpet, thetas, progress)) for name, curve in CURVES.items()
-    }
+    curves = {name: one_curve(carpet, name, thetas, progress) for name in tracked(CURVES, "curves")}
     everything = [*ends.values(), *curves.values()]
     known = [found for found in everything if isinstance(found, Known)]
     notes = [found for found in everything if isinstance(found, str)]
@@ -68,7 +77,7 @@ def profile(
     }
     return Profile(
         kind=carpet.kind,
-        status="theorem" if all(found.status == "theorem" for found in known) else "conjectural",
+        status=together(found.status for found in known),
         ok=all(found.ok for found in known),
         dimensions=FourDimensions(
             numbers.get("lower"), numbers.get("hausdorff"), numbers["box"], numbers["assouad"]

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, TypeVar, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
 
+from glvar.api.curves import Curve, largest_miss, solved_at, thetas_or_grid, within_limits
 from glvar.api.dimensions import dimensions
-from glvar.arrays import Floats, Progress
-from glvar.carpets.carpet import DOMINATED, GATZOURAS_LALLEY, Carpet, Kind, Status
+from glvar.arrays import TINY, Floats, Progress
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
-from glvar.display import Result, quoted
+from glvar.carpets.standings import Status, status_of
+from glvar.carpets.system import DOMINATED, GATZOURAS_LALLEY, Kind
+from glvar.display import CURVE_NAMES, quoted
 from glvar.duality import assouad_spectrum
 from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
-from glvar.errors import InputError
+from glvar.errors import InputError, note_unused
+from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import OrderChange, Thetas, theta_array
 
 if TYPE_CHECKING:
@@ -23,11 +26,10 @@ if TYPE_CHECKING:
     from glvar.variational.theorem.solver import Maximum
 
 Method = Literal["dinkelbach", "dual", "stages"]
-Found = TypeVar("Found")
 
 
 @dataclass(frozen=True, eq=False)
-class Spectrum(Result):
+class Spectrum(Curve):
     """Arrays over θ, with NaN (or None) where a quantity does not apply or a region is empty."""
 
     kind: Kind
@@ -49,19 +51,20 @@ class Spectrum(Result):
     order_changes: tuple[OrderChange, ...] = field(repr=False)
     bound: Floats  # above the stage programs' maximum, from their multipliers
 
+    _COLUMNS = (
+        *("theta", "value", "dual", "gap", "region", "thin", "thick", "order"),
+        *("lower_bound", "upper_bound", "excess", "bound", "miss", "status"),
+    )
+
     @property
     def miss(self) -> Floats:
         """At each θ, the largest of the gap, the excess, and the distance to the bound."""
         return largest_miss(self.gap, self.excess, self.bound - self.value)
 
 
-def largest_miss(*misses: Floats) -> Floats:
-    """At each θ, the largest in size of those that apply."""
-    return np.asarray(np.fmax.reduce(np.abs(misses)))
-
-
 def choose_method(carpet: Carpet, method: str | None, *, primal: bool = False) -> Method:
     """The route asked for, or the class's default. `primal` rules out the one with no maximiser."""
+    status_of(carpet, "assouad_spectrum")
     if method is None:
         return "dinkelbach" if carpet.kind in GATZOURAS_LALLEY else "stages"
     allowed: list[Method] = [name for name in get_args(Method) if not (primal and name == "dual")]
@@ -71,18 +74,8 @@ def choose_method(carpet: Carpet, method: str | None, *, primal: bool = False) -
     raise InputError(f"method must be one of {', '.join(allowed)}, not {quoted(method)}")
 
 
-def in_ascending_order(
-    thetas: Floats, solve_at: Callable[[float], Found], progress: Progress | None
-) -> Iterator[tuple[int, Found]]:
-    """Solve at each θ, starting from its neighbour; each result comes with its index."""
-    for index in np.argsort(thetas, kind="stable").tolist():
-        yield index, solve_at(float(thetas[index]))
-        if progress:
-            progress()
-
-
 def solve(
-    carpet: Carpet, theta: Number, *, method: str | None = None, solver: str | None = None
+    carpet: CarpetLike, theta: Number, *, method: str | None = None, solver: str | None = None
 ) -> Maximum | StageMaximum:
     """The maximum at one θ, with the measures that attain it.
 
@@ -93,15 +86,16 @@ def solve(
     from glvar.variational.stages.solver import StageSolver
     from glvar.variational.theorem.solver import TheoremSolver
 
-    (value,) = theta_array([theta]).tolist()
-    if choose_method(carpet, method, primal=True) == "stages":
-        return StageSolver(carpet, solver).solve(value)
-    return TheoremSolver(carpet, solver).solve(value)
+    carpet, (value,) = as_carpet(carpet), theta_array([theta]).tolist()
+    with within_limits(carpet):
+        if choose_method(carpet, method, primal=True) == "stages":
+            return StageSolver(carpet, solver).solve(value)
+        return TheoremSolver(carpet, solver).solve(value)
 
 
 def spectrum(
-    carpet: Carpet,
-    theta: Thetas,
+    carpet: CarpetLike,
+    theta: Thetas | None = None,
     *,
     method: str | None = None,
     tol: float = DEFAULT_TOLERANCE,
@@ -109,7 +103,8 @@ def spectrum(
     progress: Progress | None = None,
 ) -> Spectrum:
     """The Assouad spectrum at each θ in [0, 1], checked. A failed check sets `ok` to False."""
-    thetas, route = theta_array(theta), choose_method(carpet, method)
+    carpet, name = as_carpet(carpet), CURVE_NAMES["assouad"]
+    thetas, route = thetas_or_grid(theta), choose_method(carpet, method)
     require_tolerance(tol)
     value, bound, dual, thin, thick = np.full((5, len(thetas)), np.nan)
     region: list[str | None] = [None] * len(thetas)
@@ -119,20 +114,27 @@ def spectrum(
         from glvar.variational.theorem.solver import TheoremSolver
 
         theorem = TheoremSolver(carpet, solver)
+
         # Clearing noise from a pair is worth its time only at the ends, where the limit is exact.
-        for i, best in in_ascending_order(
-            thetas, lambda at: theorem.solve(at, tidy=at in (0, 1)), progress
-        ):
-            value[i], region[i] = best.value, best.region
-            thin[i], thick[i] = (part.value if part else np.nan for part in (best.thin, best.thick))
+        def values(at: float) -> tuple[float, str, float, float]:
+            best = theorem.solve(at, tidy=at in (0, 1))
+            thin, thick = (part.value if part else np.nan for part in (best.thin, best.thick))
+            return best.value, best.region, thin, thick
+
+        with within_limits(carpet):
+            for i, found in enumerate(solved_at(thetas, values, name, progress)):
+                value[i], region[i], thin[i], thick[i] = found
     elif route == "stages":
         from glvar.variational.stages.solver import StageSolver, order_changes
 
         stages = StageSolver(carpet, solver)
-        found = dict(in_ascending_order(thetas, stages.contest, progress))
-        for i, point in found.items():
+        with within_limits(carpet):
+            contests = solved_at(thetas, stages.contest, name, progress)
+        for i, point in enumerate(contests):
             value[i], bound[i], order[i] = point.value, point.bound, point.order
-        changes = order_changes(list(found.values()), stages.contest, width=1)
+        changes = order_changes(contests, stages.contest, width=1)
+    else:
+        note_unused("the solver", solver, "the method dual solves no program")
     if route == "dual" or carpet.kind in DOMINATED:
         dual = assouad_spectrum(carpet, thetas)
     gap = abs(value - dual)
@@ -141,7 +143,7 @@ def spectrum(
 
     known = dimensions(carpet)
     lower = np.where(thetas < 1, known.box, known.assouad)
-    upper = np.minimum(known.box / np.maximum(1 - thetas, 1e-300), known.assouad)
+    upper = np.minimum(known.box / np.maximum(1 - thetas, TINY), known.assouad)
     excess = np.maximum(0, np.maximum(lower - value, value - upper))
     return Spectrum(
         kind=carpet.kind,

@@ -5,9 +5,10 @@ from itertools import islice
 
 import numpy as np
 
-from glvar.api.lower import sparsest_square
+from glvar.api.lower import lower_solver
 from glvar.api.spectrum import solve
-from glvar.carpets.carpet import Carpet, projected_classes
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.system import projected_classes
 from glvar.carpets.validation import AXES
 from glvar.counting.cubes import Course, Leg, evenly, outline
 from glvar.variational.lower.solver import Square
@@ -48,7 +49,7 @@ def densest_course(carpet: Carpet, theta: float) -> tuple[float, Course]:
 
 def sparsest_course(carpet: Carpet, theta: float) -> tuple[float, Course]:
     """The lower spectrum, and the square that attains it."""
-    found = sparsest_square(carpet, theta)
+    found = lower_solver(carpet).solve(theta)
     return found.value, course_of(carpet, found.square)
 
 
@@ -56,6 +57,9 @@ def course_of(carpet: Carpet, square: Square) -> Course:
     prefix = np.eye(1, len(carpet.scales), square.prefix - 1)[0]
     legs = []
     for block in square.blocks:
-        inside = projected_classes(carpet, (square.axis,)) == block.column - 1
+        owners = (
+            np.arange(len(prefix)) if block.fixed else projected_classes(carpet, (square.axis,))
+        )
+        inside = owners == block.column - 1
         legs.append(Leg(inside / inside.sum(), block.share))
     return Course(prefix, legs or [Leg(prefix, 1.0)])

@@ -1,18 +1,12 @@
-"""The three ways to describe a carpet, each read into exact scales, shifts and counts."""
+"""Columns and maps, each read into exact scales, shifts and counts."""
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, product
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from glvar import limits
-from glvar.arrays import Mask
 from glvar.carpets.numbers import brief, exact
 from glvar.carpets.reading import NumberReader, Vector, is_list, listed
-from glvar.carpets.validation import require_room
-from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
 
 
@@ -24,6 +18,8 @@ class Description(NamedTuple):
     shifts: tuple[Vector, ...] | None = None
     column_sizes: tuple[int, ...] | None = None
     notes: tuple[str, ...] = ()
+    weights: Vector | None = None
+    weights_fault: str | None = None
 
 
 def describe_columns(columns: Sequence[Sequence[Any]], read: NumberReader) -> Description:
@@ -61,6 +57,35 @@ def items_of(values: object, noun: str) -> list[list[Any]]:
     return items
 
 
+def as_pairs(maps: list[list[Any]]) -> list[list[Any]]:
+    """Each map as (scale, shift), if the maps are matrices [A | t], perhaps with a row 0 … 0 1.
+
+    Two rows of three could also be a scale and a shift in space, but no scale has a zero.
+    """
+
+    def is_matrix(rows: list[Any]) -> bool:
+        width = len(rows[0]) if is_list(rows[0]) else 0
+        return width in (len(rows) + 1, max(len(rows), 3)) and all(
+            is_list(row) and len(row) == width and not any(map(is_list, row)) for row in rows
+        )
+
+    if not all(map(is_matrix, maps)):
+        return maps
+    if len(maps[0]) == 2 and all(
+        exact(entry, f"map {n}") for n, rows in enumerate(maps, 1) for entry in rows[0][1:]
+    ):
+        return maps
+    pairs = []
+    for number, rows in enumerate(maps, 1):
+        if len(rows) == len(rows[0]):
+            *rows, last = rows
+            if [exact(x, f"map {number}") for x in last] != [0] * len(rows) + [1]:
+                raise InputError(f"map {number}: a square matrix must end with the row 0 … 0 1")
+        scale = diagonal([row[:-1] for row in rows], f"map {number}, as a matrix [A | t],")
+        pairs.append([scale, [row[-1] for row in rows]])
+    return pairs
+
+
 def describe_maps(maps: Sequence[Sequence[Any]], read: NumberReader) -> Description:
     """From (scale, shift) for each map. A scale may be a diagonal matrix."""
     scales, shifts = [], []
@@ -96,78 +121,6 @@ def diagonal(matrix: Sequence[Any], where: str) -> list[Any]:
         if any(exact(entry, where) for j, entry in enumerate(row) if j != i):
             raise GeometryError(f"{where} rotates or shears; glvar needs diagonal maps")
     return [row[i] for i, row in enumerate(rows)]
-
-
-def marked_cells(pattern: object) -> Mask:
-    """A row, rows or layers of 0 and 1, as an array indexed [layer, row, column]."""
-    cells = 0
-
-    def nested(item: object, where: str, levels: tuple[str, ...]) -> list[Any]:
-        nonlocal cells
-        items = listed(item, where)
-        if not levels:
-            limits.require_few_maps(cells := cells + len(items))
-            return [_is_marked(cell, where) for cell in items]
-        inner = [nested(x, f"{where}, {levels[0]} {n}", levels[1:]) for n, x in enumerate(items, 1)]
-        for number, part in enumerate(inner, 1):
-            if np.shape(part) != np.shape(inner[0]):
-                has, wanted = (" × ".join(map(str, np.shape(x))) for x in (part, inner[0]))
-                raise InputError(
-                    f"{where}, {levels[0]} {number} has {has} cells; {levels[0]} 1 has {wanted}"
-                )
-        return inner
-
-    top = listed(pattern, "pattern")
-    levels: tuple[str, ...] = ()
-    if is_list(top[0]):
-        top[0] = listed(top[0], "pattern, row 1")
-        levels = ("layer", "row") if is_list(top[0][0]) else ("row",)
-    marks = np.array(nested(top, "pattern", levels), ndmin=3)
-    if not marks.any():
-        raise InputError("pattern has no cell marked 1")
-    return marks
-
-
-def describe_grid(marks: Mask, lengths: Sequence[object], read: NumberReader) -> Description:
-    """From `marked_cells`, and the widths, heights and depths. The maps come in reading order."""
-    across, up, back = (
-        _intervals(given, size, key, read)
-        for given, size, key in zip(
-            lengths, marks.shape[::-1], ("widths", "heights", "depths"), strict=True
-        )
-    )
-    # An axis that is not divided does not contract, and is no part of the set.
-    axes = [k for k, cells in enumerate((across, up, back)) if cells[0][0] < 1] or [0, 1]
-    cells = [
-        tuple(zip(*(cell[2 - k] for k in axes), strict=True))
-        for cell, marked in zip(product(back, up[::-1], across), marks.ravel(), strict=True)
-        if marked
-    ]
-    scales, shifts = zip(*cells, strict=True)
-    return Description(scales, (1,) * len(cells), shifts)
-
-
-def _is_marked(cell: object, where: str) -> bool:
-    value = cell if isinstance(cell, int | np.bool_) else exact(cell, where)
-    if value not in (0, 1):
-        raise InputError(f"{where}: {quoted(cell)} is neither 0 nor 1")
-    return bool(value)
-
-
-def _intervals(
-    given: object, size: int, key: str, read: NumberReader
-) -> list[tuple[Fraction, Fraction]]:
-    """The length and start of each of a grid's columns, rows or layers."""
-    lengths = read.measurements(
-        [Fraction(1, size)] * size if given is None else given, key, length=True
-    )
-    if len(lengths) != size:
-        raise InputError(f"{key} has {len(lengths)} entries, but the pattern needs {size}")
-    if min(lengths) <= 0:
-        raise GeometryError(f"{key} must be positive, not {brief(min(lengths))}")
-    require_room(lengths, [1] * size, f"the grid leaves the unit square: its {key}")
-    starts = accumulate(lengths, lambda start, x: exact(start + x, key), initial=Fraction(0))
-    return list(zip(lengths, starts, strict=False))
 
 
 def in_the_plane(found: Description) -> Description:

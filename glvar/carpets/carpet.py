@@ -1,42 +1,24 @@
 """The carpet: diagonal maps x ↦ scale · x + shift of the unit square or cube."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
-from copy import copy
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate, pairwise
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, Self, TypeVar
 
-import numpy as np
-
-from glvar import limits
-from glvar.arrays import Floats, Indices
-from glvar.carpets import builders, validation
+from glvar.carpets import builders, operations
+from glvar.carpets.grids import describe_digits, describe_grid, marked_cells
 from glvar.carpets.layout import sketch
 from glvar.carpets.mending import Draft
-from glvar.carpets.numbers import Number, exact_text, log_ratio
-from glvar.carpets.occurrence import Axes, occurring_sets
-from glvar.carpets.reading import NumberReader, Vector, is_list, listed
+from glvar.carpets.numbers import Number, exact_text
+from glvar.carpets.reading import NumberReader, is_list, listed
+from glvar.carpets.standings import Status, standing
+from glvar.carpets.system import System
 from glvar.display import counted
 from glvar.errors import InputError
 
-Kind = Literal[
-    "self-similar", "bedford-mcmullen", "gatzouras-lalley", "weakly-dominated", "baranski", "sponge"
-]
-Status = Literal["theorem", "conjectural"]
 
-GATZOURAS_LALLEY: tuple[Kind, ...] = ("bedford-mcmullen", "gatzouras-lalley")
-DOMINATED: tuple[Kind, ...] = (*GATZOURAS_LALLEY, "weakly-dominated")
-
-_TURNED = (
-    "the rectangles are tall and lie in rows, so the axes were exchanged: rows are now columns"
-)
-
-
-@dataclass(frozen=True, repr=False)
-class Carpet:
+class Carpet(System):
     """An exact, validated, immutable system of diagonal maps.
 
     Build one with `from_columns`, `from_maps`, `from_grid` or `glvar.load`.
@@ -45,22 +27,6 @@ class Carpet:
     <Carpet: gatzouras-lalley, 4 maps>
     """
 
-    scales: tuple[Vector, ...]
-    counts: tuple[int, ...]
-    shifts: tuple[Vector, ...] | None = None  # None for columns, whose positions do not matter
-    column_sizes: tuple[int, ...] | None = None  # given exactly when shifts is None
-    name: str | None = field(default=None, compare=False)
-    notes: tuple[str, ...] = field(default=(), compare=False)  # what was changed on the way in
-
-    kind: Kind = field(init=False, compare=False)
-    sides: tuple[Vector, ...] = field(init=False, compare=False)  # the scales without their signs
-    reflected: bool = field(init=False, compare=False)  # whether some scale is negative
-    # log(1 / side), with a row for each listed map and a column for each axis.
-    logs: Floats = field(init=False, compare=False)
-    # log(width / side), which as a difference of `logs` would suffer cancellation.
-    _aspects: Floats = field(init=False, compare=False)
-    _classes: dict[Axes, Indices] = field(init=False, compare=False)
-
     @classmethod
     def from_columns(
         cls,
@@ -68,12 +34,14 @@ class Carpet:
         *,
         name: str | None = None,
         snap: Number | None = None,
+        p: Iterable[Number] | None = None,
     ) -> Self:
         """From `(width, heights)` or `(width, heights, counts)` for each column.
 
-        In every builder, `snap` takes the simplest fraction within that distance of each decimal.
+        In every builder, `snap` takes the simplest fraction within that distance of each decimal,
+        and `p` has a probability for each listed map.
         """
-        return columns_draft(cls, columns, name).build(snap)
+        return columns_draft(cls, columns, name, p).build(snap)
 
     @classmethod
     def from_maps(
@@ -83,12 +51,13 @@ class Carpet:
         name: str | None = None,
         snap: Number | None = None,
         rescale: bool = False,
+        p: Iterable[Number] | None = None,
     ) -> Self:
-        """From `(scale, shift)` for each map, on a line, in the plane or in space.
+        """From `(scale, shift)` or a matrix [A | t] for each map, in one to three dimensions.
 
         A scale is a vector or a diagonal matrix. `rescale` allows a system in other units.
         """
-        return maps_draft(cls, maps, name).build(snap, "asked" if rescale else "no")
+        return maps_draft(cls, maps, name, p).build(snap, "asked" if rescale else "no")
 
     @classmethod
     def from_grid(
@@ -100,100 +69,62 @@ class Carpet:
         *,
         name: str | None = None,
         snap: Number | None = None,
+        p: Iterable[Number] | None = None,
     ) -> Self:
         """From rows of 0 and 1, top row first; or from layers of such rows, from z = 0 up.
 
-        Widths run left to right, and heights bottom to top.
+        Widths run left to right, and heights bottom to top. Weights may stand in place of the ones.
         """
-        return grid_draft(cls, pattern, [widths, heights, depths], name).build(snap)
+        return grid_draft(cls, pattern, [widths, heights, depths], name, p).build(snap)
 
-    def __post_init__(self) -> None:
-        validation.check_contractions(self.scales, self._name_of)
-        self._take_logarithms()
-        if self.column_sizes is not None:
-            validation.check_columns(self.sides, self.counts, self.column_sizes, self._name_of)
-            columns = np.repeat(np.arange(len(self.column_sizes)), self.column_sizes)
-            self._set(_classes={(0,): columns} if self._aspects.any() else {})
-        elif self.shifts is not None:
-            occurring = occurring_sets(self.sides, self.dimension)
-            classes = validation.check_positions(self.scales, self.shifts, occurring)
-            if self.dimension == 2 and occurring == ((1,),):
-                self._set(
-                    scales=tuple(scale[::-1] for scale in self.scales),
-                    shifts=tuple(shift[::-1] for shift in self.shifts),
-                    notes=(*self.notes, _TURNED),
-                )
-                self._take_logarithms()
-                classes = {(0,): classes[(1,)]}
-            self._set(_classes=classes)
-        else:
-            raise InputError("build a Carpet with from_columns, from_maps or from_grid")
-        self._set(kind=self._classify())
+    @classmethod
+    def from_digits(
+        cls,
+        bases: Iterable[int],
+        digits: Iterable[Any],
+        *,
+        name: str | None = None,
+        p: Iterable[Number] | None = None,
+    ) -> Self:
+        """From the bases (m, n), and each cell's column and row, counted from 0 at the bottom left.
 
-    def _set(self, **fields: object) -> None:
-        for name, value in fields.items():
-            object.__setattr__(self, name, value)
+        >>> Carpet.from_digits((2, 5), [(0, 0), (0, 4), (1, 2)])
+        <Carpet: bedford-mcmullen, 3 maps>
+        """
+        return digits_draft(cls, bases, digits, name, p).build()
 
-    def _take_logarithms(self) -> None:
-        one, sides = Fraction(1), self.scales
-        reflected = any(ratio.numerator < 0 for scale in sides for ratio in scale)
-        if reflected:
-            sides = tuple(tuple(map(abs, scale)) for scale in sides)
-        logs = np.array([[log_ratio(one, x) for x in scale] for scale in sides])
-        aspects = np.array([[0.0] + [log_ratio(s[0], x) for x in s[1:]] for s in sides])
-        lost = [*np.flatnonzero(logs.min(axis=1) < limits.SMALLEST_LOG)] + [
-            index
-            for index, axis in np.argwhere(abs(aspects[:, 1:]) < limits.SMALLEST_LOG)
-            if sides[index][0] != sides[index][axis + 1]
-        ]
-        if lost:
-            raise InputError(
-                f"{self._name_of(lost[0])} has a side within a factor 1 + {limits.SMALLEST_LOG} of "
-                "1 or of another side, which is past the limit"
-            )
-        logs.flags.writeable = False
-        self._set(sides=sides, reflected=reflected, logs=logs, _aspects=aspects)
+    def iterate(self, n: int) -> Self:
+        """The system of all compositions of n maps, with product weights. It has the same set."""
+        return self._of(operations.iterated(self, n), f"iterate {n}")
 
-    def _classify(self) -> Kind:
-        if not self._classes:
-            return "self-similar"
-        if self.dimension == 3:
-            return "sponge"
-        if len(self._classes) == 2:
-            return "baranski"
-        if not self._aspects[:, 1].all():
-            return "weakly-dominated"
-        uniform = all(sides == self.sides[0] for sides in self.sides)
-        return "bedford-mcmullen" if uniform else "gatzouras-lalley"
+    def transposed(self) -> Self:
+        """The mirror image with x and y exchanged. One with no wide map is turned back, as ever."""
+        return self._of(operations.transposed(self), "transposed")
 
-    def _name_of(self, index: int) -> str:
-        if self.column_sizes is None:
-            return f"map {index + 1}"
-        starts = list(accumulate(self.column_sizes, initial=0))
-        column = bisect_right(starts, index)
-        return f"column {column}, map {index - starts[column - 1] + 1}"
+    def placed(self) -> Self:
+        """The same maps, each listed by itself with its `shifts`, where the pictures put them."""
+        return self._of(operations.placed(self), None)
 
-    def __hash__(self) -> int:
-        # Every route caches by carpet, and hashing a million fractions would take seconds.
-        return hash((len(self.scales), self.scales[0], self.scales[-1]))
-
-    @property
-    def dimension(self) -> int:
-        """The dimension of the space: 2 or 3."""
-        return len(self.scales[0])
+    def _of(self, found: builders.Description, how: str | None) -> Self:
+        name = f"{self.name}, {how}" if self.name and how else self.name
+        return type(self)(**found._asdict(), name=name)
 
     @property
     def status(self) -> Status:
-        """Whether the spectrum that glvar computes for this class has a published proof."""
-        return standing(self, GATZOURAS_LALLEY)
+        """Whether a published proof gives the Assouad spectrum of this class."""
+        return standing(self, "assouad_spectrum").status or "conjectural"
 
     def to_dict(self) -> dict[str, Any]:
         """The carpet in the file schema, with every number as an exact string."""
 
         def texts(numbers: Iterable[Fraction]) -> list[str]:
-            return [exact_text(number) for number in numbers]
+            return [text(number) for number in numbers]
 
+        # Decimals that overlap could be taken for rounded ones, and fractions never are.
+        text: Callable[[Fraction], str] = str if self.kind == "box-like" else exact_text
         data: dict[str, Any] = {} if self.name is None else {"name": self.name}
+        if self.weights is not None:
+            data["p"] = texts(self.weights)
         if self.shifts is not None:
             pairs = zip(self.scales, self.shifts, strict=True)
             return data | {"maps": [{"scale": texts(a), "shift": texts(c)} for a, c in pairs]}
@@ -216,88 +147,54 @@ class Carpet:
         return sketch(self, repr(self)[1:-1])
 
 
+def product(first: Carpet, second: Carpet) -> Carpet:
+    """The product of two sets on lines, or of one on a line and one in the plane.
+
+    >>> cantor = Carpet.from_grid([1, 0, 1])
+    >>> product(Carpet.from_grid([[1, 0], [0, 1], [1, 0]]), cantor)
+    <Carpet: sponge, 6 maps>
+    """
+    name = f"{first.name} × {second.name}" if first.name and second.name else None
+    return Carpet(**operations.multiplied(first, second)._asdict(), name=name)
+
+
 Built = TypeVar("Built", bound=Carpet)
 
 
 def _draft(
-    cls: type[Built], describe: Callable[[NumberReader], builders.Description], name: str | None
+    cls: type[Built],
+    describe: Callable[[NumberReader], builders.Description],
+    name: str | None,
+    p: object,
 ) -> Draft[Built]:
-    return Draft(describe, lambda found: cls(**found._asdict(), name=name))
+    def validate(found: builders.Description, strict: bool) -> Built:
+        return cls(**found._asdict(), name=name, strict=strict)
+
+    return Draft(describe, validate, list(p) if isinstance(p, Iterator) else p)
 
 
-def columns_draft(cls: type[Built], columns: object, name: str | None) -> Draft[Built]:
-    return _draft(
-        cls, partial(builders.describe_columns, builders.items_of(columns, "column")), name
-    )
+def columns_draft(cls: type[Built], columns: object, name: str | None, p: object) -> Draft[Built]:
+    describe = partial(builders.describe_columns, builders.items_of(columns, "column"))
+    return _draft(cls, describe, name, p)
 
 
-def maps_draft(cls: type[Built], maps: object, name: str | None) -> Draft[Built]:
-    return _draft(cls, partial(builders.describe_maps, builders.items_of(maps, "map")), name)
+def maps_draft(cls: type[Built], maps: object, name: str | None, p: object) -> Draft[Built]:
+    pairs = builders.as_pairs(builders.items_of(maps, "map"))
+    return _draft(cls, partial(builders.describe_maps, pairs), name, p)
 
 
 def grid_draft(
-    cls: type[Built], pattern: object, lengths: Sequence[object], name: str | None
+    cls: type[Built], pattern: object, lengths: Sequence[object], name: str | None, p: object
 ) -> Draft[Built]:
     lengths = [listed(x, "the grid's lengths") if is_list(x) else x for x in lengths]
-    return _draft(
-        cls, partial(builders.describe_grid, builders.marked_cells(pattern), lengths), name
-    )
+    marks, weights = marked_cells(pattern)
+    if weights is not None and p is not None:
+        raise InputError("the pattern holds weights, so it cannot have 'p' too")
+    return _draft(cls, partial(describe_grid, marks, lengths), name, weights or p)
 
 
-def standing(carpet: Carpet, proved: Sequence[Kind]) -> Status:
-    """The status of a result that is published for these classes, without reflections.
-
-    Every dimension of a separated self-similar set is known, whatever its signs.
-    """
-    if carpet.kind == "self-similar" or (carpet.kind in proved and not carpet.reflected):
-        return "theorem"
-    return "conjectural"
-
-
-def grid_standing(carpet: Carpet) -> Status:
-    """The status of a result that is published for equal cells of a grid, with sides 1/n."""
-    sides = carpet.sides[0]
-    on_grid = all(side.numerator == 1 for side in sides) and set(carpet.sides) == {sides}
-    return standing(carpet, [carpet.kind] if on_grid else [])
-
-
-def with_notes(carpet: Carpet, notes: Iterable[str]) -> Carpet:
-    """The same carpet, with these notes before its own."""
-    noted = copy(carpet)  # `dataclasses.replace` would validate it all again
-    noted._set(notes=(*notes, *carpet.notes))
-    return noted
-
-
-def occurring(carpet: Carpet) -> tuple[Axes, ...]:
-    """The proper sets of coordinates that occur."""
-    return tuple(carpet._classes)
-
-
-def projected_classes(carpet: Carpet, axes: Axes) -> Indices:
-    """Labels from 0 that agree where the listed maps agree on a set that occurs, none or all."""
-    size = len(carpet.scales)
-    if len(axes) == carpet.dimension:
-        return np.arange(size)
-    return carpet._classes[axes] if axes else np.zeros(size, dtype=np.intp)
-
-
-def aspects(carpet: Carpet) -> Floats:
-    """log(width / side) for each listed map and each side."""
-    return carpet._aspects
-
-
-def require_class(carpet: Carpet, kinds: Sequence[Kind], subject: str, instead: str = "") -> None:
-    """Say why `subject` does not apply to the carpet, unless its class is among `kinds`."""
-    if carpet.kind in kinds:
-        return
-    why = "it is three-dimensional"
-    if carpet.dimension == 2:
-        index = int(carpet._aspects[:, 1].argmin())
-        shape = "taller than it is wide" if carpet.kind == "baranski" else "a square (b = a)"
-        why = f"{carpet._name_of(index)} is {shape}"
-    if carpet.kind == "self-similar":
-        why = "every map is a similarity, so the spectrum is constant"
-    raise InputError(
-        f"{subject} does not apply to a carpet of class {carpet.kind}: {why}"
-        + (f". {instead}" if instead else "")
-    )
+def digits_draft(
+    cls: type[Built], bases: object, digits: object, name: str | None, p: object
+) -> Draft[Built]:
+    found = describe_digits(bases, digits)
+    return _draft(cls, lambda _: found, name, p)

@@ -2,27 +2,15 @@
 
 from html import escape
 from itertools import accumulate, pairwise
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from glvar.arrays import Floats, Indices
-from glvar.carpets.reading import Vector
+from glvar.carpets.system import System
 
+_ENOUGH_BOXES = 1000
 _MOST_COPIES = 500  # more are thinner than a pixel, so an even sample of them looks the same
-
-
-class System(Protocol):
-    """What a picture needs of a carpet."""
-
-    @property
-    def scales(self) -> tuple[Vector, ...]: ...
-    @property
-    def counts(self) -> tuple[int, ...]: ...
-    @property
-    def shifts(self) -> tuple[Vector, ...] | None: ...
-    @property
-    def column_sizes(self) -> tuple[int, ...] | None: ...
 
 
 class Boxes(NamedTuple):
@@ -37,9 +25,26 @@ class Boxes(NamedTuple):
         """The corner nearest to the origin."""
         return self.shifts + np.minimum(self.scales, 0)
 
+    @property
+    def telling_depth(self) -> int:
+        """The length of words that makes up to about a thousand boxes."""
+        return max(1, min(6, int(np.log(_ENOUGH_BOXES) / np.log(max(len(self.owners), 2)))))
+
+    def words(self, length: int) -> "Boxes":
+        """The boxes of all words of this length, each owned by its first letter."""
+        found, size = self, self.scales.shape[1]
+        for _ in range(length - 1):
+            scales, shifts = found.scales[:, None], found.shifts[:, None]
+            found = Boxes(
+                (scales * self.scales).reshape(-1, size),
+                (scales * self.shifts + shifts).reshape(-1, size),
+                np.repeat(found.owners, len(self.owners)),
+            )
+        return found
+
 
 def boxes(carpet: System) -> Boxes:
-    """Where the maps lie. Columns without positions, and the maps in each, are spread evenly."""
+    """Where the maps lie. Columns are spread as `Carpet.placed` spreads them."""
     scales = np.array(carpet.scales, dtype=float)
     if carpet.column_sizes is None:
         return Boxes(scales, np.array(carpet.shifts, dtype=float), np.arange(len(scales)))

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Generic, Literal, TypeVar
 
 from glvar.carpets.builders import Description, in_the_plane
+from glvar.carpets.grids import with_intervals_halved
 from glvar.carpets.numbers import Number, exact
 from glvar.carpets.reading import EasingReader, NumberReader, SnappingReader
 from glvar.carpets.rescaling import rescalings, sticks_out
 from glvar.carpets.rounding import last_places, likely_rounding
+from glvar.carpets.weighing import merged, weighed
 from glvar.errors import GeometryError, InputError
 
 Built = TypeVar("Built")
@@ -30,10 +32,16 @@ def snap_tolerance(snap: Number | None) -> Fraction | None:
 
 @dataclass(frozen=True)
 class Draft(Generic[Built]):
-    """`describe` reads the user's numbers, and `validate` makes a carpet or raises."""
+    """`describe` reads the user's numbers, and `validate(found, strict)` makes a carpet or raises.
+
+    Overlapping projections may come from rounding, so a box-like set is the last resort.
+    """
 
     describe: Callable[[NumberReader], Description]
-    validate: Callable[[Description], Built]
+    validate: Callable[[Description, bool], Built]
+    weights: object = None
+    merging: bool = False  # looking for repeats takes time, so it waits for an overlap
+    strict: bool = True
 
     def build(self, snap: Number | None = None, rescale: Rescale = "no") -> Built:
         tolerance = snap_tolerance(snap)
@@ -43,9 +51,11 @@ class Draft(Generic[Built]):
             found = self._read(reader)
             if tolerance is None:
                 found = found._replace(notes=(*found.notes, *self._rounding_note(reader)))
-            return self.validate(in_the_plane(found))
+            return self._carpet(found)
         except GeometryError as error:
             problem = error
+        if found is not None and not self.merging and merged(found) is not found:
+            return replace(self, merging=True).build(snap, rescale)
 
         for part in _EASINGS if reader.saw_floats and tolerance is None else ():
             with suppress(InputError):
@@ -62,6 +72,10 @@ class Draft(Generic[Built]):
                 problem = GeometryError(f"{problem}. Even {error}")
         if rescaled is None:
             hint = self._snap_hint(units, rescale != "no")
+            if self.strict and not hint and found is not None and found.shifts is not None:
+                return replace(self, strict=False).build(snap, rescale)
+            if hint and not outside:
+                hint += ". If they are meant as they stand, write them as fractions"
         elif rescale == "no":
             hint = self._snap_hint(units, False) or ". The system may be in other units"
             hint += ". --rescale (rescale=True) fits it to the unit square as written"
@@ -72,8 +86,12 @@ class Draft(Generic[Built]):
             return rescaled
         raise GeometryError(f"{problem}{hint}")
 
+    def _carpet(self, found: Description) -> Built:
+        return self.validate(in_the_plane(found), self.strict)
+
     def _read(self, reader: NumberReader) -> Description:
-        found = self.describe(reader)
+        found = with_intervals_halved(weighed(self.describe(reader), self.weights))
+        found = merged(found) if self.merging else found
         notes = reader.notes[:_MOST_NOTES]
         if len(reader.notes) > _MOST_NOTES:
             notes.append(f"snapped {len(reader.notes) - _MOST_NOTES:,} more numbers")
@@ -84,7 +102,7 @@ class Draft(Generic[Built]):
         problem = None
         for moved in rescalings(found):
             try:
-                return self.validate(in_the_plane(moved))
+                return self._carpet(moved)
             except GeometryError as error:
                 problem = error
         if problem is not None:
@@ -93,7 +111,7 @@ class Draft(Generic[Built]):
 
     def _fitted(self, found: Description, may_rescale: bool) -> Built:
         try:
-            return self.validate(in_the_plane(found))
+            return self._carpet(found)
         except GeometryError:
             if may_rescale and (rescaled := self._rescaled(found)) is not None:
                 return rescaled

@@ -3,11 +3,15 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
 
+import numpy as np
+
 from glvar import limits
+from glvar.arrays import TINY, Floats
 from glvar.display import quoted
 from glvar.errors import InputError
 
@@ -200,6 +204,19 @@ def log_ratio(above: Fraction, below: Fraction) -> float:
         return math.log(p / q)
     mantissa = p / (q << excess) if excess > 0 else (p << -excess) / q
     return math.log(mantissa) + excess * math.log(2)
+
+
+def log_ratios(above: Sequence[Fraction], below: Sequence[Fraction]) -> Floats:
+    """`log_ratio` for each pair. Floats settle all but the extreme ones."""
+    tops, bottoms = (
+        np.array([x.numerator / x.denominator for x in numbers]) for numbers in (above, below)
+    )
+    with np.errstate(all="ignore"):
+        logs: Floats = np.log(tops / bottoms)
+    plain = (abs(logs) > 1) & (np.minimum(tops, bottoms) > TINY)
+    for index in np.flatnonzero(~plain).tolist():
+        logs[index] = log_ratio(above[index], below[index])
+    return logs
 
 
 def precise_log(number: Fraction | int) -> Decimal:

@@ -25,7 +25,7 @@ def rescalings(found: Description) -> Iterator[Description]:
     lines = _lines(found)
     if not lines or any(abs(ratio) >= 1 for line in lines for ratio, _ in line):
         return
-    hulls, every = [_hull(line) for line in lines], range(len(lines))
+    hulls, every = [hull(line) for line in lines], range(len(lines))
     outside = [k for k in every if _leaves(lines[k])]
     off = [k for k in every if k in outside or hulls[k][1] - hulls[k][0] not in (0, 1)]
     solid = [k for k in every if hulls[k][0] < hulls[k][1]] or [*every]
@@ -47,7 +47,7 @@ def _leaves(line: _Line) -> bool:
     return any(not (0 <= shift <= 1 and 0 <= shift + ratio <= 1) for ratio, shift in line)
 
 
-def _hull(line: _Line) -> tuple[Fraction, Fraction]:
+def hull(line: _Line) -> tuple[Fraction, Fraction]:
     """The ends of the attractor on one axis.
 
     Each end is the image of an end under some map: of the other end, if that map reflects. Taking

@@ -11,6 +11,7 @@ from glvar.arrays import Indices
 from glvar.errors import InputError
 
 _FEW = 64
+_CLEAR = 1e-14  # far above the rounding of a sum of floats near 1
 
 
 def ranks(values: Sequence[Fraction]) -> Indices:
@@ -63,11 +64,15 @@ def excess_length(lengths: Sequence[Fraction], counts: Sequence[int]) -> Fractio
     terms = [x if count == 1 else x * count for x, count in zip(lengths, counts, strict=True)]
     if all(term.numerator <= term.denominator for term in terms):
         rough = math.fsum(map(float, terms)) - 1
-        if abs(rough) > 1e-14:
+        if abs(rough) > _CLEAR:
             return Fraction(rough)
-    # Adding in pairs keeps the common denominators small for as long as possible.
+    return exact_sum(terms) - 1
+
+
+def exact_sum(terms: Sequence[Fraction]) -> Fraction:
+    """Adding in pairs keeps the common denominators small for as long as possible."""
     while len(terms) > 1:
         terms = [sum(terms[i : i + 2], Fraction(0)) for i in range(0, len(terms), 2)]
         if terms[0].denominator.bit_length() > 100 * limits.DIGITS:
-            raise InputError("the lengths have too many different denominators to add exactly")
-    return terms[0] - 1
+            raise InputError("the numbers have too many different denominators to add exactly")
+    return terms[0]

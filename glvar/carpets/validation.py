@@ -1,20 +1,25 @@
 """The definition of a carpet, as checks whose messages name the map and the cause."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, pairwise
+from typing import Self
 
 import numpy as np
 
-from glvar.arrays import Indices
+from glvar.arrays import Indices, Mask
 from glvar.carpets.numbers import brief
 from glvar.carpets.occurrence import Axes
+from glvar.carpets.pieces import undivided_pair
 from glvar.carpets.reading import Vector
 from glvar.carpets.separation import excess_length, first_overlap, ranks
 from glvar.errors import GeometryError
 
 AXES = "xyz"
 SIDES = ("width", "height", "depth")
+
+_AN_INTERVAL = ". For a product with an interval, write the map twice, once for each half of it"
 
 
 def check_contractions(scales: Sequence[Vector], name_of: Callable[[int], str]) -> None:
@@ -25,6 +30,7 @@ def check_contractions(scales: Sequence[Vector], name_of: Callable[[int], str]) 
                 raise GeometryError(
                     f"{name_of(index)} has {side} {brief(ratio)}: "
                     "its size must lie strictly between 0 and 1"
+                    + (_AN_INTERVAL if ratio == 1 else "")
                 )
 
 
@@ -62,66 +68,94 @@ def require_room(lengths: Sequence[Fraction], counts: Sequence[int], subject: st
         raise GeometryError(f"{subject} add up to more than 1{amount}")
 
 
-def check_positions(
-    scales: Sequence[Vector], shifts: Sequence[Vector], occurring: Sequence[Axes]
-) -> dict[Axes, Indices]:
-    """The separation condition. Returns, for each set that occurs, each map's projected class.
+def on_a_line(scales: Sequence[Vector], shifts: Sequence[Vector]) -> bool:
+    """Whether the maps are similarities of the plane that keep the x-axis."""
+    return len(scales[0]) == 2 and all(
+        b == abs(a) and y == 0 for (a, b), (_, y) in zip(scales, shifts, strict=True)
+    )
 
-    The images lie in the unit cube and have disjoint interiors, and on each set of coordinates
-    that occurs the projected maps coincide, signs and all, or have disjoint interiors.
-    """
-    dimension, size = len(scales[0]), len(scales)
-    shape = "square" if dimension == 2 else "cube"
-    reflects = np.array([[ratio.numerator < 0 for ratio in scale] for scale in scales])
-    ends = []
-    for axis in range(dimension):
-        starts = [shift[axis] for shift in shifts]
-        stops = [start + scale[axis] for start, scale in zip(starts, scales, strict=True)]
-        for index in np.flatnonzero(reflects[:, axis]):
-            starts[index], stops[index] = stops[index], starts[index]
-        for number, (start, stop) in enumerate(zip(starts, stops, strict=True), 1):
-            if start.numerator < 0 or stop.numerator > stop.denominator:
-                raise GeometryError(
-                    f"map {number} lies outside the unit {shape}: "
-                    f"it covers {AXES[axis]} from {brief(start)} to {brief(stop)}"
-                )
-        ends.append(ranks(starts + stops))
-    low, high = np.transpose(ends)[:size], np.transpose(ends)[size:]
 
-    def spans(index: int, axes: Sequence[int]) -> str:
-        pairs = (sorted((shifts[index][k], shifts[index][k] + scales[index][k])) for k in axes)
-        return " × ".join(f"[{brief(start)}, {brief(stop)}]" for start, stop in pairs)
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """The images of the unit cube. `low` and `high` have the ranks of their ends on each axis."""
 
-    if pair := first_overlap(low, high):
-        i, j = pair
-        whole = range(dimension)
-        overlap = f"map {i + 1} and map {j + 1} overlap: {spans(i, whole)} and {spans(j, whole)}"
-        if not occurring and (scales[i], shifts[i]) != (scales[j], shifts[j]):
-            overlap = (
-                f"the bounding boxes of {overlap}. The similar pieces inside them may be "
-                "disjoint, but glvar tests only bounding boxes"
+    scales: Sequence[Vector]
+    shifts: Sequence[Vector]
+    reflects: Mask
+    low: Indices
+    high: Indices
+
+    @classmethod
+    def of(cls, scales: Sequence[Vector], shifts: Sequence[Vector]) -> Self:
+        """Refuses an image that leaves the cube."""
+        dimension, size = len(scales[0]), len(scales)
+        reflects = np.array([[ratio.numerator < 0 for ratio in scale] for scale in scales])
+        ends = []
+        for axis in range(dimension):
+            starts = [shift[axis] for shift in shifts]
+            stops = [start + scale[axis] for start, scale in zip(starts, scales, strict=True)]
+            for index in np.flatnonzero(reflects[:, axis]):
+                starts[index], stops[index] = stops[index], starts[index]
+            for number, (start, stop) in enumerate(zip(starts, stops, strict=True), 1):
+                if start.numerator < 0 or stop.numerator > stop.denominator:
+                    shape = "interval" if on_a_line(scales, shifts) else "square"
+                    raise GeometryError(
+                        f"map {number} lies outside the unit {shape if dimension == 2 else 'cube'}"
+                        f": it covers {AXES[axis]} from {brief(start)} to {brief(stop)}"
+                    )
+            ends.append(ranks(starts + stops))
+        return cls(scales, shifts, reflects, np.transpose(ends)[:size], np.transpose(ends)[size:])
+
+    def _spans(self, pair: Iterable[int], axes: Iterable[int]) -> str:
+        def box(m: int) -> str:
+            ends = (
+                sorted((self.shifts[m][k], self.shifts[m][k] + self.scales[m][k])) for k in axes
             )
-        raise GeometryError(overlap)
-    classes = {}
-    for axes in occurring:
-        shadows = np.hstack([low[:, axes], high[:, axes]])
-        _, first, labels = np.unique(shadows, axis=0, return_index=True, return_inverse=True)
-        classes[axes] = labels.ravel()  # NumPy 2.0.0 gives a column
-        if pair := first_overlap(low[first][:, axes], high[first][:, axes]):
-            i, j = sorted(first[list(pair)])
+            return " × ".join(f"[{brief(start)}, {brief(stop)}]" for start, stop in ends)
+
+        return " and ".join(map(box, pair))
+
+    def require_disjoint(self, look_inside: bool) -> None:
+        """The boxes have disjoint interiors; or, for similarities, smaller boxes in them do."""
+        pair = first_overlap(self.low, self.high)
+        if pair and look_inside:
+            pair = undivided_pair(list(zip(self.scales, self.shifts, strict=True)))
+        if pair:
+            axes = range(1 if on_a_line(self.scales, self.shifts) else len(self.scales[0]))
             raise GeometryError(
-                f"the {_shadow_name(axes, dimension)} of map {i + 1} and map {j + 1} overlap "
-                f"without coinciding: {spans(i, axes)} and {spans(j, axes)}. "
-                + _why_needed(axes, scales)
+                f"map {pair[0] + 1} and map {pair[1] + 1} overlap: {self._spans(pair, axes)}"
+                + ". Their pieces were not found disjoint within the test's limits" * look_inside
             )
-        leaders = first[classes[axes]]
-        for j, k in np.argwhere((reflects != reflects[leaders])[:, axes])[:1]:
+
+    def shadows(self, axes: Axes) -> tuple[Indices, Indices]:
+        """One map for each different projected box, and each map's place among those."""
+        ends = np.hstack([self.low[:, axes], self.high[:, axes]])
+        _, first, labels = np.unique(ends, axis=0, return_index=True, return_inverse=True)
+        return first, labels.ravel()  # NumPy 2.0.0 gives a column
+
+    def meeting(self, axes: Axes, *, touching: bool = False) -> list[int]:
+        """Two maps whose different projected boxes overlap, or with `touching` share a point."""
+        first, _ = self.shadows(axes)
+        low, high = 2 * self.low[first][:, axes], 2 * self.high[first][:, axes] + touching
+        return sorted(first[list(first_overlap(low, high) or ())].tolist())
+
+    def classes(self, axes: Axes) -> Indices:
+        """Each map's projection, if those coincide, signs and all, or have disjoint interiors."""
+        shadows = f"the {_shadow_name(axes, len(self.scales[0]))}"
+        if pair := self.meeting(axes):
             raise GeometryError(
-                f"the {_shadow_name(axes, dimension)} of map {leaders[j] + 1} and map {j + 1} "
-                f"coincide, but their scales along {AXES[axes[k]]} have opposite signs. Such a "
-                "reflection mixes the fibres of the two, and no formula here applies"
+                f"{shadows} of map {pair[0] + 1} and map {pair[1] + 1} overlap without coinciding: "
+                f"{self._spans(pair, axes)}. {_why_needed(axes, self.scales)}"
             )
-    return classes
+        first, labels = self.shadows(axes)
+        leaders = first[labels]
+        for j, k in np.argwhere((self.reflects != self.reflects[leaders])[:, axes])[:1]:
+            raise GeometryError(
+                f"{shadows} of map {leaders[j] + 1} and map {j + 1} coincide, but their scales "
+                f"along {AXES[axes[k]]} have opposite signs. Such a reflection mixes the fibres "
+                "of the two, and no formula here applies"
+            )
+        return labels
 
 
 def _shadow_name(axes: Axes, dimension: int) -> str:

@@ -8,7 +8,8 @@ an order that can only just occur, and fades as t grows. At a centre, fibre f is
 1 / (−t F_f), with weights in proportion to exp(−c_i): a path whose value nearly meets the bound.
 """
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -17,13 +18,17 @@ from flint import arb, arb_mat
 from numpy.typing import NDArray
 
 from glvar.certificates.balls import ball
-from glvar.certificates.stage_verifier import Order, System, above
+from glvar.certificates.stage_verifier import Enclosed, Order, above
 from glvar.errors import SolveError
 
 Balls = NDArray[Any]  # of arb, used as long floats
 
 _middles = np.vectorize(arb.mid, otypes=[object])
+_STRIDE_STEPS = 60  # Newton's method crawls along the boundary after too long a stride in t
 _NEWTON_STEPS = 2000
+_SHORTEST_STRIDE = 1.3
+_CENTRED = 1e-8  # the squared length of Newton's step, in the barrier's own norm
+_QUADRATIC = 1e-6  # within this the whole step is right, and rounding would hide its gain
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +50,7 @@ class Centre:
 class Dual:
     """The rows are the π_V-classes of all the stages, sorted by fibre."""
 
-    def __init__(self, system: System, order: Order, theta: Fraction) -> None:
+    def __init__(self, system: Enclosed, order: Order, theta: Fraction) -> None:
         stages = [system.fibres(*above(order[i:])) for i in range(len(order))]
         fibres = [(i, fibre) for i, stage in enumerate(stages) for fibre in stage]
         rows = [(f, i, m, count) for f, (i, fibre) in enumerate(fibres) for m, count in fibre]
@@ -65,13 +70,22 @@ class Dual:
         point = self._at(self._first)
         assert point is not None  # it is twice a feasible one
         t = len(self._starts) / self._first[-1]
-        return Centre(self._centre(point, t, 1)[0], t, 10)
+        with suppress(SolveError):
+            return Centre(self._centre(point, t, 1, _STRIDE_STEPS)[0], t, 10)
+        t *= self._stiffness.sqrt()  # so small that the centre is hardly drawn to the boundary
+        return Centre(self._centre(point, t, 1, _NEWTON_STEPS)[0], t, 10)
 
     def advance(self, centre: Centre) -> Centre:
-        """The next centre. The stride grows while centres come easily."""
-        t = (centre.t * centre.growth).mid()
-        # The centres lie nearly on a line in 1/t, and this share of Newton's step follows it.
-        point, steps = self._centre(centre.point, t, 1 / arb(centre.growth))
+        """The next centre. The stride grows while centres come easily, and shrinks if none does."""
+        t, last_try = (centre.t * centre.growth).mid(), centre.growth < _SHORTEST_STRIDE
+        most = _NEWTON_STEPS if last_try else _STRIDE_STEPS
+        try:
+            # The centres lie nearly on a line in 1/t, and this share of Newton's step follows it.
+            point, steps = self._centre(centre.point, t, 1 / arb(centre.growth), most)
+        except SolveError:
+            if last_try:
+                raise
+            return self.advance(replace(centre, growth=centre.growth**0.5))
         return Centre(point, t, min(centre.growth * 3, 1e4) if steps < 7 else 10)
 
     def gap(self, centre: Centre) -> arb:
@@ -79,7 +93,7 @@ class Dual:
 
     def types(self, centre: Centre, error: arb) -> Balls:
         """How much of each row the path has, from a centre that is right to within `error`."""
-        point, _ = self._centre(centre.point, centre.t, 1, error * error)
+        point, _ = self._centre(centre.point, centre.t, 1, _NEWTON_STEPS, error * error)
         return np.asarray(point.weights / (centre.t * point.slack[self._fibre]))
 
     def _sums(self, values: Balls) -> Balls:
@@ -113,18 +127,18 @@ class Dual:
         return step, (-(gradient @ step)).mid()
 
     def _centre(
-        self, point: Point, t: arb, share: arb | int, small: arb | float = 1e-8
+        self, point: Point, t: arb, share: arb | int, most: int, small: arb | float = _CENTRED
     ) -> tuple[Point, int]:
-        for steps in range(_NEWTON_STEPS):
+        for steps in range(most):
             step, decrement = self._newton(point, t)
-            if abs(decrement) < small:
+            # No value is negative, so such a bound has already shown that the order cannot occur.
+            if abs(decrement) < small or self.sigma @ point.mu < -1:
                 return point, steps
             merit = self._merit(point, t)
             for _ in range(200):
                 trial = self._at(_middles(point.mu + step * share))
-                # Near the centre the whole step is right, and rounding would hide its gain.
                 if trial and (
-                    decrement < 1e-6 or self._merit(trial, t) < merit - share * decrement / 4
+                    decrement < _QUADRATIC or self._merit(trial, t) < merit - share * decrement / 4
                 ):
                     break
                 share = arb(share) / 2

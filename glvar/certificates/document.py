@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any, cast
 
 from glvar import limits
-from glvar.carpets.carpet import Carpet, with_notes
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import exact, exact_decimal, exact_text
 from glvar.carpets.reading import NumberReader
+from glvar.carpets.system import with_notes
 from glvar.display import Result
 from glvar.errors import InputError
 from glvar.formats.files import PathLike, read_text, write_atomically
-from glvar.formats.schema import FORMAT_VERSION, from_dict, require_version
+from glvar.formats.schema import FORMAT_VERSION, from_dict, of_the_set, require_version
 from glvar.formats.structured import parse_json
 
 STAGES_VERSION = 2  # a certificate for Theorem 3.1 stays at version 1, which every release reads
@@ -49,7 +50,7 @@ class Certificate(_Document):
     def to_dict(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
-            "carpet": self.carpet.to_dict(),
+            "carpet": of_the_set(self.carpet.to_dict()),
             "theta": exact_text(self.theta),
             "v": [exact_text(weight) for weight in self.v],
             "w": [exact_text(weight) for weight in self.w],
@@ -84,7 +85,7 @@ class StageCertificate(_Document):
     def to_dict(self) -> dict[str, Any]:
         return {
             "format_version": STAGES_VERSION,
-            "carpet": self.carpet.to_dict(),
+            "carpet": of_the_set(self.carpet.to_dict()),
             "theta": exact_text(self.theta),
             "path": [
                 {"length": exact_text(piece.length), "weights": [*map(exact_text, piece.weights)]}

@@ -2,21 +2,23 @@
 
     the path's value  ≤  the programs' maximum  ≤  max over the orders of Σ μ_j σ_j / (1 − θ),
 
-as docs/certificates.md proves. The orders are listed here, from the exact carpet alone.
+as docs/certificates.md proves. The orders are listed here, from the exact carpet alone. What the
+balls cannot decide counts against the certificate.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 from flint import arb
 
 from glvar import limits
-from glvar.carpets.carpet import Carpet, occurring, projected_classes
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.separation import excess_length
+from glvar.carpets.system import occurring, projected_classes
 from glvar.carpets.validation import AXES
 from glvar.certificates.balls import ball, precision, total
 from glvar.certificates.document import Piece, StageCertificate
@@ -25,6 +27,9 @@ from glvar.errors import InputError
 from glvar.geometry.chains import coordinate_groups, union
 
 Order = tuple[tuple[Axes, str], ...]  # each event: the sides that pass, and their scale "R" or "r"
+
+
+_COARSE = 128  # bits
 
 
 def above(events: Order) -> tuple[Axes, Axes]:
@@ -52,7 +57,7 @@ def all_orders(carpet: Carpet) -> Iterator[Order]:
 
 
 @dataclass(frozen=True)
-class System:
+class Enclosed:
     """A carpet's logarithms as balls, and its maps' classes on each set of axes that occurs."""
 
     carpet: Carpet
@@ -60,7 +65,7 @@ class System:
     classes: dict[Axes, list[int]]
 
     @classmethod
-    def of(cls, carpet: Carpet) -> "System":
+    def of(cls, carpet: Carpet) -> "Enclosed":
         L = [[-ball(side).log() for side in sides] for sides in carpet.sides]
         return cls(carpet, L, {S: projected_classes(carpet, S).tolist() for S in sets_of(carpet)})
 
@@ -75,15 +80,14 @@ class System:
             found.setdefault(u, {}).setdefault(v, (m, self.copies(m, V) // self.copies(m, U)))
         return [list(fibre.values()) for fibre in found.values()]
 
-    def has_no_profit(self, order: Order, mu: Sequence[arb]) -> bool:
-        """Whether Σ exp(−c_i) ≤ 1 in every stage i, over every fibre."""
-        for i in range(len(order)):
-            prices = [(x, sides[0]) for x, (sides, _) in zip(mu[i:], order[i:], strict=True)]
-            costs = [total(x * L[k] for x, k in prices) for L in self.L]
+    def excesses(self, order: Order, mu: Sequence[arb]) -> Iterator[arb]:
+        """Σ exp(−c_i) − 1 for every stage i and every fibre. None may be positive."""
+        costs = [arb(0)] * len(self.L)
+        for i in reversed(range(len(order))):
+            side = order[i][0][0]
+            costs = [cost + mu[i] * L[side] for cost, L in zip(costs, self.L, strict=True)]
             for fibre in self.fibres(*above(order[i:])):
-                if not total(count * (-costs[m]).exp() for m, count in fibre) <= 1:
-                    return False
-        return True
+                yield total(count * (-costs[m]).exp() for m, count in fibre) - 1
 
     def entropy(self, w: Sequence[Fraction], S: Axes) -> arb:
         """H(π_S w)."""
@@ -94,19 +98,24 @@ class System:
         return total(x * (count / x).log() for (_, count), x in masses.items())
 
     def value(self, theta: Fraction, path: Sequence[Piece]) -> arb:
-        """∫ [H(π_V w) − H(π_U w)] / (1 − θ) along the path, wherever its events fall."""
+        """∫ [H(π_V w) − H(π_U w)] / (1 − θ) along the path, wherever its events fall.
+
+        No set is trusted not to occur: time spent with an unlisted one counts at its worst.
+        """
         axes = range(self.carpet.dimension)
         depth, gain = [arb(0) for _ in axes], arb(0)
         for piece in path:
             length, w = ball(piece.length), piece.weights
-            speed = [total(ball(x) * L[k] for x, L in zip(w, self.L, strict=True)) for k in axes]
-            for scale, sign in (arb(1), 1), (ball(theta), -1):
+            used = [(ball(x), L) for x, L in zip(w, self.L, strict=True) if x]
+            speed = [total(x * L[k] for x, L in used) for k in axes]
+            entropies = {S: self.entropy(w, S) for S in self.classes}
+            for scale, sign, worst in (arb(1), 1, arb(0)), (ball(theta), -1, entropies[(*axes,)]):
                 # For how long, within this piece, each side stays above the scale.
                 stays = [((scale - depth[k]) / speed[k]).max(arb(0)).min(length) for k in axes]
-                for S in self.classes.keys() - {()}:
+                for S in (S for size in axes for S in combinations(axes, size + 1)):
                     start = reduce(arb.max, (stays[k] for k in axes if k not in S), arb(0))
                     end = reduce(arb.min, (stays[k] for k in S))
-                    gain += sign * (end - start).max(arb(0)) * self.entropy(w, S)
+                    gain += sign * (end - start).max(arb(0)) * entropies.get(S, worst)
             depth = [depth[k] + length * speed[k] for k in axes]
         return gain / ball(1 - theta)
 
@@ -120,10 +129,10 @@ def bound(theta: Fraction, order: Order, mu: Sequence[Fraction]) -> Fraction:
 def listed_orders(carpet: Carpet) -> list[Order]:
     """The carpet's orders, unless checking them all would take too long."""
     size = len(carpet.scales)
-    orders = list(all_orders(carpet)) if size <= limits.STAGE_MAPS else []
+    orders = list(all_orders(carpet)) if size <= limits.CERTIFIED_MAPS else []
     if not 0 < size * len(orders) <= limits.ORDER_WORK:
         raise InputError(
-            f"a certificate for the stage programs is limited to {limits.STAGE_MAPS:,} listed "
+            f"a certificate for the stage programs is limited to {limits.CERTIFIED_MAPS:,} listed "
             f"maps, and to {limits.ORDER_WORK:,} for maps times orders"
         )
     return orders
@@ -133,6 +142,10 @@ def objection(claim: StageCertificate) -> str | None:
     """Why the certificate fails, or None if its bounds are proved."""
     if not 0 < claim.theta < 1:
         return "theta does not lie strictly between 0 and 1"
+    if claim.carpet.kind == "box-like":
+        return "the carpet is of class box-like, which has no stage programs"
+    if claim.lower > claim.upper:
+        return "the lower bound is above the upper bound"
     orders, size = {name(o): o for o in listed_orders(claim.carpet)}, len(claim.carpet.scales)
     for number, piece in enumerate(claim.path, 1):
         w = piece.weights
@@ -148,18 +161,28 @@ def objection(claim: StageCertificate) -> str | None:
             return f"the upper bound is below the one that the order '{label}' gives"
 
     bits = max(claim.lower.denominator, claim.upper.denominator).bit_length()
-    for spare in (256, 2048):
-        with precision(min(bits, 2048) + spare):
-            if (reason := _objection_in_balls(claim, orders)) is None:
-                break
-    return reason
+    # A coarse pass is quick, and finds all but the finest faults.
+    for working in _COARSE, min(bits, 2048) + 256, min(bits, 2048) + 2048:
+        with precision(working):
+            doubt = None
+            for excess, fault in _conditions(claim, orders):
+                if excess > 0:
+                    return fault
+                if not excess <= 0:
+                    doubt = f"ball arithmetic cannot rule out that {fault}"
+                    if working > _COARSE:
+                        break
+        if doubt is None:
+            return None
+    return doubt
 
 
-def _objection_in_balls(claim: StageCertificate, orders: dict[str, Order]) -> str | None:
-    system, multipliers = System.of(claim.carpet), dict(claim.multipliers)
-    if not ball(claim.lower) <= system.value(claim.theta, claim.path):
-        return "the lower bound is above the value of the path"
+def _conditions(claim: StageCertificate, orders: dict[str, Order]) -> Iterator[tuple[arb, str]]:
+    """Each number that must not be positive, and the fault if it is."""
+    system, multipliers = Enclosed.of(claim.carpet), dict(claim.multipliers)
     for label, order in orders.items():
-        if not system.has_no_profit(order, [ball(x) for x in multipliers[label]]):
-            return f"the multipliers of the order '{label}' break the condition"
-    return None
+        fault = f"the multipliers of the order '{label}' break the condition"
+        for excess in system.excesses(order, [ball(x) for x in multipliers[label]]):
+            yield excess, fault
+    excess = ball(claim.lower) - system.value(claim.theta, claim.path)
+    yield excess, "the lower bound is above the value of the path"

@@ -13,7 +13,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.certificates.balls import ball, floor, precision, rounded
 from glvar.certificates.barrier import Balls, Dual
 from glvar.certificates.document import Piece, StageCertificate
-from glvar.certificates.stage_verifier import System, bound, listed_orders, name, objection
+from glvar.certificates.stage_verifier import Enclosed, bound, listed_orders, name, objection
 from glvar.errors import SolveError
 
 _GUARDS = (20, 60, 250)  # nearly square maps, or ratios near 1, cost digits
@@ -22,21 +22,26 @@ _GUARDS = (20, 60, 250)  # nearly square maps, or ratios near 1, cost digits
 def find_stage_certificate(carpet: Carpet, theta: Fraction, digits: int) -> StageCertificate:
     """A verified certificate whose bounds are at most 10^-digits apart."""
     lost = (1 // (1 - theta)).bit_length() * 3 // 10  # to the division by 1 − θ
+    reason = None
     for guard in _GUARDS:
         places = digits + lost + guard
         try:
             with precision(math.ceil(3 * places * math.log2(10))):
                 certificate = _attempt(carpet, theta, digits, places)
-        except SolveError:
+        except SolveError as error:
+            reason = str(error)
             continue
         narrow = certificate.upper - certificate.lower <= Fraction(1, 10**digits)
-        if narrow and objection(certificate) is None:
+        if (reason := objection(certificate) if narrow else "its bounds were too wide") is None:
             return certificate
-    raise SolveError(f"no witness for {digits} digits was found; try fewer digits")
+    raise SolveError(
+        f"no witness was found, even with {_GUARDS[-1]} digits to spare: {reason}. "
+        "The spectrum itself comes with a numerical bound"
+    )
 
 
 def _attempt(carpet: Carpet, theta: Fraction, digits: int, places: int) -> StageCertificate:
-    system, unit = System.of(carpet), Fraction(1, 10 ** (digits + 2))
+    system, unit = Enclosed.of(carpet), Fraction(1, 10 ** (digits + 2))
     near = ball(10 * unit * (1 - theta))
     duals = {order: Dual(system, order, theta) for order in listed_orders(carpet)}
     centres = {order: dual.start() for order, dual in duals.items()}

@@ -14,8 +14,9 @@ from functools import reduce
 from flint import arb, ctx
 
 from glvar import limits
-from glvar.carpets.carpet import GATZOURAS_LALLEY, Carpet, projected_classes
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.separation import excess_length
+from glvar.carpets.system import GATZOURAS_LALLEY, projected_classes
 from glvar.certificates.balls import ball, precision, total
 from glvar.certificates.document import Certificate
 from glvar.errors import InputError
@@ -102,10 +103,12 @@ def phi_of(theta: Fraction, gamma: arb) -> arb:
 
 def objection(claim: Certificate) -> str | None:
     """Why the certificate fails, or None if its bounds are proved."""
-    if claim.carpet.kind not in GATZOURAS_LALLEY:
+    if claim.carpet.kind not in GATZOURAS_LALLEY or any(b >= a for a, b in claim.carpet.sides):
         return f"the carpet is of class {claim.carpet.kind}, not Gatzouras–Lalley"
     if not 0 < claim.theta < 1:
         return "theta does not lie strictly between 0 and 1"
+    if claim.lower > claim.upper:
+        return "the lower bound is above the upper bound"
     size = len(claim.carpet.scales)
     for name, weights in ("v", claim.v), ("w", claim.w):
         if len(weights) != size:
@@ -118,8 +121,8 @@ def objection(claim: Certificate) -> str | None:
     bits = max(claim.lower.denominator, claim.upper.denominator).bit_length()
     if size * bits * 3 // 10 > 2 * limits.CERTIFICATE_WORK:
         raise InputError("the certificate is past the limit on maps times digits")
-    for spare in (128, 512, 2048):
-        with precision(bits + spare):
+    for working in 64, bits + 128, bits + 512, bits + 2048:  # the first is quick to find a fault
+        with precision(working):
             constants = Enclosures.of(claim.carpet)
             lower = constants.lower(claim.theta, claim.v, claim.w)
             upper = constants.upper(claim.theta, claim.t)

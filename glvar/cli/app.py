@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from glvar.cli.command import Command, command
 from glvar.version import __version__
 
 _COMMANDS = (
@@ -17,7 +18,10 @@ _COMMANDS = (
     "hausdorff",
     "transitions",
     "measures",
+    "bernoulli",
+    "multifractal",
     "plot",
+    "explore",
     "certify",
     "verify",
     "count",
@@ -51,4 +55,5 @@ def _main(
 
 
 for _name in _COMMANDS:
-    app.command(_name)(getattr(import_module(f"glvar.cli.commands.{_name}"), _name))
+    _body = getattr(import_module(f"glvar.cli.commands.{_name}"), _name)
+    app.command(_name, cls=Command)(command(_body))

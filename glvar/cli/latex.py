@@ -1,78 +1,132 @@
-"""A report as LaTeX, in ASCII, for a document that loads booktabs and no other package."""
+"""A report as LaTeX that fits the page, for a document that loads booktabs and no other package.
 
+Widths are in digits, which are half an em. A wide table is cut into several, each with the first
+column, and so is a long one.
+"""
+
+import math
 import re
-import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-from glvar.cli.report import Report, Table
-from glvar.display import printable
+import numpy as np
 
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi"
-_MATHS = (
-    {chr(ord("α") + n): f"\\{name}" for n, name in enumerate(_GREEK.split())}
-    | {"π": r"\pi", "ρ": r"\rho", "σ": r"\sigma", "τ": r"\tau", "φ": r"\phi", "χ": r"\chi"}
-    | {"ψ": r"\psi", "ω": r"\omega", "Γ": r"\Gamma", "≤": r"\le", "≥": r"\ge", "×": r"\times"}
-    | {"−": "-", "·": r"\cdot", "±": r"\pm", "<": "<", ">": ">", "|": "|"}
-)
-_TEXT = (
-    {char: f"\\{char}" for char in "#$%&_{}"}
-    # Brackets and stars would be taken as arguments of the command that ends the row before.
-    | {char: f"{{{char}}}" for char in "[]*`"}
-    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", '"': r"\texttt{\char34}"}
-    | {"–": "--", "…": r"\dots{}", "ł": r"\l{}", "ø": r"\o{}", "ß": r"\ss{}"}
-    | {char: f"${macro}$" for char, macro in _MATHS.items()}
-)
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~.\"rHvc", strict=True)
-)
-_PHRASES = {"τ*": r"$\tau^*$", "θ_min": r"$\theta_{\min}$", "θ_max": r"$\theta_{\max}$"}
-_PIECE = re.compile("|".join([*map(re.escape, _PHRASES), "-(?=-)", "."]))
-_NUMBER = re.compile(r"(-?\d+(?:\.\d+)?)(?:e([-+]\d+))?")
+from glvar.cli.report import Advice, Report, Style, Table, Verbatim
+from glvar.display import without_options
+from glvar.formats.tex import escaped
+
+_LINE = 64  # in \small, for amsart at 12pt, which is the narrowest
+_GAP = 2  # between two columns
+_NARROWEST = 18  # text is wrapped to no fewer digits
+_ROWS = 30  # lines of one table, which then fits any page
+
+_NUMBER = re.compile(r"(-?\d+(?:\.\d+)?)(?:e([-+]?\d+))?")
+_SYMBOLS = {"τ*": r"\tau^*", "L^q": "L^q", "χ1": r"\chi_1", "χ2": r"\chi_2", "T(q)": "T(q)"} | {
+    f"{name}_{end}": rf"{symbol}_{{\{end}}}"
+    for name, symbol in {"θ": r"\theta", "t": "t", "kappa": r"\kappa"}.items()
+    for end in ("min", "max")
+}
+_SCIENTIFIC = r"(?<![\w.])\d+(?:\.\d+)?e[-+]?\d+\b"
+_LETTER = r"(?<![\w'’^-])[Rfqrtvw](?![\w'’-])"
+_MATHEMATICS = re.compile(f"({'|'.join([*map(re.escape, _SYMBOLS), _SCIENTIFIC, _LETTER])})")
 
 
-def escaped(text: str) -> str:
-    r"""Text that LaTeX prints as it stands. A character that it lacks is given by its number.
-
-    >>> print(escaped(r"50% \input{Barański} 漢"))
-    50\% \textbackslash{}input\{Bara\'{n}ski\} U+6F22
-    """
-
-    def piece(found: re.Match[str]) -> str:
-        char = found[0]
-        if char == "-" and found.string.startswith("--", found.start()):
-            return "-{}"
-        if known := _PHRASES.get(char) or _TEXT.get(char):
-            return known
-        letter, *marks = list(unicodedata.normalize("NFD", char))
-        if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-            return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
-        return char if char.isascii() else f"U+{ord(char):04X}"
-
-    return _PIECE.sub(piece, unicodedata.normalize("NFC", printable(text)))
+def latex(report: Report, style: Style) -> str:
+    """Each table as `tabular`s, with the report's sentences as paragraphs around them."""
+    parts = [r"% Needs \usepackage{booktabs}"]
+    for block in *report.blocks, *([f"FAILED: {report.failure}"] if report.failure else []):
+        if isinstance(block, Table):
+            parts += _tabulars(block, style)
+        elif not isinstance(block, Advice):
+            text = escaped(block) if isinstance(block, Verbatim) else _text(without_options(block))
+            parts.append(rf"{{\raggedright\noindent {text}\par}}")
+    return "\n\n".join(parts)
 
 
-def latex(report: Report) -> str:
-    """Each table as a `tabular`, with the report's sentences as paragraphs around them."""
-    blocks = [*report.blocks, *([f"FAILED: {report.failure}"] if report.failure else [])]
-    parts = [_tabular(b) if isinstance(b, Table) else rf"\noindent {escaped(b)}" for b in blocks]
-    return "\n\n".join([r"% Needs \usepackage{booktabs}", *parts])
-
-
-def _tabular(table: Table) -> str:
-    forms = [form for _, form in table.columns.values()]
-    columns = [
-        [escaped(heading), *map(_number if form else escaped, table.cells(heading))]
-        for heading, form in zip(table.columns, forms, strict=True)
+def _text(text: str) -> str:
+    """glvar's own words, with their symbols and numbers set as mathematics."""
+    pieces = _MATHEMATICS.split(text)
+    pieces[::2] = map(escaped, pieces[::2])
+    pieces[1::2] = [
+        _number(x) if x[0].isdigit() else f"${_SYMBOLS.get(x, x)}$" for x in pieces[1::2]
     ]
-    header, *rows = (" & ".join(cells) + r" \\" for cells in zip(*columns, strict=True))
-    opening = rf"\begin{{tabular}}{{{''.join('r' if form else 'l' for form in forms)}}}"
-    lines = [opening, r"\toprule", header, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}"]
-    return "\n".join([r"\begin{center}", *lines, r"\end{center}"])
+    return "".join(pieces)
 
 
 def _number(cell: str) -> str:
     if (found := _NUMBER.fullmatch(cell)) is None:
-        return "--" if cell == "-" else escaped(cell)
+        return "--" if cell == "-" else _text(cell)
     digits, power = found.groups()
     if power is None:
-        return f"${digits}$"
-    return rf"${digits} \times 10^{{{int(power)}}}$" if float(digits) else "$0$"
+        return f"${digits}$" if len(digits) <= _NARROWEST + 6 else escaped(digits)
+    if not float(digits):
+        return "$0$"
+    return "$" + ("" if digits == "1" else rf"{digits} \times ") + f"10^{{{int(power)}}}$"
+
+
+def _width(cell: str) -> float:
+    """A little more than the width of the cell in print."""
+    if _NUMBER.fullmatch(cell):
+        return len(cell) - 0.4 * ("." in cell) + 0.6 * cell.startswith("-") + 3 * ("e" in cell)
+    wide = sum(char.isupper() or char in "mw=+<>%@" or not char.isascii() for char in cell)
+    return len(cell) + 0.7 * wide - 0.35 * sum(char in " .,:;()fijlrst" for char in cell)
+
+
+class _Column(NamedTuple):
+    cells: list[str]  # with the heading first
+    numeric: bool
+    width: float
+    wrapped: bool = False
+
+    def within(self, room: float) -> "_Column":
+        return self if self.width <= room else self._replace(width=room, wrapped=True)
+
+    @property
+    def kind(self) -> str:
+        return f"p{{{self.width / 2:.1f}em}}" if self.wrapped else "r" if self.numeric else "l"
+
+    def cell(self, row: int) -> str:
+        text = _number(self.cells[row]) if self.numeric and row else _text(self.cells[row])
+        return (
+            rf"{{\raggedright\strut {text}\strut\par}}\vspace*{{-\baselineskip}}"
+            if self.wrapped
+            else text
+        )
+
+    def lines(self, row: int) -> int:
+        return math.ceil(1.4 * _width(self.cells[row]) / self.width) if self.wrapped else 1
+
+
+def _tabulars(table: Table, style: Style) -> Iterator[str]:
+    columns = []
+    for heading, (_, form) in table.columns.items():
+        cells = [heading, *table.cells(heading, style)]
+        columns.append(_Column(cells, bool(form), max(map(_width, cells))))
+    first, *others = columns
+    groups = [[first.within(_LINE * 0.4)]]
+    for column in others:
+        least = min(column.width, _NARROWEST + 8 * column.numeric)
+        if len(groups[-1]) > 1 and _room(groups[-1]) < least:
+            groups.append(groups[0][:1])
+        groups[-1].append(column.within(_room(groups[-1])))
+    for group in groups:
+        heights = [max(1, *(c.lines(row) for c in group)) for row in range(1, len(first.cells))]
+        pages = (np.cumsum(heights, dtype=int) - 1) // _ROWS
+        for page in np.unique(pages):
+            yield _tabular(group, (1 + np.flatnonzero(pages == page)).tolist())
+
+
+def _room(columns: Sequence[_Column]) -> float:
+    return _LINE - sum(column.width + _GAP for column in columns)
+
+
+def _tabular(columns: Sequence[_Column], rows: Iterable[int]) -> str:
+    header, *body = (" & ".join(c.cell(row) for c in columns) + r" \\" for row in (0, *rows))
+    return "\n".join(
+        [
+            rf"\begin{{center}}\small\setlength{{\tabcolsep}}{{{_GAP / 4}em}}",
+            rf"\begin{{tabular}}{{@{{}}{''.join(column.kind for column in columns)}@{{}}}}",
+            *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
+            *(r"\end{tabular}", r"\end{center}"),
+        ]
+    )

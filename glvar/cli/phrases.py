@@ -1,6 +1,7 @@
 """Lines and tables that several commands print."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -8,29 +9,38 @@ import glvar
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import brief
-from glvar.cli.report import Block, Table
-from glvar.display import counted, heaviest
+from glvar.carpets.standings import DIMENSIONS, TABLE, standing
+from glvar.cli.report import TYPED, VALUE, WEIGHT, Advice, Block, Row, Table, Verbatim, plain
+from glvar.display import counted, decimal_text, heaviest
+
+_PLAIN_FRACTION = 16
 
 MOST_SHOWN = 40
-DIMENSIONS = {
-    "lower": "lower dimension",
-    "hausdorff": "Hausdorff dimension",
-    "box": "box dimension",
-    "assouad": "Assouad dimension",
-}
+THETA = {"θ": ("theta", TYPED)}
+QUANTITIES = {"quantity": ("name", ""), "value": ("value", VALUE), "standing": ("standing", "")}
 
 
-def title(carpet: Carpet, remark: str | None = None) -> str:
-    """The carpet's name and class, with the remark, or else with its spectrum's standing."""
-    if remark is None and carpet.status == "conjectural":
-        remark = "its spectrum is conjectural"
+def title(carpet: Carpet, key: str | None = None, *, remark: str = "") -> Verbatim:
+    """The carpet's name and class; with the standing of the quantity shown, by its key."""
     line = f"{(carpet.name or 'carpet')[:200]}: {carpet.kind}, {counted(sum(carpet.counts), 'map')}"
-    return f"{line}; {remark}" if remark else line
+    if key:
+        (status, source, _), name = standing(carpet, key), TABLE[key].name
+        verb = "are" if "dimensions" in name else "is"
+        remark = f"its {name} {verb} {f'given by a theorem: {source}' if source else status}"
+    return Verbatim(f"{line}; {remark}" if remark else line)
 
 
-def standing_of(subject: str, status: str) -> str:
-    """A remark for a title. The subject ends with its verb."""
-    return f"{subject} {'conjectural' if status == 'conjectural' else 'given by a theorem'}"
+def dimension_rows(carpet: Carpet, values: Mapping[str, float | None]) -> list[Row]:
+    """Those of the four dimensions that are known, each with its standing."""
+    return [
+        {
+            "name": TABLE[key].name,
+            "value": values[key],
+            "standing": cited_as(*standing(carpet, key)[:2]),
+        }
+        for key in DIMENSIONS
+        if values[key] is not None
+    ]
 
 
 def cited_as(status: str | None, source: str | None) -> str:
@@ -41,9 +51,18 @@ def sentence(note: str) -> str:
     return f"{note[0].upper()}{note[1:]}."
 
 
-def above_tolerance(theta: Floats, misses: Floats, tol: float) -> str:
+def above_tolerance(places: Floats, misses: Floats, tol: float, name: str = "θ") -> str:
     worst = int(np.nanargmax(misses))
-    return f"the gap {misses[worst]:.1e} at θ = {theta[worst]:.10g} is above the tolerance {tol:g}"
+    return f"the gap {misses[worst]:.1e} at {name} = {places[worst]:.10g} is above the tolerance {tol:g}"
+
+
+def largest_distance(misses: Floats, tol: float, to: str = "the bound") -> str:
+    return f"Largest distance to {to} {np.nanmax(misses, initial=0):.1e}; tolerance {tol:g}."
+
+
+def kinks_table(transitions: Sequence["glvar.Transition"]) -> list[Block]:
+    table = Table({"kink at θ": ("theta", VALUE), "value": ("value", VALUE)}, plain(transitions))
+    return [table] if transitions else []
 
 
 def order_changes(changes: Sequence["glvar.OrderChange"]) -> list[str]:
@@ -55,7 +74,7 @@ def order_changes(changes: Sequence["glvar.OrderChange"]) -> list[str]:
 
 
 def enclosure(
-    certificate: "glvar.Certificate | glvar.StageCertificate",
+    certificate: "glvar.Certificate | glvar.StageCertificate", typed: str | None = None
 ) -> tuple[dict[str, str], list[str]]:
     """A certificate's claim, as data and in words. The last sentence is its standing."""
     data, carpet = certificate.to_dict(), certificate.carpet
@@ -64,8 +83,8 @@ def enclosure(
     if isinstance(certificate, glvar.StageCertificate):
         subject, standing = "the stage programs", "For this class, that maximum is"
     return claim | {"class": carpet.kind, "status": carpet.status}, [
-        title(carpet),
-        f"Certified: at θ = {claim['theta']} the maximum of {subject} lies between",
+        title(carpet, "assouad_spectrum"),
+        f"Certified: at θ = {typed or decimal_text(certificate.theta)} the maximum of {subject} lies between",
         f"  {claim['lower']}",
         f"  {claim['upper']}",
         f"{standing} the Assouad spectrum."
@@ -77,20 +96,23 @@ def enclosure(
 def weights_table(carpet: Carpet, vectors: Mapping[str, Floats]) -> list[Block]:
     """Weight vectors side by side: all maps of a small carpet, the heaviest of a large one."""
     rows = [
-        {"map": i + 1, "size": " × ".join(map(brief, carpet.sides[i]))}
+        {"map": i + 1, "size": " × ".join(map(_side, carpet.sides[i]))}
         | {"copies": carpet.counts[i]}
-        | {name: weight(vector[i]) for name, vector in vectors.items()}
+        | {name: vector[i] for name, vector in vectors.items()}
         for i in heaviest(np.array(list(vectors.values())), MOST_SHOWN)
     ]
     columns = {"map": ("map", "d"), "size": ("size", "")}
     if max(carpet.counts) > 1:
         columns["copies"] = "copies", "d"
-    table = Table(columns | {name: (name, "s") for name in vectors}, rows)
+    table = Table(columns | {name: (name, WEIGHT) for name in vectors}, rows)
     hidden = len(carpet.scales) - len(rows)
     if hidden:
-        return [table, f"{hidden:,} lighter maps are left out; --format json has all."]
+        return [table, f"{hidden:,} lighter maps are left out.", Advice("--format json has all.")]
     return [table]
 
 
-def weight(value: float) -> str:
-    return "0" if value == 0 else f"{value:.6f}" if value >= 1e-6 else f"{value:.1e}"
+def _side(length: Fraction) -> str:
+    """As it was most likely typed: 1/4, but 0.028 and not 7/250."""
+    decimal = decimal_text(length)
+    is_plain = length.denominator <= _PLAIN_FRACTION or (length.numerator == 1 and len(decimal) > 6)
+    return brief(length) if is_plain or len(decimal) > _PLAIN_FRACTION else decimal

@@ -3,27 +3,80 @@
 import dataclasses
 import math
 from collections.abc import Mapping, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
 
+from glvar.formats.tables import table_rows
+
 Row = Mapping[str, Any]
+
+
+DIGITS = 10
+
+# The formats of cells, beside Python's own. One that ends in f follows --digits.
+VALUE = f".{DIGITS}f"
+ROUGH = ".6f"  # what a solver's point or a count gives to fewer digits
+ABOVE, BELOW = "above", "below"  # a bound, rounded outwards
+TYPED = "typed"  # θ or q
+WEIGHT = "weight"
+
+
+class Format(StrEnum):
+    table = "table"
+    json = "json"
+    csv = "csv"
+    latex = "latex"
+
+
+@dataclasses.dataclass(frozen=True)
+class Style:
+    """How many decimals were asked for, and the text of each number that the user typed."""
+
+    digits: int | None = None
+    typed: Mapping[float, str] = dataclasses.field(default_factory=dict)
+
+    def shown(self, value: Any, form: str = VALUE) -> str:
+        if value is None or isinstance(value, str):
+            return "-" if value is None else value
+        places = DIGITS if self.digits is None else self.digits
+        if form in (ABOVE, BELOW):
+            outwards = Context(prec=400, rounding=ROUND_CEILING if form == ABOVE else ROUND_FLOOR)
+            text = f"{outwards.quantize(Decimal(repr(float(value))), Decimal(10) ** -places):f}"
+        elif form == TYPED:
+            return self.typed.get(value) or f"{value:.{max(places, 3)}g}"
+        elif form == WEIGHT:
+            rounded = self.shown(value, ROUGH)
+            return "0" if value == 0 else rounded if float(rounded) else f"{value:.1e}"
+        else:
+            text = format(value, f".{places}f" if self.digits and form.endswith("f") else form)
+        return text.lstrip("-") if not text.strip("-0.") else text
+
+
+class Advice(str):
+    """A sentence about the command line, which has no place in a paper."""
+
+
+class Verbatim(str):
+    """A sentence with a user's text in it, of which nothing may be taken for mathematics."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Table:
     """Rows for people. `columns` maps each heading to the key and the format of its cells.
 
-    A column with an empty format holds text, and is aligned to the left.
+    A column with an empty format holds text, and is aligned to the left. A row may give a cell its
+    own format, under the key followed by " form".
     """
 
     columns: Mapping[str, tuple[str, str]]
     rows: Sequence[Row]
 
-    def cells(self, heading: str) -> list[str]:
+    def cells(self, heading: str, style: Style) -> list[str]:
         key, form = self.columns[heading]
-        values = (row.get(key) for row in self.rows)
-        return ["-" if v is None else v if isinstance(v, str) else format(v, form) for v in values]
+        return [style.shown(row.get(key), row.get(f"{key} form", form)) for row in self.rows]
 
 
 Block = str | Table
@@ -37,6 +90,8 @@ class Report:
     rows: Sequence[Row]
     blocks: Sequence[Block]
     failure: str | None = None
+    notes: Sequence[str] = ()  # what rows cannot say; with CSV they go to standard error
+    form: Format | None = None  # in place of the one that was asked for
 
 
 def plain(value: Any) -> Any:
@@ -58,4 +113,4 @@ def plain(value: Any) -> Any:
 
 def pop_points(fields: dict[str, Any], keys: Sequence[str]) -> list[dict[str, Any]]:
     """Take a result's arrays over θ out of its fields, as one row for each θ."""
-    return [dict(zip(keys, row, strict=True)) for row in zip(*map(fields.pop, keys), strict=True)]
+    return table_rows({key: fields.pop(key) for key in keys})

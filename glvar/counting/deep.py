@@ -13,8 +13,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from glvar.arrays import Floats, Indices
-from glvar.carpets.carpet import Carpet, occurring, projected_classes
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
+from glvar.carpets.system import occurring, projected_classes
 from glvar.counting.budget import Budget
 from glvar.counting.cubes import NEGLIGIBLE, Outline, Run
 from glvar.geometry.chains import coordinate_groups, union

@@ -16,8 +16,9 @@ from itertools import combinations
 import numpy as np
 
 from glvar import limits
-from glvar.carpets.carpet import Carpet, projected_classes
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
+from glvar.carpets.system import projected_classes
 from glvar.counting.budget import Budget
 from glvar.counting.cubes import Course, Outline, Run, evenly
 from glvar.counting.lattice import integer_logs

@@ -10,14 +10,15 @@ import math
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import softmax
 
 from glvar import limits
-from glvar.arrays import Floats
+from glvar.arrays import EPSILON, TINY, Floats
 from glvar.carpets.carpet import Carpet
 from glvar.errors import InputError
 from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.theta import Thetas, theta_array
+
+_POWER_ERROR = 1e-9  # the rate is stationary in λ, and so errs by the square of this
 
 
 def intermediate_dimensions(carpet: Carpet, theta: Thetas) -> Floats:
@@ -50,21 +51,34 @@ def _dimension(columns: Columns, theta: float) -> float:
 
     def excess(d: float) -> float:
         t = first = (d - log_M / log_m) * log_n
+        rate, power = _rate(logs, t, 1 / gamma)
         for _ in range(L - 1):
-            t = min(first + gamma * _rate(logs, t), log_N)  # past log N the sign is settled
-        last = (gamma - reach) * (log_M - _rate(logs, t))
+            t = min(first + gamma * rate, log_N)  # past log N the sign is settled
+            rate, power = _rate(logs, t, power)
+        last = (gamma - reach) * (log_M - rate)
         return reach * log_N - (reach - 1) * t + last - d * log_n
 
     if not excess(hausdorff) > 0 > excess(box):  # the root is within rounding of an end
         return box if excess(box) >= 0 else hausdorff
-    return float(brentq(excess, hausdorff, box, xtol=1e-15))
+    return float(brentq(excess, hausdorff, box, xtol=4 * EPSILON))
 
 
-def _rate(logs: Floats, t: float) -> float:
-    """I(t) = sup [λt − log mean N_j^λ]. At the root λ is in [0, 1], so it is kept there."""
+def _rate(logs: Floats, t: float, power: float) -> tuple[float, float]:
+    """I(t) = sup [λt − log mean N_j^λ], and that λ, by Newton's method from a guess.
 
-    def slope(power: float) -> float:
-        return t - float(softmax(power * logs) @ logs)
-
-    power = 0.0 if slope(0) <= 0 else 1.0 if slope(1) >= 0 else brentq(slope, 0, 1, xtol=1e-9)
-    return power * t - float(np.logaddexp.reduce(power * logs)) + math.log(len(logs))
+    At the root λ is in [0, 1], so it is kept there. It changes little from step to step.
+    """
+    top, low, high = float(logs.max()), 0.0, 1.0
+    while True:
+        weights = np.exp(power * (logs - top))
+        total = float(weights.sum())
+        mean = float(weights @ logs) / total
+        low, high = (power, high) if mean < t else (low, power)
+        step = (t - mean) / max(float(weights @ (logs - mean) ** 2) / total, TINY)
+        if min(abs(step), high - low) <= _POWER_ERROR:
+            return power * (t - top) - math.log(total / len(logs)), power
+        trial = min(max(power + step, 0.0), 1.0)
+        untried_end = trial in (0, 1) and low <= trial <= high and trial != power
+        power = (
+            trial if low < trial < high or (untried_end and high - low > 0.5) else (low + high) / 2
+        )

@@ -9,8 +9,9 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 
-from glvar.carpets.carpet import Carpet, projected_classes
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import precise_log
+from glvar.carpets.system import projected_classes
 from glvar.duality.envelope import with_margins
 from glvar.duality.pressure import jet, only
 from glvar.geometry.columns import Columns, columns_of

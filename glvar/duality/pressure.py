@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glvar.arrays import Floats, Indices
-from glvar.carpets.carpet import DOMINATED, Carpet, require_class
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.system import DOMINATED, require_class
 from glvar.geometry.columns import Columns, columns_of
 
 _BLOCK = 2**20  # the most numbers in one array of exponents

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from glvar.arrays import Floats
-from glvar.carpets.carpet import Carpet, Status
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.standings import Status
 from glvar.display import Result
 from glvar.duality import chebyshev
 from glvar.duality.envelope import TIE_TOLERANCE
@@ -30,7 +31,7 @@ class Stretch(Result):
 
 @dataclass(frozen=True)
 class Resolution(Result):
-    """The size of what a search of the stage programs can miss."""
+    """The size of what a search can miss."""
 
     value: float  # a departure from the curve that was found
     theta: float  # an order that wins only so briefly
@@ -40,9 +41,9 @@ class Resolution(Result):
 
 @dataclass(frozen=True)
 class Transitions(Result):
-    """Where the spectrum changes its nature. A constant one has no parts and no transitions.
+    """Where a curve changes its nature. A constant one has no parts and no transitions.
 
-    The stage programs give no parts, only transitions of order 1, and only constant stretches.
+    Only Theorem A gives parts, transitions of an order above 1, and convex and concave stretches.
     """
 
     status: Status
@@ -53,7 +54,9 @@ class Transitions(Result):
     curvature: tuple[Stretch, ...]
     tie_tolerance: float = TIE_TOLERANCE
     order_changes: tuple[OrderChange, ...] = ()
-    resolution: Resolution | None = None  # None for Theorem A, from which nothing is missed
+    resolution: Resolution | None = None  # None for a formula, from which nothing is missed
+    curve: str = "assouad"
+    down_to: float = 0.0  # no smaller θ was searched
 
 
 def transitions(carpet: Carpet) -> Transitions:

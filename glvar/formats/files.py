@@ -84,6 +84,18 @@ def writing(path: Path) -> Iterator[None]:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
+def require_writable(path: PathLike) -> None:
+    """Refuse, before the work, a place where a file clearly cannot be written."""
+    with writing(given := Path(path)):
+        folder = given.resolve().parent
+        if given.is_dir():
+            raise InputError(f"cannot write {given}: it is a folder")
+        if not folder.is_dir():
+            raise InputError(f"cannot write {given}: there is no folder {given.parent}")
+        if not given.exists() and not os.access(folder, os.W_OK):
+            raise InputError(f"cannot write {given}: its folder is not writable")
+
+
 def write_atomically(path: PathLike, content: bytes) -> None:
     """Replace the file in one step, so that a failure leaves the old one as it was."""
     given = Path(path)

@@ -1,7 +1,7 @@
 """Fractint's .ifs files: entries `name { rows }`, with comments after `;`.
 
 A planar row `a b c d e f [p]` is (x, y) ↦ (ax + by + e, cx + dy + f). In an entry marked `(3D)` a
-row is a 3 × 3 matrix, three shifts and perhaps a probability. Probabilities are ignored.
+row is a 3 × 3 matrix, three shifts and perhaps a probability.
 """
 
 import re
@@ -165,7 +165,8 @@ def _maps(body: str, entry: _Entry, size: int) -> list[dict[str, Any]]:
 
 def _map(row: list[str], size: int, where: str) -> dict[str, Any]:
     matrix = [row[start : start + size] for start in range(0, size * size, size)]
-    return {"scale": diagonal(matrix, where), "shift": row[size * size :][:size]}
+    shift, weight = row[size * size :][:size], row[size * (size + 1) :]
+    return {"scale": diagonal(matrix, where), "shift": shift, "p": weight[0] if weight else None}
 
 
 def _groupings(lines: list[_Row], width: int) -> Iterator[list[_Row]]:

@@ -1,14 +1,17 @@
 """A carpet from a file or a built-in name."""
 
 import os
+import warnings
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from glvar import limits
-from glvar.carpets.carpet import Carpet, with_notes
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.mending import Rescale, snap_tolerance
 from glvar.carpets.numbers import Number
+from glvar.carpets.system import with_notes
+from glvar.display import quoted
 from glvar.errors import InputError
 from glvar.formats.examples import example_data, examples
 from glvar.formats.files import PathLike, read_text
@@ -17,13 +20,30 @@ from glvar.formats.schema import draft, tidy
 from glvar.formats.spreadsheet import parse_csv
 from glvar.formats.structured import parse_json, parse_toml
 
-SUFFIXES = (".toml", ".json", ".csv", ".tsv", ".ifs")
+SUFFIXES = (".toml", ".json", ".csv", ".tsv", ".txt", ".ifs")
+
+_TABLES = (".csv", ".tsv", ".txt")
+
+#: A carpet, the path of its file, or a built-in name.
+CarpetLike = Carpet | PathLike
+
+
+def as_carpet(source: CarpetLike) -> Carpet:
+    """What every public call takes. Loading's notes become warnings, as the caller sees no other."""
+    if isinstance(source, Carpet):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected a carpet, a path or a built-in name, not {quoted(source)}")
+    carpet = load(source)
+    for note in carpet.notes:
+        warnings.warn(note, stacklevel=3)
+    return carpet
 
 
 def load(
     source: PathLike, *, entry: str | None = None, snap: Number | None = None, rescale: bool = False
 ) -> Carpet:
-    """Read a carpet from a TOML, JSON, CSV or Fractint file, or take a built-in one by name.
+    """Read a carpet from a TOML, JSON, CSV, text or .ifs file, or take a built-in one by name.
 
     `entry` chooses among the entries of an .ifs file. `snap` replaces each decimal by the simplest
     fraction within that distance. `rescale` fits a system in other units to the unit square, as is
@@ -40,7 +60,7 @@ def load(
         if entry is not None and suffix != ".ifs":
             raise InputError("is not an .ifs file, so it has no entries to choose from")
         data = {"name": path.stem} | tidy(_read(source, entry, notes))
-        usual: Rescale = "usual" if suffix in (".csv", ".tsv", ".ifs") else "no"
+        usual: Rescale = "usual" if suffix in (*_TABLES, ".ifs") else "no"
         carpet = draft(data).build(snap, "asked" if rescale else usual)
     except InputError as error:
         raise type(error)(f"{os.fspath(source)[:300]}: {error}") from None
@@ -61,6 +81,6 @@ def _read(source: PathLike, entry: str | None, notes: list[str]) -> Any:
     text = read_text(path, limits.FILE_BYTES, notes)
     if suffix == ".ifs":
         return parse_ifs(text, entry, notes)
-    if suffix in (".csv", ".tsv"):
+    if suffix in _TABLES:
         return parse_csv(text, notes)
     return parse_json(text) if suffix == ".json" else parse_toml(text)

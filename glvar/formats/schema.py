@@ -1,54 +1,97 @@
-"""The one schema of carpet files: columns, maps or a grid, and perhaps a name."""
+"""The one schema of carpet files: columns, maps, a pattern or digits; perhaps a name and weights."""
 
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
+from itertools import chain
 from typing import Any
 
-from glvar.carpets.carpet import Carpet, columns_draft, grid_draft, maps_draft
+from glvar.carpets.carpet import Carpet, columns_draft, digits_draft, grid_draft, maps_draft
 from glvar.carpets.mending import Draft
-from glvar.carpets.reading import listed
+from glvar.carpets.reading import is_list, listed
 from glvar.display import quoted
 from glvar.errors import InputError
 
 FORMAT_VERSION = 1
 
-_FORMS = ("columns", "maps", "pattern")
 _LENGTHS = ("widths", "heights", "depths")
-_SYNONYMS = {"matrix": "scale"}
-_ITEM_KEYS = {"columns": (("width", "heights"), ("counts",)), "maps": (("scale", "shift"), ())}
+#: Each form, and the keys that go with it.
+_FORMS = {"columns": (), "maps": (), "pattern": _LENGTHS, "digits": ("m", "n", "bases")}
+_SYNONYMS = {"matrix": "scale"} | dict.fromkeys(("probability", "probabilities", "weights"), "p")
+_ITEM_KEYS = {
+    "columns": (("width", "heights"), ("counts", "p")),
+    "maps": (("scale",), ("shift", "p")),
+}
 
 
 def tidy(data: object) -> dict[str, Any]:
     """Check the keys, and return the data with the keys in lower case."""
-    top = _table(data, "the carpet", (), (*_FORMS, *_LENGTHS, "name", "format_version"))
+    keys = *_FORMS, *chain(*_FORMS.values()), "p", "name", "format_version"
+    top = _table(data, "the carpet", (), keys)
     require_version(top.get("format_version", FORMAT_VERSION))
     forms = [form for form in _FORMS if form in top]
     if len(forms) != 1:
         found = " and ".join(map(repr, forms)) or "none"
-        raise InputError(f"give exactly one of 'columns', 'maps' and 'pattern'; found {found}")
+        raise InputError(
+            f"give exactly one of 'columns', 'maps', 'pattern' and 'digits'; found {found}"
+        )
     (form,) = forms
     if not isinstance(top.get("name", ""), str | int):
         raise InputError("'name' must be text")
-    if form != "pattern":
-        for key in top.keys() & {*_LENGTHS}:
-            raise InputError(f"the key '{key}' belongs with 'pattern', not with '{form}'")
+    for other in _FORMS.keys() - {form}:
+        for key in top.keys() & {*_FORMS[other]}:
+            raise InputError(f"the key '{key}' belongs with '{other}', not with '{form}'")
+    if form == "digits" and top.keys() & {*_FORMS[form]} not in ({"m", "n"}, {"bases"}):
+        raise InputError("'digits' needs either 'm' and 'n', or 'bases'")
+    if form in _ITEM_KEYS:
         top[form] = [
-            _table(item, f"{form[:-1]} {number}", *_ITEM_KEYS[form])
-            for number, item in enumerate(listed(top[form], form), 1)
+            _item(item, form, number) for number, item in enumerate(listed(top[form], form), 1)
         ]
+        if any("p" in item for item in top[form]):
+            if "p" in top:
+                raise InputError(f"give 'p' either once, or in each of the {form}; not both")
+            top["p"] = [weight for item in top[form] for weight in _own_weights(item)]
     return top
+
+
+def _item(item: object, form: str, number: int) -> dict[str, Any]:
+    where = f"{form[:-1]} {number}"
+    if form == "maps" and is_list(item):
+        item = {"scale": item}
+    table = _table(item, where, *_ITEM_KEYS[form])
+    if form == "maps" and "shift" not in table:
+        rows = listed(table["scale"], where) if is_list(table["scale"]) else [None]
+        if not is_list(rows[0]) or len(rows) == len(listed(rows[0], where)) < 3:
+            raise InputError(f"{where} lacks the key 'shift'")
+    return table
+
+
+def _own_weights(item: Mapping[str, Any]) -> list[Any]:
+    p = item.get("p")
+    if "heights" not in item or not is_list(item["heights"]):
+        return [p]
+    given = list(item["p"]) if is_list(p) else [p]
+    return given if len(given) == len(item["heights"]) else [None] * len(item["heights"])
 
 
 def draft(data: Mapping[str, Any]) -> Draft[Carpet]:
     """The carpet that tidy data describes, ready to build."""
-    name = str(data["name"]) if "name" in data else None
+    name, p = str(data["name"]) if "name" in data else None, data.get("p")
     if "pattern" in data:
-        return grid_draft(Carpet, data["pattern"], [data.get(key) for key in _LENGTHS], name)
+        return grid_draft(Carpet, data["pattern"], [data.get(key) for key in _LENGTHS], name, p)
+    if "digits" in data:
+        bases = data["bases"] if "bases" in data else [data["m"], data["n"]]
+        return digits_draft(Carpet, bases, data["digits"], name, p)
     if "maps" in data:
-        return maps_draft(Carpet, [(m["scale"], m["shift"]) for m in data["maps"]], name)
+        maps = [(m["scale"], m["shift"]) if "shift" in m else m["scale"] for m in data["maps"]]
+        return maps_draft(Carpet, maps, name, p)
     keys = ("width", "heights", "counts")
     columns = [[column[key] for key in keys if key in column] for column in data["columns"]]
-    return columns_draft(Carpet, columns, name)
+    return columns_draft(Carpet, columns, name, p)
+
+
+def of_the_set(carpet: Mapping[str, Any]) -> dict[str, Any]:
+    """The result of `to_dict` without its weights, as every release reads it."""
+    return {key: value for key, value in carpet.items() if key != "p"}
 
 
 def from_dict(data: object) -> Carpet:

@@ -1,18 +1,26 @@
 """CSV: one map to a row, under a header that says what the numbers are."""
 
+import math
 import re
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from glvar import limits
 from glvar.carpets.builders import diagonal
 from glvar.carpets.numbers import exact, is_number
 from glvar.display import quoted
-from glvar.errors import InputError
+from glvar.errors import GeometryError, InputError
 from glvar.formats.csv_rows import Row, cells_of, holds_a_map, rows_of
 from glvar.formats.files import note_lines
+from glvar.formats.patterns import parse_pattern
 
 _MATRIX = ("a", "b", "c", "d", "e", "f")
-_FORMS = (_MATRIX, ("a", "b", "c", "d"), ("width", "height", "x", "y"), ("scale", "shift"))
+_ANGLES = ("r", "s", "theta", "phi", "e", "f")
+_SYNONYMS = {"θ": "theta", "φ": "phi", "ϕ": "phi"} | dict.fromkeys(
+    ("prob", "probability", "weight"), "p"
+)
+_RADIANS = 0.01  # an angle this near to ±π was not meant in degrees
+_FORMS = (_MATRIX, _ANGLES, ("a", "b", "c", "d"), ("width", "height", "x", "y"), ("scale", "shift"))
 _SEPARATORS = ",;\t| "
 _HEADER_LINES = 200
 # Ignoring one of these columns would change the carpet.
@@ -27,19 +35,29 @@ class _Header(NamedTuple):
     names: list[str]
     form: tuple[str, ...]  # the names that matter
 
+    def cell(self, row: Row, name: str) -> str:
+        at = self.names.index(name)
+        return row.cells[at] if at < len(row.cells) else ""
+
     def numbers(self, row: Row) -> list[str]:
-        cells = row.cells + [""] * (len(self.names) - len(row.cells))
-        return [cells[self.names.index(name)] for name in self.form]
+        cells = [self.cell(row, name) for name in self.form]
+        if self.form == _ANGLES:
+            cells[2:4] = (re.sub("(?i)^[-−]?(pi|π)$", "180", x).rstrip("°") for x in cells[2:4])
+        return cells
 
 
 def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
-    """The table in the maps form. What is left out is added to `notes`."""
+    """The table in the maps form, or with no header as a pattern. What is left out is added to `notes`."""
     text = text.rstrip()
     limits.require_few_maps(text.count("\n") - _HEADER_LINES)
     if re.search(rf"(?m)^.{{{limits.CSV_LINE + 1}}}", text):
         raise InputError(f"has a line past the limit of {limits.CSV_LINE:,} characters")
     lines = text.split("\n")
-    header = _find_header(lines)
+    if (header := _find_header(lines)) is None:
+        if pattern := parse_pattern(lines, notes):
+            return pattern
+        forms = " or ".join(f"'{','.join(form)}'" for form in _FORMS)
+        raise InputError(f"has no header with the columns {forms}, and is no table of 0 and 1")
     _check_names(header, notes)
     separator, size = header.separator, len(header.form)
     above = [n for n in range(1, header.line) if holds_a_map(lines[n - 1], separator, size)]
@@ -69,9 +87,25 @@ def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
         ]
         if header.form == _MATRIX:
             numbers[:4] = diagonal([numbers[:2], numbers[2:4]], f"map {number} (line {line})")
+        if header.form == _ANGLES:
+            where = f"map {number} (line {line})"
+            numbers[:4] = (_turned(numbers[k], numbers[k + 2], where) for k in (0, 1))
         half = len(numbers) // 2
         maps.append({"scale": numbers[:half], "shift": numbers[half:]})
-    return {"maps": maps}
+    weights = [header.cell(row, "p") for row in rows] if header.names.count("p") == 1 else []
+    weights = [cell.replace(",", ".") if commas else cell for cell in weights]
+    return {"maps": maps, "p": weights if any(weights) else None}
+
+
+def _turned(ratio: str, angle: str, where: str) -> str:
+    """The scale along an axis that is turned by so many degrees."""
+    degrees = exact(angle)
+    if degrees % 180:
+        hint = ". Angles are in degrees" * (abs(abs(degrees) - Fraction(math.pi)) < _RADIANS)
+        raise GeometryError(f"{where} rotates or shears; glvar needs diagonal maps{hint}")
+    if degrees % 360 == 0:
+        return ratio
+    return ratio[1:] if ratio[0] in "-−" else f"-{ratio.removeprefix('+')}"
 
 
 def _number(cell: str, where: str, decimal_commas: bool) -> str:
@@ -87,10 +121,11 @@ def _number(cell: str, where: str, decimal_commas: bool) -> str:
 
 
 def _name(cell: str) -> str:
-    return cell.lstrip("#").strip().lower().removesuffix("_i")
+    name = cell.lstrip("#").strip().lower().removesuffix("_i")
+    return _SYNONYMS.get(name, name)
 
 
-def _find_header(lines: list[str]) -> _Header:
+def _find_header(lines: list[str]) -> _Header | None:
     """The last header before the numbers begin: a title or a remark may look like one too."""
     found = None
     for number, line in enumerate(lines[:_HEADER_LINES], 1):
@@ -99,9 +134,6 @@ def _find_header(lines: list[str]) -> _Header:
             found = header
         elif found and not line.startswith("#") and holds_a_map(line, found.separator, 1):
             break
-    if found is None:
-        forms = " or ".join(f"'{','.join(form)}'" for form in _FORMS)
-        raise InputError(f"has no header with the columns {forms}")
     return found
 
 
@@ -127,7 +159,8 @@ def _check_names(header: _Header, notes: list[str]) -> None:
             )
         if name in header.form and header.names.count(name) > 1:
             raise InputError(f"line {header.line} has the column '{name}' twice")
-    if others := [name for name in header.names if name and name not in header.form]:
+    read = (*header.form, "p") if header.names.count("p") == 1 else header.form
+    if others := [name for name in header.names if name and name not in read]:
         notes.append(f"ignored the columns {', '.join(map(quoted, others[:10]))}")
 
 

@@ -5,25 +5,31 @@ Along one chain, the box dimension is a sum of nested Moran roots, and the Assou
 dimensions add up the largest and the smallest fibre dimension of each step.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise, permutations
 
 import numpy as np
 
-from glvar.carpets.carpet import Carpet, occurring
+from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.numbers import log_ratios
 from glvar.carpets.occurrence import Axes
-from glvar.errors import SolveError
+from glvar.carpets.system import occurring
 from glvar.geometry.fibres import Fibres
 from glvar.logsums import moran_root
 
+_TIE = 1e-13  # two trades whose prices are this near, relatively, gain nothing
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class ChainDimensions:
     box: float
     box_attained: bool  # if not, the measures behind `box` leave the chain, and it is only a bound
     assouad: float
     lower: float
+    box_measure: Floats  # on the listed maps
 
 
 def coordinate_groups(carpet: Carpet) -> list[Axes]:
@@ -39,13 +45,32 @@ def union(groups: Iterable[Axes]) -> Axes:
     return tuple(sorted(axis for group in groups for axis in group))
 
 
+def corners_of(logs: Floats) -> Floats:
+    """The rows that span the same cone as all do, in order around it."""
+    from scipy.spatial import ConvexHull
+
+    directions, first = np.unique(
+        logs[:, 1:] / logs.sum(axis=1)[:, None], axis=0, return_index=True
+    )
+    if directions.shape[1] == 1:
+        return np.asarray(logs[first[[0, -1]]])
+    if len(first) > 3:  # joggling copes with directions that lie on a line
+        first = first[ConvexHull(directions - directions[0], qhull_options="QJ").vertices]
+    return np.asarray(logs[first])
+
+
+def rankings(carpet: Carpet) -> Iterator[tuple[tuple[Axes, ...], list[Axes]]]:
+    """Each ranking of the groups from the longest side down whose sets occur, with its chain."""
+    for groups in permutations(coordinate_groups(carpet)):
+        chain = [union(groups[:size]) for size in range(len(groups) + 1)]
+        if set(chain[1:-1]) <= set(occurring(carpet)):
+            yield groups, chain
+
+
 def chain_dimensions(carpet: Carpet) -> list[ChainDimensions]:
     """The dimensions along each chain that some word realises."""
     found = []
-    for groups in permutations(coordinate_groups(carpet)):
-        chain = [union(groups[:size]) for size in range(len(groups) + 1)]
-        if not set(chain[1:-1]) <= set(occurring(carpet)):
-            continue
+    for groups, chain in rankings(carpet):
         if len(groups) == 3 and not _is_realised(carpet, *groups):
             continue
         exponents = np.zeros(carpet.dimension)
@@ -55,35 +80,32 @@ def chain_dimensions(carpet: Carpet) -> list[ChainDimensions]:
             fibres = Fibres.of(carpet, fixed, seen)
             offsets = fibres.log_count - fibres.logs @ exponents
             exponents[axis] = max(0.0, moran_root(offsets, fibres.logs[:, axis]))
-            rates.append(np.exp(offsets - exponents[axis] * fibres.logs[:, axis]) @ fibres.logs)
+            weights = np.exp(offsets - exponents[axis] * fibres.logs[:, axis])
+            rates.append(weights @ fibres.logs)
             dimensions = fibres.similarity_dimensions(axis)
             assouad, lower = assouad + dimensions.max(), lower + dimensions.min()
         # Each side must reach the scale just as the last measure that sees it runs out.
         sides = np.triu(np.array(rates)[:, [group[0] for group in groups]].T)
         attained = bool(np.linalg.solve(sides, np.ones(len(groups))).min() >= 0)
         box = float(min(exponents.sum(), assouad))
-        found.append(ChainDimensions(box, attained, float(assouad), float(lower)))
+        ends = float(assouad), float(lower)
+        found.append(ChainDimensions(box, attained, *ends, fibres.expand(weights)))
     return found
 
 
 def _is_realised(carpet: Carpet, last: Axes, middle: Axes, first: Axes) -> bool:
     """Whether along some word the three sides pass one scale in this order, strictly.
 
-    With types y1 up to the first passage and y2 up to the second, maximise the margin m in
-    first·y1 = 1, middle·y1 ≤ 1 − m, middle·(y1 + y2) = 1, last·(y1 + y2) ≤ 1 − m.
+    Let the letters y up to the first passage leave the middle side behind by u·y, and the last
+    side behind that by v·y. While the middle side catches up, the last loses at most c u·y more.
+    So some y must have u·y > 0 and (v + c u)·y > 0.
     """
-    from scipy.optimize import linprog
-
-    logs = np.unique(carpet.logs, axis=0)
-    a, b, c = (logs[:, axes[0]] for axes in (last, middle, first))
-    none = np.zeros_like(a)
-    result = linprog(
-        np.hstack([none, none, -1]),
-        A_ub=[np.hstack([b, none, 1]), np.hstack([a, a, 1])],
-        b_ub=[1, 1],
-        A_eq=[np.hstack([c, none, 0]), np.hstack([b, b, 0])],
-        b_eq=[1, 1],
-    )
-    if result.status not in (0, 2):
-        raise SolveError(f"could not decide in which order the sides can shrink: {result.message}")
-    return result.fun is not None and bool(result.fun < -1e-13)
+    along = list(zip(*set(carpet.sides), strict=True))
+    longest, between, shortest = (along[axes[0]] for axes in (last, middle, first))
+    u, v = log_ratios(between, shortest), log_ratios(longest, between)
+    c = (v / log_ratios([Fraction(1)] * len(v), between)).max()
+    v = np.where(abs(v + c * u) > _TIE * abs(v), v + c * u, 0)
+    if ((u > 0) & (v > 0)).any():
+        return True
+    costs = [(-b[a > 0] / a[a > 0]).min(initial=np.inf) for a, b in ((u, v), (v, u))]
+    return max(costs) < np.inf and bool(costs[0] * costs[1] < 1 - _TIE)

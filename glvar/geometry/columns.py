@@ -68,7 +68,17 @@ class Columns(Fibres):
 @lru_cache(maxsize=8)
 def columns_of(carpet: Carpet, axis: int = 0) -> Columns:
     """The carpet's columns; with `axis=1`, its rows as the columns of its mirror image."""
-    found = Columns.of(carpet, (axis,), (0, 1))
+    return marked_columns(carpet, axis, None)
+
+
+def box_measure(columns: Columns) -> Floats:
+    """The weights a^s b^t_min, which attain the box dimension."""
+    return np.exp(columns.log_count - columns.projection * columns.A - columns.t_min * columns.B)
+
+
+def marked_columns(carpet: Carpet, axis: int, marks: Floats | None) -> Columns:
+    """`columns_of`, with maps of different marks kept apart."""
+    found = Columns.of(carpet, (axis,), (0, 1), marks)
     if axis == 0:
         return found
     return Columns(

@@ -7,7 +7,6 @@ with a count c, so the fibre entropy of weights y on the entries is
     h(y) = −Σ y_i log(y_i / p_fibre(i)) + Σ y_i log c_i.
 """
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
@@ -15,8 +14,10 @@ from typing import Self
 import numpy as np
 
 from glvar.arrays import Floats, Indices
-from glvar.carpets.carpet import Carpet, aspects, projected_classes
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
+from glvar.carpets.system import aspects, projected_classes
+from glvar.geometry.measure import log_counts
 from glvar.logsums import entropy_within, log_sum, moran_roots
 
 
@@ -33,14 +34,17 @@ class Fibres:
     share: Floats = field(default_factory=lambda: np.empty(0))
 
     @classmethod
-    def of(cls, carpet: Carpet, fixed: Axes, seen: Axes) -> Self:
-        """The fibres over the coordinates `fixed` of the maps' projections on `seen`."""
+    def of(cls, carpet: Carpet, fixed: Axes, seen: Axes, marks: Floats | None = None) -> Self:
+        """The fibres over the coordinates `fixed` of the maps' projections on `seen`.
+
+        Maps with different `marks` stay different entries.
+        """
         fibre, shadow = projected_classes(carpet, fixed), projected_classes(carpet, seen)
         if len(seen) == carpet.dimension:
-            log_count = np.array([math.log(count) for count in carpet.counts])
+            log_count = log_counts(carpet)
         else:
             log_count = -np.log(np.bincount(shadow))[shadow]  # each projection counts once
-        keys = [*carpet.logs.T[list(seen)], fibre]
+        keys = [*([] if marks is None else [marks]), *carpet.logs.T[list(seen)], fibre]
         if len(seen) == carpet.dimension:
             keys = [*aspects(carpet).T, *keys]
         order = np.lexsort(keys)
@@ -95,6 +99,12 @@ class Fibres:
     def expand(self, weights: Floats) -> Floats:
         """Weights on the entries, shared among the listed maps."""
         return weights[self.entry_of] * self.share
+
+    def on_entries(self, values: Floats) -> Floats:
+        """Values on the listed maps that agree within each entry, as one for each entry."""
+        found = np.empty(len(self.fibre))
+        found[self.entry_of] = values
+        return found
 
     def similarity_dimensions(self, axis: int) -> Floats:
         """For each fibre, the s with Σ scale^s = 1 along the axis."""

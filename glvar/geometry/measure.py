@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glvar.arrays import Floats
-from glvar.carpets.carpet import Carpet, occurring, projected_classes
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.system import occurring, projected_classes
 from glvar.display import Result
 from glvar.errors import InputError
 from glvar.logsums import entropy_within
+
+_ROUNDED = 1e-6  # how far from 1 the sum of a probability vector in floats may be
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +36,7 @@ def probability_vector(carpet: Carpet, weights: ArrayLike, what: str) -> Floats:
     vector = np.asarray(weights, dtype=float)
     if vector.shape != (len(carpet.scales),):
         raise InputError(f"{what} must have {len(carpet.scales)} entries, one for each listed map")
-    if not (vector.min() >= 0 and abs(vector.sum() - 1) <= 1e-6):
+    if not (vector.min() >= 0 and abs(vector.sum() - 1) <= _ROUNDED):
         raise InputError(f"{what} must be a probability vector: no negative entry, and sum 1")
     normalised: Floats = vector / vector.sum()
     return normalised

@@ -33,12 +33,19 @@ def exact_theta(theta: Number) -> Fraction:
     return value
 
 
+def one_or_several(values: Thetas, name: str) -> list[Number]:
+    if isinstance(values, np.ndarray):
+        values = values.ravel().tolist()
+    given = (
+        [values] if isinstance(values, str) or not isinstance(values, Iterable) else list(values)
+    )
+    limits.require_between(f"the number of values of {name}", len(given), 1, limits.POINTS)
+    return given
+
+
 def theta_array(theta: Thetas) -> Floats:
     """One θ or several, each in [0, 1], as a one-dimensional array."""
-    if isinstance(theta, np.ndarray):
-        theta = theta.ravel().tolist()
-    given = [theta] if isinstance(theta, str) or not isinstance(theta, Iterable) else list(theta)
-    limits.require_between("the number of values of theta", len(given), 1, limits.POINTS)
+    given = one_or_several(theta, "theta")
     return np.array(
         [x if isinstance(x, float) and 0 <= x <= 1 else float(exact_theta(x)) for x in given]
     )

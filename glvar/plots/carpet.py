@@ -9,9 +9,11 @@ from matplotlib.colors import to_rgba
 
 from glvar.api.squares import densest_course, sparsest_course, word_of
 from glvar.arrays import Floats, Indices
-from glvar.carpets.carpet import Carpet, grid_standing, projected_classes
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.layout import Boxes, boxes
 from glvar.carpets.numbers import Number
+from glvar.carpets.standings import CURVES, status_of
+from glvar.carpets.system import projected_classes
 from glvar.carpets.validation import AXES
 from glvar.errors import InputError
 from glvar.geometry.theta import inner_theta
@@ -105,7 +107,7 @@ def square(
     for letter in reversed(word.letters):
         inside = columns[seen.owners] == letter
         points = _squeezed(points, seen.scales[inside], seen.shifts[inside], word.axis)
-    status = grid_standing(carpet) if lower else carpet.status
+    status = status_of(carpet, CURVES["lower" if lower else "assouad"])
     title = f"{'Sparsest' if lower else 'Densest'} square: exponent {value:.4f}"
     ax = _square(ax, title, (0, 1), status == "conjectural")
     spelt = " ".join(str(letter + 1) for letter in word.letters[:16]) or "none"

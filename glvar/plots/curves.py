@@ -7,7 +7,8 @@ from glvar import duality
 from glvar.api.dimensions import dimensions
 from glvar.api.spectrum import Spectrum
 from glvar.api.spectrum import spectrum as solve_spectrum
-from glvar.carpets.carpet import DOMINATED, Carpet
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.system import DOMINATED
 from glvar.duality.shape import transitions
 from glvar.plots.style import (
     GUIDE,

@@ -8,8 +8,9 @@ from matplotlib import pyplot, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
-from glvar.carpets.carpet import DOMINATED, GATZOURAS_LALLEY, Carpet
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
+from glvar.carpets.system import DOMINATED, GATZOURAS_LALLEY
 from glvar.display import printable, quoted
 from glvar.errors import InputError
 from glvar.formats.files import PathLike, write_atomically
@@ -104,14 +105,18 @@ def _draw_along_theta(
             weights(carpet, canvas.add_subplot(grid[:, n]), zoom=zoom)
 
 
-def save(canvas: Figure, path: PathLike) -> None:
-    """Write a PNG, PDF or SVG file, whole or not at all."""
+def file_format(path: PathLike) -> str:
     form = Path(path).suffix.lower().removeprefix(".")
     if form not in _FORMATS:
         raise InputError(
             f"a plot's file name must end in .png, .pdf or .svg, unlike {quoted(path)}"
         )
-    content = io.BytesIO()
+    return form
+
+
+def save(canvas: Figure, path: PathLike) -> None:
+    """Write a PNG, PDF or SVG file, whole or not at all."""
+    form, content = file_format(path), io.BytesIO()
     with rc_context({"pdf.fonttype": 42}):  # journals refuse Type 3 fonts
         canvas.savefig(content, format=form, dpi=150 if form == "png" else 300)
     write_atomically(path, content.getvalue())

@@ -6,13 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.optimize import isotonic_regression
 
+from glvar.api.covers import least_theta, require_intermediate
 from glvar.api.intermediate import intermediate as solve_intermediate
-from glvar.api.intermediate import least_theta, require_intermediate
-from glvar.api.invariants import CURVES, Known, four_dimensions
+from glvar.api.invariants import Known, four_dimensions
 from glvar.api.transitions import landmarks
 from glvar.arrays import Floats
-from glvar.carpets.carpet import DOMINATED, Carpet
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
+from glvar.carpets.standings import CURVES
+from glvar.carpets.system import DOMINATED
 from glvar.display import CURVE_NAMES
 from glvar.errors import InputError
 from glvar.geometry.theta import at_and_between, inner_theta

@@ -8,8 +8,9 @@ from matplotlib import pyplot
 from matplotlib.axes import Axes
 
 from glvar.arrays import Floats
-from glvar.carpets.carpet import DOMINATED, Carpet
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
+from glvar.carpets.system import DOMINATED
 from glvar.display import heaviest
 from glvar.duality.shape import transitions
 from glvar.errors import InputError

@@ -3,29 +3,26 @@
 import hashlib
 import json
 import os
+import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from glvar import limits
-from glvar.api.dimensions import dimensions
-from glvar.api.spectrum import spectrum
-from glvar.arrays import Floats, Progress
-from glvar.carpets.carpet import DOMINATED, Carpet
-from glvar.display import Result, counted
-from glvar.duality.shape import transitions
+from glvar.arrays import Progress
+from glvar.carpets.carpet import Carpet
+from glvar.display import CURVE_NAMES, Result, counted, quoted, without_options
 from glvar.errors import GlvarError, InputError, require_extra
 from glvar.formats.files import PathLike
 from glvar.formats.loading import SUFFIXES, load
-from glvar.geometry.theta import theta_grid
+from glvar.formats.schema import of_the_set
 from glvar.surveys.journal import Record, appending
 from glvar.surveys.pools.dispatch import TRIES, Pool, in_order
 from glvar.surveys.pools.local import local_pool
+from glvar.surveys.records import EXTRAS, Job, examine, unsolved
 
 
 @dataclass(frozen=True)
@@ -40,13 +37,7 @@ class Survey(Result):
     max_gap: float | None
     transitions: dict[int, int]  # how many carpets have each number of transitions
     max_bound_gap: float | None  # between a stage value and its bound
-
-
-@dataclass(frozen=True)
-class _Task:
-    source: str
-    carpet: Carpet | str  # or the reason why there is none
-    points: int
+    not_counted: int = 0  # carpets with no error that `transitions` leaves out
 
 
 class _Outcome(NamedTuple):
@@ -69,37 +60,53 @@ def survey(
     scheduler: str | None = None,
     wait: float = 30,
     progress: Progress | None = None,
+    record: str | Iterable[str] = (),
 ) -> Survey:
     """Record each carpet of a folder or an iterable in the JSON Lines file `output`.
 
     Each is solved on a grid of `points` values of θ and inside each part of its partition, or not
     at all if `points` is 0. Running the same survey again resumes it. `jobs` defaults to every
     core; `scheduler` is the address of a Dask scheduler, to use its cluster instead. A cluster
-    with no workers is given `wait` seconds to find one.
+    with no workers is given `wait` seconds to find one. `record` names what else to record:
+    "hausdorff", and the curves "assouad", "lower" and "intermediate" on the grid.
     """
+    extras = _extras(record, points)
     limits.require_between("points", points, 0, limits.POINTS)
     if jobs is not None:
         limits.require_between("jobs", jobs, 1, 1024)
     limits.require_between("wait", wait, 0, 10**6)
     items = carpet_files(carpets) if isinstance(carpets, str | os.PathLike) else carpets
-    done: dict[str, bytes] = {}
+    done: dict[str, bytes | None] = {}
     outcomes: list[_Outcome] = []
     failure: list[Exception] = []
 
     def note(record: Record) -> None:
         if record["points"] != points:
             raise InputError(f"{output} was made with points = {record['points']}, not {points}")
-        done[record["source"]] = _fingerprint(record["carpet"])
+        if tuple(made := record.get("recorded", ())) != extras:
+            raise InputError(
+                f"{output} was made to record {', '.join(made) or 'nothing more'}, not "
+                f"{', '.join(extras) or 'nothing more'}. Write to a new file"
+            )
+        # A release that has no such key refused some files that can now be read.
+        is_outdated = "recorded" not in record and record["carpet"] is None
+        done[record["source"]] = None if is_outdated else _fingerprint(record["carpet"])
         outcomes.append(_Outcome(*(record.get(key) for key in _Outcome._fields)))
         if progress:
             progress()
 
-    def pending() -> Iterator[_Task]:
+    def pending() -> Iterator[Job]:
         try:
             for source, carpet in _opened(items):
                 data = None if isinstance(carpet, str) else carpet.to_dict()
                 if source not in done:
-                    yield _Task(source, carpet, points)
+                    yield Job(source, carpet, points, extras)
+                elif done[source] is None:
+                    if data:
+                        warnings.warn(
+                            f"{source} can now be read; delete its record's line to solve it",
+                            stacklevel=1,
+                        )
                 elif done[source] != _fingerprint(data):
                     raise InputError(
                         f"{output} already records something else as {source}. "
@@ -111,9 +118,9 @@ def survey(
     with _pool(scheduler, jobs, wait) as pool, appending(Path(output), note) as append:
         resumed = len(outcomes)
         try:
-            for record in in_order(pool, _examine, pending(), _give_up):
-                append(record)
-                note(record)
+            for finished in in_order(pool, examine, pending(), _give_up):
+                append(finished)
+                note(finished)
         except GlvarError as error:
             kept = f"{output} holds {counted(len(outcomes), 'record')}"
             raise type(error)(f"{error}. {kept}, and the same command resumes") from None
@@ -127,6 +134,7 @@ def survey(
         failed_checks=sum(o.ok is False for o in outcomes),
         conjectural=sum(o.status == "conjectural" for o in outcomes),
         max_gap=max((o.max_gap for o in outcomes if o.max_gap is not None), default=None),
+        not_counted=sum(o.transitions is None and o.error is None for o in outcomes),
         transitions=dict(sorted(histogram.items())),
         max_bound_gap=max(
             (o.max_bound_gap for o in outcomes if o.max_bound_gap is not None), default=None
@@ -134,13 +142,32 @@ def survey(
     )
 
 
+def _extras(record: str | Iterable[str], points: int) -> tuple[str, ...]:
+    names = {record} if isinstance(record, str) else set(record)
+    for name in names - set(EXTRAS):
+        raise InputError(f"a survey can record {', '.join(EXTRAS)}; not {quoted(name)}")
+    if not points and names & CURVE_NAMES.keys():
+        raise InputError("a curve is recorded on the grid, so points must not be 0")
+    return tuple(name for name in EXTRAS if name in names)
+
+
+def _holds_a_carpet(path: Path) -> bool:
+    try:
+        load(path)
+    except InputError as error:
+        warnings.warn(f"left out a text file that is no carpet: {error}", stacklevel=1)
+        return False
+    return True
+
+
 def carpet_files(folder: PathLike) -> list[Path]:
-    """The carpet files of a folder, by name."""
+    """The carpet files of a folder, by name. A .txt file may well be something else."""
     try:
         paths = sorted(Path(folder).iterdir())
     except OSError as error:
         raise InputError(f"cannot read the folder {folder}: {error.strerror}") from None
     files = [p for p in paths if p.suffix.lower() in SUFFIXES and not p.name.startswith(".")]
+    files = [p for p in files if p.suffix.lower() != ".txt" or _holds_a_carpet(p)]
     if not files:
         raise InputError(f"the folder {folder} has no file ending in {', '.join(SUFFIXES)}")
     return files
@@ -159,55 +186,17 @@ def _opened(items: Iterable[Carpet | PathLike]) -> Iterator[tuple[str, Carpet | 
         try:
             yield source, load(item)
         except InputError as error:
-            yield source, str(error).removeprefix(f"{os.fspath(item)}: ")
+            yield source, without_options(str(error).removeprefix(f"{os.fspath(item)}: "))
 
 
-def _fingerprint(carpet: object) -> bytes:
-    return hashlib.sha256(json.dumps(carpet, sort_keys=True).encode()).digest()
+def _fingerprint(carpet: Mapping[str, Any] | None) -> bytes:
+    return hashlib.sha256(
+        json.dumps(carpet and of_the_set(carpet), sort_keys=True).encode()
+    ).digest()
 
 
-def _unsolved(task: _Task) -> Record:
-    record: Record = {"source": task.source, "points": task.points}
-    record |= dict.fromkeys(("carpet", "notes", "class", "status", "dimensions", "transitions"))
-    record |= dict.fromkeys(("max_gap", "ok", "error", "max_bound_gap"))
-    if isinstance(carpet := task.carpet, str):
-        return record | {"error": carpet}
-    record |= {"carpet": carpet.to_dict(), "notes": list(carpet.notes)}
-    return record | {"class": carpet.kind, "status": carpet.status}
-
-
-def _give_up(task: _Task) -> Record:
-    return _unsolved(task) | {"error": f"its worker died on each of {TRIES} tries"}
-
-
-def _examine(task: _Task) -> Record:
-    """One record. Whatever goes wrong with a carpet is recorded, and stops nothing."""
-    record, carpet, points = _unsolved(task), task.carpet, task.points
-    if isinstance(carpet, str):
-        return record
-    try:
-        known = asdict(dimensions(carpet))
-        record["dimensions"] = {
-            k: v for k, v in known.items() if k not in ("kind", "spectrum_status")
-        }
-        inside = []
-        if carpet.kind in (*DOMINATED, "self-similar"):
-            shape = transitions(carpet)
-            record["transitions"] = len(shape.transitions)
-            inside = [(part.theta_min + part.theta_max) / 2 for part in shape.parts]
-        if points:
-            curve = spectrum(carpet, [*theta_grid(points), *inside])
-            record["ok"] = curve.ok
-            record["max_gap"] = _largest(curve.gap)
-            record["max_bound_gap"] = _largest(curve.bound - curve.value)
-    except Exception as error:
-        expected = isinstance(error, GlvarError)
-        record["error"] = str(error) if expected else f"{type(error).__name__}: {error}"
-    return record
-
-
-def _largest(misses: Floats) -> float | None:
-    return None if np.isnan(misses).all() else float(abs(misses).max())
+def _give_up(job: Job) -> Record:
+    return unsolved(job) | {"error": f"its worker died on each of {TRIES} tries"}
 
 
 def _pool(scheduler: str | None, jobs: int | None, wait: float) -> AbstractContextManager[Pool]:

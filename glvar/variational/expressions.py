@@ -9,7 +9,8 @@ from collections.abc import Iterable
 import cvxpy as cp
 import numpy as np
 
-from glvar.carpets.carpet import Carpet, occurring, projected_classes
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.system import occurring, projected_classes
 from glvar.errors import InputError
 from glvar.geometry.measure import log_counts
 from glvar.variational.engine.cones import summing

@@ -7,7 +7,7 @@ from loky import ProcessPoolExecutor
 
 import glvar
 from glvar import Carpet
-from glvar.api.intermediate import least_theta
+from glvar.api.covers import least_theta
 from glvar.geometry.theta import theta_grid
 from tests import samples as carpets
 from tests.benchmarks.measuring import Figure, timed, worst

@@ -14,9 +14,9 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet, InputError
-from glvar.carpets.carpet import occurring
 from glvar.carpets.numbers import exact, exact_text, simplest_between
 from glvar.carpets.separation import first_overlap
+from glvar.carpets.system import occurring
 from tests.samples import SIERPINSKI
 
 WIDE, TALL = ("1/2", "1/3"), ("1/3", "1/2")

@@ -10,7 +10,7 @@ from pytest import approx
 import glvar
 from glvar import Block, Carpet, Square
 from glvar.api.squares import course_of
-from glvar.carpets.carpet import occurring, projected_classes
+from glvar.carpets.system import occurring, projected_classes
 from glvar.counting.budget import Budget
 from glvar.counting.cubes import Course, Leg, outline
 from glvar.counting.deep import DeepCounter

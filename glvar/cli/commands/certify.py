@@ -9,14 +9,14 @@ from typer import Option
 
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import Form, Theta, reads_carpets
-from glvar.cli.output import Format, emit, progress_bar, say
+from glvar.cli.options import Theta
+from glvar.cli.output import say
 from glvar.cli.phrases import enclosure
-from glvar.cli.report import Report
+from glvar.cli.report import Format, Report
 from glvar.errors import InputError
+from glvar.formats.files import require_writable
 
 
-@reads_carpets
 def certify(
     context: typer.Context,
     carpet: Carpet,
@@ -28,21 +28,23 @@ def certify(
     stages: Annotated[
         bool, Option("--stages", help="Bound the stage programs, even where every b < a.")
     ] = False,
-    form: Form = Format.table,
-) -> None:
+    form: Format = Format.table,
+) -> Report:
     """Prove bounds on the maximum, in a file that anyone can check."""
-    with progress_bar("Certifying", None):
-        certificate = glvar.certify(carpet, theta, digits, stages=stages)
-    claim, blocks = enclosure(certificate)
     if output is not None:
         _protect(context.params["carpet"], output)
+        require_writable(output)
+    certificate = glvar.certify(carpet, theta, digits, stages=stages)
+    claim, blocks = enclosure(certificate, theta.strip())
+    if output is not None:
         certificate.save(output)
         say(f"wrote {output}")
     elif form is Format.table:
         form = Format.json
+        say(" ".join(" ".join(blocks[1:3]).split()) + " and " + claim["upper"])
     if form is Format.json and carpet.status == "conjectural":
         say(f"note: {blocks[-1]}")
-    emit(Report(certificate.to_dict(), [claim], blocks), form)
+    return Report(certificate.to_dict(), [claim], blocks, form=form)
 
 
 def _protect(source: str, output: Path) -> None:

@@ -2,22 +2,16 @@
 
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import Form, reads_carpets
-from glvar.cli.output import Format, emit, progress_bar
-from glvar.cli.phrases import DIMENSIONS, title
-from glvar.cli.report import Block, Report, Table, plain
-from glvar.display import CURVE_NAMES
+from glvar.carpets.standings import TABLE
+from glvar.cli.phrases import THETA, sentence, title
+from glvar.cli.report import VALUE, Block, Report, Table, Verbatim, plain
 
-_NAMES = DIMENSIONS | {
-    "lower_spectrum": CURVE_NAMES["lower"],
-    "intermediate": CURVE_NAMES["intermediate"],
-    "assouad_spectrum": CURVE_NAMES["assouad"],
-}
+_NAMES = {key: quantity.name for key, quantity in TABLE.items()}
 _COLUMNS = {
     "invariant": ("name", ""),
-    "θ": ("theta", ".10g"),
-    "first": ("first", ".10f"),
-    "second": ("second", ".10f"),
+    **THETA,
+    "first": ("first", VALUE),
+    "second": ("second", VALUE),
     "apart by": ("apart", ".1e"),
     "error": ("error", ".1e"),
     "standing": ("status", ""),
@@ -29,17 +23,14 @@ _VERDICTS = {
 }
 
 
-@reads_carpets
-def compare(first: Carpet, second: Carpet, form: Form = Format.table) -> None:
+def compare(first: Carpet, second: Carpet) -> Report:
     """Look for an invariant which shows that two carpets are not bi-Lipschitz equivalent."""
-    with progress_bar("Comparing", None) as progress:
-        found = glvar.compare(first, second, progress=progress)
-    emit(_report(first, second, found), form)
-
-
-def _report(first: Carpet, second: Carpet, found: "glvar.Distinction") -> Report:
+    found = glvar.compare(first, second)
     data = plain(found)
-    blocks: list[Block] = [f"first   {title(first, '')}", f"second  {title(second, '')}"]
+    blocks: list[Block] = [
+        Verbatim(f"first   {title(first)}"),
+        Verbatim(f"second  {title(second)}"),
+    ]
     if found.distinguished:
         shown = [
             row | {"name": _NAMES[row["invariant"]], "apart": abs(row["first"] - row["second"])}
@@ -52,11 +43,12 @@ def _report(first: Carpet, second: Carpet, found: "glvar.Distinction") -> Report
         blocks.append(
             f"No difference was seen in: {', '.join(map(_NAMES.__getitem__, found.agreeing))}."
         )
-    blocks += [f"Not compared, as {why}." for why in found.not_compared.values()]
+    notes = [f"not compared, as {why}" for why in found.not_compared.values()]
     nothing = dict.fromkeys(("invariant", "theta", "first", "second", "error"))
     rows = data["differences"] or [nothing | {"status": found.status}]
     return Report(
         {"name": [first.name, second.name], "class": [first.kind, second.kind], **data},
         [{"distinguished": found.distinguished, **row} for row in rows],
-        blocks,
+        [*blocks, *map(sentence, notes)],
+        notes=notes,
     )

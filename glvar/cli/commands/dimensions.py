@@ -1,41 +1,46 @@
 """`glvar dimensions`."""
 
 import glvar
-from glvar.api.sources import sources
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import Form, reads_carpets
-from glvar.cli.output import Format, emit
-from glvar.cli.phrases import DIMENSIONS, cited_as, title
+from glvar.carpets.standings import DIMENSIONS, standing
+from glvar.cli.phrases import QUANTITIES, dimension_rows, sentence, title
 from glvar.cli.report import Report, Table, plain
 
-
-@reads_carpets
-def dimensions(
-    carpet: Carpet,
-    form: Form = Format.table,
-) -> None:
-    """The box, Assouad and lower dimensions, and the paper's constants."""
-    emit(_report(carpet, glvar.dimensions(carpet)), form)
+_CONSTANTS = {"projection": "dimension of the projection"} | {
+    key: key for key in ("t_min", "t_max", "kappa_min", "kappa_max")
+}
 
 
-def _report(carpet: Carpet, known: "glvar.Dimensions") -> Report:
-    data, cited = plain(known), sources(carpet)
-    names = {key: DIMENSIONS[key] for key in ("box", "assouad", "lower")}
-    names["projection"] = "dimension of the projection"
-    names |= {key: key for key in ("t_min", "t_max", "kappa_min", "kappa_max")}
-    rows = [
-        {
-            "name": name,
-            "value": data[key],
-            "standing": cited_as(data.get(f"{key}_status"), cited.get(key)),
-        }
-        for key, name in names.items()
+def dimensions(carpet: Carpet) -> Report:
+    """The lower, Hausdorff, box and Assouad dimensions, and the paper's constants."""
+    from glvar.api.invariants import Known, four_dimensions
+
+    data, four = plain(glvar.dimensions(carpet)), four_dimensions(carpet)
+    reasons = {key: found for key, found in four.items() if isinstance(found, str)}
+    data |= {"hausdorff": None, "hausdorff_status": None}
+    if isinstance(found := four["hausdorff"], Known):
+        data |= {"hausdorff": float(found.value[0]), "hausdorff_status": found.status}
+    rows = dimension_rows(carpet, data)
+    rows += [
+        {"name": name, "value": data[key], "standing": ""}
+        for key, name in _CONSTANTS.items()
         if data[key] is not None
     ]
-    columns = {"quantity": ("name", ""), "value": ("value", ".12f"), "standing": ("standing", "")}
-    cited = {key: source for key, source in cited.items() if key in data}
+    notes = list(reasons.values())
+    if carpet.kind == "box-like":  # three of them are missing for one reason
+        notes = [
+            f"the lower, Hausdorff and Assouad dimensions are not given: {reasons['lower'].partition(': ')[2]}"
+        ]
+        notes += [reasons["box"]] if "box" in reasons else []
+    cited = {key: standing(carpet, key).source for key in DIMENSIONS if key not in reasons}
     return Report(
-        {"name": carpet.name, **data, "sources": cited},
+        {
+            "name": carpet.name,
+            **data,
+            "sources": {k: by for k, by in cited.items() if by},
+            "reasons": reasons,
+        },
         [data],
-        [title(carpet), Table(columns, rows)],
+        [title(carpet), *[Table(QUANTITIES, rows)] * bool(rows), *map(sentence, notes)],
+        notes=notes,
     )

@@ -1,26 +1,17 @@
 """`glvar examples`."""
 
-from collections.abc import Mapping
-
 import glvar
-from glvar.carpets.carpet import Carpet
-from glvar.cli.options import Form
-from glvar.cli.output import Format, emit
-from glvar.cli.report import Report, Table
+from glvar.cli.report import Report, Style, Table
+from glvar.errors import note_unused
 
 
-def examples(form: Form = Format.table) -> None:
+def examples(style: Style) -> Report:
     """List the built-in carpets."""
-    emit(
-        _report({glvar.load(name): about for name, about in glvar.examples().items()}),
-        form,
-    )
-
-
-def _report(catalogue: Mapping[Carpet, str]) -> Report:
+    note_unused("--digits", style.digits, "this table has no decimals")
+    catalogue = [(glvar.load(name), about) for name, about in glvar.examples().items()]
     rows = [
         {"name": c.name, "class": c.kind, "status": c.status, "maps": sum(c.counts), "about": about}
-        for c, about in catalogue.items()
+        for c, about in catalogue
     ]
-    columns = {"name": ("name", ""), "class": ("class", ""), "spectrum": ("status", "")}
+    columns = {"name": ("name", ""), "class": ("class", ""), "Assouad spectrum": ("status", "")}
     return Report({"examples": rows}, rows, [Table(columns | {"about": ("about", "")}, rows)])

@@ -1,35 +1,59 @@
 """`glvar hausdorff`."""
 
+from typing import Annotated
+
+from typer import Option
+
 import glvar
-from glvar.api.sources import sources
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import Form, reads_carpets
-from glvar.cli.output import Format, emit
-from glvar.cli.phrases import cited_as, title, weights_table
-from glvar.cli.report import Report, plain
+from glvar.carpets.standings import TABLE, standing
+from glvar.cli.phrases import QUANTITIES, cited_as, sentence, title, weights_table
+from glvar.cli.report import ABOVE, BELOW, Report, Table, plain
+from glvar.display import counted
 
 
-@reads_carpets
 def hausdorff(
     carpet: Carpet,
-    form: Form = Format.table,
-) -> None:
+    degree: Annotated[
+        int | None, Option(metavar="N", help="The highest degree of a sponge's potential.")
+    ] = None,
+) -> Report:
     """The Hausdorff dimension, and the Bernoulli measures that attain it."""
-    emit(_report(carpet, glvar.hausdorff(carpet)), form)
-
-
-def _report(carpet: Carpet, found: "glvar.Hausdorff") -> Report:
+    found, source = glvar.hausdorff(carpet, degree=degree), standing(carpet, "hausdorff").source
     data = {"class": carpet.kind, "spectrum_status": carpet.status, **plain(found)}
-    source = sources(carpet).get("hausdorff")
-    summary = {key: value for key, value in data.items() if key != "maximisers"}
+    summary = {
+        key: data[key] for key in ("class", "spectrum_status", "value", "upper_bound", "status")
+    }
+    lower = {"name": TABLE["hausdorff"].name, "standing": cited_as(found.status, source)}
+    notes = []
+    if not found.ends_meet:
+        lower = {
+            "name": "lower bound",
+            "standing": "the best Bernoulli measure found",
+            "value form": BELOW,
+        }
+        notes.append(
+            f"the two ends stay {found.upper_bound - found.value:.1e} apart, and the Hausdorff dimension "
+            "is only known to lie between them"
+        )
+    elif found.potential:
+        notes.append(
+            f"the two ends meet, to {found.upper_bound - found.value:.0e}, so this sponge has no "
+            "dimension gap: a Bernoulli measure attains its dimension"
+        )
+    upper = {"name": "upper bound", "value": found.upper_bound, "value form": ABOVE}
+    how = "numerical"
+    if potential := found.potential:
+        how += f": a potential of degree {potential.degree}, on {counted(potential.boxes, 'box')} of states"
     vectors = {f"maximiser {n}": p for n, p in enumerate(found.maximisers, 1)}
     return Report(
         {"name": carpet.name, **data, "source": source},
-        [summary | {"maximiser": weights} for weights in data["maximisers"]],
+        [summary | {"maximiser": w, "ends_meet": found.ends_meet} for w in data["maximisers"]],
         [
             title(carpet),
-            f"Hausdorff dimension  {found.value:.12f}  {cited_as(found.status, source)}",
-            f"upper bound          {found.upper_bound:.12f}  numerical",
+            Table(QUANTITIES, [lower | {"value": found.value}, upper | {"standing": how}]),
+            *map(sentence, notes),
             *weights_table(carpet, vectors),
         ],
+        notes=notes,
     )

@@ -5,79 +5,125 @@ import numpy as np
 import glvar
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import Form, Points, Solver, Thetas, Tolerance, chosen_thetas, reads_carpets
-from glvar.cli.output import Format, emit, progress_bar
-from glvar.cli.phrases import above_tolerance, standing_of, title, weight
-from glvar.cli.report import Block, Report, Table, plain, pop_points
+from glvar.cli.options import AtTransitions, Points, Solver, Thetas, Tolerance, chosen_thetas
+from glvar.cli.phrases import THETA, above_tolerance, kinks_table, largest_distance, sentence, title
+from glvar.cli.report import (
+    ABOVE,
+    BELOW,
+    ROUGH,
+    VALUE,
+    WEIGHT,
+    Advice,
+    Block,
+    Report,
+    Row,
+    Table,
+    plain,
+    pop_points,
+)
 from glvar.display import heaviest
+from glvar.geometry.theta import theta_array
 
 _MOST_MAPS = 6
+_RELEASED = ("theta", "value", "bound", "dual", "slope", "scales", "stages")
 
 
-@reads_carpets
 def intermediate(
     carpet: Carpet,
     theta: Thetas = None,
     points: Points = None,
+    transitions: AtTransitions = False,
     tol: Tolerance = 1e-8,
     solver: Solver = None,
-    form: Form = Format.table,
-) -> None:
+) -> Report:
     """The intermediate dimensions, with the hardest path and a bound from above."""
-    thetas = chosen_thetas(theta, points, 19)
-    with progress_bar("Solving", len(thetas)) as progress:
-        curve = glvar.intermediate(carpet, thetas, tol=tol, solver=solver, progress=progress)
-    emit(_report(carpet, curve), form)
+    from glvar.api.covers import least_theta, require_within_reach
 
-
-def _report(carpet: Carpet, curve: "glvar.Intermediate") -> Report:
-    fields = plain(curve)
-    points = pop_points(fields, ("theta", "value", "bound", "dual", "slope", "scales", "stages"))
+    if theta:
+        require_within_reach(carpet, theta_array(theta))
+    marks = glvar.at_transitions(carpet, "intermediate") if transitions else None
+    thetas = chosen_thetas(theta, points, marks)
+    curve = glvar.intermediate(carpet, thetas, tol=tol, solver=solver, brackets=True)
+    fields, notes = plain(curve), []
+    found = pop_points(fields, (*_RELEASED, "axis", "lower_bound"))
     rows = [
-        point | {"stages": len(point["stages"]), "class": curve.kind, "status": curve.status}
-        for point in points
+        {key: point[key] for key in _RELEASED}
+        | {"stages": len(point["stages"]), "class": curve.kind, "status": curve.status}
+        | {key: point[key] for key in ("axis", "lower_bound")}
+        for point in found
     ]
-    columns = {"θ": ("theta", ".10g"), "value": ("value", ".12f"), "bound": ("bound", ".12f")}
-    against = "the bound"
+    columns, against = THETA | {"value": ("value", VALUE)}, "the bound"
+    if np.isnan(curve.value).any():
+        columns["at least"] = "lower_bound", BELOW
+        notes.append(
+            f"below θ = {least_theta(carpet)!r} a path needs more stages than the limit, so only a "
+            "bracket is given: from the Hausdorff dimension to the next value's bound"
+        )
+    columns["bound"] = "bound", ABOVE
     if not np.isnan(curve.dual).all():
-        columns["formula"] = "dual", ".12f"
+        columns["formula"] = "dual", VALUE
         against += " or to the formula of arXiv:2111.05625"
+    if carpet.dimension == 2:
+        columns["slope"] = "slope", ROUGH
+    columns["stages"] = "stages", "d"
+    if carpet.kind in ("baranski", "weakly-dominated"):
+        columns["won by"] = "winner", ""
     blocks: list[Block] = [
-        title(carpet, standing_of("its intermediate dimensions are", curve.status)),
-        Table(columns | {"slope": ("slope", ".6f"), "stages": ("stages", "d")}, rows),
-        f"Largest distance to {against} {curve.miss.max():.1e}; tolerance {curve.tol:g}.",
+        title(carpet, "intermediate"),
+        Table(columns, [row | {"winner": _winner(row)} for row in rows]),
+        largest_distance(curve.miss, curve.tol, against),
+        *map(sentence, notes),
     ]
-    if len(points) == 1:
-        blocks += _path(carpet, curve.stages[0], curve.scales[0])
+    if transitions:
+        shape = glvar.transitions(carpet, curve="intermediate")
+        fields |= {"transitions": plain(shape.transitions), "down_to": shape.down_to}
+        blocks += [
+            *kinks_table(shape.transitions),
+            f"Kinks were sought down to θ = {shape.down_to:g}.",
+        ]
+    if len(found) == 1 and curve.stages[0]:
+        blocks += _path(carpet, curve.stages[0], curve.scales[0], curve.axis[0])
     else:
-        blocks.append("For the path itself, give one --theta, or use --format json.")
+        blocks.append(Advice("For the path itself, give one --theta, or use --format json."))
     return Report(
-        {"name": carpet.name, **fields, "points": points},
+        {"name": carpet.name, **fields, "points": found},
         rows,
         blocks,
         None if curve.ok else above_tolerance(curve.theta, curve.miss, curve.tol),
+        notes,
     )
 
 
-def _path(carpet: Carpet, stages: tuple["glvar.PathStage", ...], scales: Floats) -> list[Block]:
+def _winner(row: Row) -> str | None:
+    if row["slope"] == 0 or row["theta"] == 0 or row["axis"] is None:
+        return "the Hausdorff dimension" if row["stages"] else None
+    return ("columns", "rows")[int(row["axis"])]
+
+
+def _path(
+    carpet: Carpet, stages: tuple["glvar.PathStage", ...], scales: Floats, axis: int | None
+) -> list[Block]:
     weights = np.array([stage.weights for stage in stages])
-    heights = np.cumsum([stage.length * stage.weights @ carpet.logs[:, 1] for stage in stages])
+    heights = np.cumsum(
+        [stage.length * stage.weights @ carpet.logs for stage in stages], axis=0
+    ).max(axis=1)
     shown = heaviest(weights, _MOST_MAPS)
     rows = [
         {"stage": n + 1, "length": stage.length, "height": heights[n]}
-        | {f"map {m + 1}": weight(stage.weights[m]) for m in shown}
+        | {f"map {m + 1}": stage.weights[m] for m in shown}
         for n, stage in enumerate(stages)
     ]
     columns = {
         "stage": ("stage", "d"),
         "length": ("length", ".6g"),
-        "log-height": ("height", ".6g"),
+        "log of the shortest side": ("height", ".6g"),
     }
     blocks: list[Block] = [
-        Table(columns | {f"map {m + 1}": (f"map {m + 1}", "s") for m in shown}, rows)
+        Table(columns | {f"map {m + 1}": (f"map {m + 1}", WEIGHT) for m in shown}, rows)
     ]
-    if len(scales) > 1:
-        blocks.append("The cover uses the log-heights from θ to 1. Past 1, only the columns count.")
+    if len(scales) > 1 and carpet.dimension == 2:
+        lines = "rows" if axis else "columns"
+        blocks.append(f"The cover uses the scales from θ to 1. Past 1, only the {lines} count.")
     if len(shown) < weights.shape[1]:
-        blocks.append("Lighter maps are left out; --format json has all.")
+        blocks += ["Lighter maps are left out.", Advice("--format json has all.")]
     return blocks

@@ -1,23 +1,14 @@
 """`glvar lower`."""
 
+from dataclasses import replace
+
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import (
-    AtTransitions,
-    Form,
-    Points,
-    Solver,
-    Thetas,
-    Tolerance,
-    chosen_thetas,
-    reads_carpets,
-)
-from glvar.cli.output import Format, emit, progress_bar
-from glvar.cli.phrases import above_tolerance, standing_of, title
-from glvar.cli.report import Block, Report, Table, plain, pop_points
+from glvar.cli.options import AtTransitions, Points, Solver, Thetas, Tolerance, chosen_thetas
+from glvar.cli.phrases import THETA, above_tolerance, kinks_table, largest_distance, title
+from glvar.cli.report import BELOW, VALUE, Advice, Block, Report, Table, plain, pop_points
 
 
-@reads_carpets
 def lower(
     carpet: Carpet,
     theta: Thetas = None,
@@ -25,14 +16,15 @@ def lower(
     transitions: AtTransitions = False,
     tol: Tolerance = 1e-8,
     solver: Solver = None,
-    form: Form = Format.table,
-) -> None:
+) -> Report:
     """The lower spectrum, with the sparsest square and a bound from below."""
     marks = glvar.at_transitions(carpet, "lower") if transitions else None
-    thetas = chosen_thetas(theta, points, 19, marks)
-    with progress_bar("Solving", len(thetas)) as progress:
-        curve = glvar.lower_spectrum(carpet, thetas, tol=tol, solver=solver, progress=progress)
-    emit(_report(carpet, curve), form)
+    curve = glvar.lower_spectrum(
+        carpet, chosen_thetas(theta, points, marks), tol=tol, solver=solver
+    )
+    if transitions:
+        curve = replace(curve, transitions=glvar.transitions(carpet, curve="lower").transitions)
+    return _report(carpet, curve)
 
 
 def _report(carpet: Carpet, curve: "glvar.LowerSpectrum") -> Report:
@@ -42,28 +34,35 @@ def _report(carpet: Carpet, curve: "glvar.LowerSpectrum") -> Report:
         point | {"square": _described(square), "class": curve.kind, "status": curve.status}
         for point, square in zip(points, curve.square, strict=True)
     ]
-    columns = {"θ": ("theta", ".10g"), "value": ("value", ".12f"), "bound": ("bound", ".12f")}
-    misses = abs(curve.value - curve.bound)
+    columns = THETA | {"value": ("value", VALUE), "bound": ("bound", BELOW)}
     blocks: list[Block] = [
-        title(carpet, standing_of("its lower spectrum is", curve.status)),
-        Table(columns | {"sparsest square": ("square", "")}, rows),
-        f"Largest distance to the bound {misses.max():.1e}; tolerance {curve.tol:g}.",
+        title(carpet, "lower_spectrum"),
+        Table(
+            columns | {f"sparsest {'square' if carpet.dimension == 2 else 'cube'}": ("square", "")},
+            rows,
+        ),
+        largest_distance(curve.miss, curve.tol),
+        *kinks_table(curve.transitions or ()),
     ]
-    if curve.transitions:
-        columns = {"kink at θ": ("theta", ".10f"), "value": ("value", ".10f")}
-        blocks.append(Table(columns, fields["transitions"]))
-    elif curve.transitions is None:
-        blocks.append("The kinks of a Barański carpet are not listed.")
+    if curve.transitions is None:
+        blocks.append(Advice("A Barański carpet's kinks take a search, which --transitions makes."))
     return Report(
         {"name": carpet.name, **fields, "points": points},
         rows,
         blocks,
-        None if curve.ok else above_tolerance(curve.theta, misses, curve.tol),
+        None if curve.ok else above_tolerance(curve.theta, curve.miss, curve.tol),
     )
 
 
 def _described(square: "glvar.Square") -> str:
-    noun = ("column", "row")[square.axis]
-    if len(square.blocks) == 1:
-        return f"{noun} {square.blocks[0].column}"
-    return ", then ".join(f"{noun} {b.column} ({b.share:.4g})" for b in square.blocks) or "any"
+    runs = [
+        f"map {b.column} on {b.fixed}"
+        if b.fixed
+        else f"{('column', 'row')[square.axis]} {b.column}"
+        for b in square.blocks
+    ]
+    if len(runs) > 1:
+        runs = [
+            f"{run} ({block.share:.4g})" for run, block in zip(runs, square.blocks, strict=True)
+        ]
+    return ", then ".join(runs) or "any"

@@ -7,19 +7,9 @@ import numpy as np
 
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import (
-    AtTransitions,
-    Form,
-    Points,
-    Route,
-    Solver,
-    Thetas,
-    chosen_thetas,
-    reads_carpets,
-)
-from glvar.cli.output import Format, emit, progress_bar
-from glvar.cli.phrases import MOST_SHOWN, order_changes, title, weight, weights_table
-from glvar.cli.report import Block, Report, Table, plain
+from glvar.cli.options import AtTransitions, Points, Route, Solver, Thetas, chosen_thetas
+from glvar.cli.phrases import MOST_SHOWN, order_changes, title, weights_table
+from glvar.cli.report import ROUGH, TYPED, VALUE, WEIGHT, Block, Report, Style, Table, plain
 
 _AGREEMENT = 1e-8
 _CASES = {
@@ -31,34 +21,32 @@ _CASES = {
 }
 
 
-@reads_carpets
 def measures(
     carpet: Carpet,
+    style: Style,
     theta: Thetas = None,
     points: Points = None,
     transitions: AtTransitions = False,
     method: Route = None,
     solver: Solver = None,
-    form: Form = Format.table,
-) -> None:
+) -> Report:
     """The maximising measures: the solver's beside the exact ones, or those of each stage."""
     marks = glvar.at_transitions(carpet) if transitions else None
-    thetas = chosen_thetas(theta, points, 3, marks)
-    with progress_bar("Solving", len(thetas)) as progress:
-        path = glvar.measures(carpet, thetas, method=method, solver=solver, progress=progress)
-    emit(_report(carpet, path), form)
-
-
-def _report(carpet: Carpet, path: "glvar.MeasurePath | glvar.StagePath") -> Report:
+    thetas = chosen_thetas(theta, points, marks, default=3)
+    path = glvar.measures(carpet, thetas, method=method, solver=solver)
     if isinstance(path, glvar.StagePath):
-        return _stages(carpet, path)
-    points, rows, blocks = [], [], list[Block]([title(carpet)])
+        return _stages(carpet, path, style)
+    return _pairs(carpet, path, style)
+
+
+def _pairs(carpet: Carpet, path: "glvar.MeasurePath", style: Style) -> Report:
+    points, rows, blocks = [], [], list[Block]([title(carpet, "assouad_spectrum")])
     for point in path.points:
         described = {k: v for k, v in plain(point.maximisers).items() if k not in ("v", "w")}
         pairs = {"solver": _pair(point.solver), "exact": _pair(point.exact)}
         points.append({"theta": point.theta, **pairs, **described})
         rows += [{"theta": point.theta, "pair": n, **p, **described} for n, p in pairs.items()]
-        blocks += _comparison(carpet, point, pairs)
+        blocks += _comparison(carpet, point, pairs, style)
     gap = max(abs(point.solver.value - point.exact.value) for point in path.points)
     return Report(
         {"name": carpet.name, "class": carpet.kind, "status": path.status, "points": points},
@@ -83,25 +71,29 @@ def _pair(pair: "glvar.Pair") -> dict[str, Any]:
 
 
 def _comparison(
-    carpet: Carpet, point: "glvar.Comparison", pairs: Mapping[str, Mapping[str, Any]]
+    carpet: Carpet, point: "glvar.Comparison", pairs: Mapping[str, Mapping[str, Any]], style: Style
 ) -> list[Block]:
     solver, exact, described = point.solver, point.exact, point.maximisers
     vectors = {"v solver": solver.v, "v exact": exact.v, "w solver": solver.w, "w exact": exact.w}
     shares = np.array([pair["column_weights"] for pair in pairs.values()])
     rows = [
         {"name": f"weight of column {j + 1}"}
-        | dict(zip(pairs, map(weight, shares[:, j]), strict=True))
+        | dict(zip(pairs, (style.shown(share, WEIGHT) for share in shares[:, j]), strict=True))
         for j in np.flatnonzero(shares.any(axis=0))[:MOST_SHOWN]
     ]
     names = {"entropy": "entropy H(w)", "fibre_entropy": "fibre entropy h(w)", "chi1": "χ1(w)"}
     names |= {"chi2": "χ2(w)", "gamma": "Γ(w)", "v_gamma": "Γ(v)", "value": "f(θ, v, w)"}
     rows += [
         {"name": name}
-        | {n: f"{pair[key]:.{12 if key == 'value' else 6}f}" for n, pair in pairs.items()}
+        | {
+            n: style.shown(pair[key], VALUE if key == "value" else ROUGH)
+            for n, pair in pairs.items()
+        }
         for key, name in names.items()
     ]
     return [
-        f"θ = {point.theta:.10g}: {_CASES[described.case]}; multiplier t = {described.t:.10f}",
+        f"θ = {style.shown(point.theta, TYPED)}: {_CASES[described.case]}; "
+        f"multiplier t = {style.shown(described.t)}",
         *_describe(described),
         *weights_table(carpet, {name: vector.weights for name, vector in vectors.items()}),
         Table({"": ("name", ""), "solver": ("solver", "s"), "exact": ("exact", "s")}, rows),
@@ -129,12 +121,12 @@ def _numbered(noun: str, numbers: Iterable[int]) -> str:
     return f"{noun}s {', '.join(map(str, most))} and {last}" if most else f"{noun} {last}"
 
 
-def _stages(carpet: Carpet, path: "glvar.StagePath") -> Report:
+def _stages(carpet: Carpet, path: "glvar.StagePath", style: Style) -> Report:
     data = plain(path)
     del data["theta"]
-    rows, blocks = [], list[Block]([title(carpet)])
+    rows, blocks = [], list[Block]([title(carpet, "assouad_spectrum")])
     columns = {"stage": ("stage", "d"), "ends with": ("event", ""), "above R": ("fixed", "")}
-    columns |= {"above r": ("seen", ""), "length": ("length", ".6f"), "gain": ("gain", ".10f")}
+    columns |= {"above r": ("seen", ""), "length": ("length", ROUGH), "gain": ("gain", VALUE)}
     for point, fields in zip(path.points, data["points"], strict=True):
         fields |= dict.fromkeys(("solver", "exact", "unique"))
         stages = [{"stage": n, **stage} for n, stage in enumerate(fields["stages"], 1)]
@@ -142,7 +134,8 @@ def _stages(carpet: Carpet, path: "glvar.StagePath") -> Report:
             {key: fields[key] for key in ("theta", "value", "status", "order")} | s for s in stages
         ]
         blocks.append(
-            f"θ = {point.theta:.10g}: value {point.value:.10f}, by the order {point.order}"
+            f"θ = {style.shown(point.theta, TYPED)}: value {style.shown(point.value)}, "
+            f"by the order {point.order}"
         )
         if others := point.tied_orders[1:]:
             blocks.append(f"Tied with it: {', '.join(others)}.")

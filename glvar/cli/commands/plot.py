@@ -10,8 +10,11 @@ from typer import Option
 
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import reads_carpets
-from glvar.cli.output import progress_bar, say
+from glvar.carpets.layout import boxes
+from glvar.cli.options import GivenWeights
+from glvar.cli.output import say
+from glvar.errors import InputError, note_unused
+from glvar.formats.files import require_writable, write_atomically
 
 
 class Panel(StrEnum):
@@ -27,29 +30,68 @@ class Panel(StrEnum):
     intermediate = "intermediate"
     squares = "squares"
     space = "space"
+    measure = "measure"
+    bernoulli = "bernoulli"
+    multifractal = "multifractal"
 
 
-@reads_carpets
 def plot(
     context: typer.Context,
-    carpet: Carpet,
+    carpets: list[Carpet],
     output: Annotated[
         Path | None,
-        Option("--output", "-o", help="A .png, .pdf or .svg; by default NAME-KIND.png."),
+        Option(
+            "--output", "-o", help="A .png, .pdf, .svg, or .tex for TikZ; by default NAME-KIND.png."
+        ),
     ] = None,
-    kind: Annotated[Panel, Option(case_sensitive=False, help="What to draw.")] = Panel.overview,
+    kind: Annotated[
+        Panel | None,
+        Option(
+            case_sensitive=False, help="By default the overview; for several carpets, the spectrum."
+        ),
+    ] = None,
     zoom: Annotated[
         tuple[str, str] | None, Option(metavar="FROM TO", help="The range of θ to enlarge.")
     ] = None,
     theta: Annotated[
         str | None, Option(metavar="T", help="θ, for the panels that show one.")
     ] = None,
+    weights: GivenWeights = None,
+    depth: Annotated[
+        int | None, Option(metavar="N", help="The length of the words in TikZ.")
+    ] = None,
+    titles: Annotated[bool, Option(help="Leave them out for a paper, which has captions.")] = True,
+    dots: Annotated[bool, Option(help="The solver's points on a curve.")] = True,
 ) -> None:
-    """Draw the carpet, its spectrum and its maximisers."""
-    # matplotlib reads this as it loads, and a notebook's choice may not be installed here.
-    os.environ["MPLBACKEND"] = "agg"
-    plots = glvar.plots
-    output = output or Path(f"{Path(context.params['carpet']).stem}-{kind}.png")
-    with progress_bar("Drawing", None):
-        plots.save(plots.figure(carpet, kind, zoom=zoom, theta=theta), output)
+    """Draw a carpet, its curves or a measure on it. Several carpets share one axes."""
+    chosen = kind or (Panel.overview if len(carpets) == 1 else Panel.spectrum)
+    output = output or Path(f"{Path(context.params['carpets'][0]).stem}-{chosen}.png")
+    require_writable(output)
+    if output.suffix.lower() in (".tex", ".tikz"):
+        if len(carpets) > 1 or kind not in (None, Panel.rectangles, Panel.attractor):
+            raise InputError("TikZ draws the rectangles or the attractor of one carpet")
+        unused = {
+            "--zoom": zoom,
+            "--theta": theta,
+            "--weights": weights,
+            "--no-dots": None if dots else True,
+        }
+        for flag, value in unused.items():
+            note_unused(flag, value, "TikZ draws the carpet alone")
+        if depth is None:
+            depth = boxes(carpets[0]).telling_depth if kind is Panel.attractor else 1
+        write_atomically(output, glvar.tikz(carpets[0], depth).encode())
+    else:
+        # matplotlib reads this as it loads, and a notebook's choice may not be installed here.
+        os.environ["MPLBACKEND"] = "agg"
+        plots = glvar.plots
+
+        from glvar.plots.figures import file_format
+
+        file_format(output)
+        note_unused("--depth", depth, "it is for TikZ")
+        figure = plots.figure(
+            carpets, chosen, zoom=zoom, theta=theta, weights=weights, titles=titles, dots=dots
+        )
+        plots.save(figure, output)
     say(f"wrote {output}")

@@ -1,23 +1,38 @@
 """`glvar survey`."""
 
+import itertools
 import logging
 import signal
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 from typer import Argument, Option
 
 import glvar
-from glvar.cli.options import Form
-from glvar.cli.output import Format, emit, progress_bar, say
-from glvar.cli.report import Block, Report, Table, plain
-from glvar.errors import InputError
+from glvar.carpets.carpet import Carpet
+from glvar.cli.output import say
+from glvar.cli.phrases import sentence
+from glvar.cli.report import Block, Report, Style, Table, Verbatim, plain
+from glvar.display import counted
+from glvar.errors import InputError, note_unused
+from glvar.formats.files import require_writable, write_atomically
+from glvar.formats.tables import csv_text, table_rows
+from glvar.progress import metered
+
+
+class Extra(StrEnum):
+    hausdorff = "hausdorff"
+    assouad = "assouad"
+    lower_spectrum = "lower"
+    intermediate = "intermediate"
 
 
 def survey(
+    style: Style,
     output: Annotated[
         Path, Option("--output", "-o", help="The JSON Lines file to write or resume.")
     ],
@@ -25,36 +40,62 @@ def survey(
     random: Annotated[
         int | None, Option(metavar="N", help="N random carpets, not a folder.")
     ] = None,
-    maps: Annotated[int, Option(help="The number of maps of each random carpet.")] = 8,
-    seed: Annotated[int, Option(help="The seed of the random family.")] = 0,
+    maps: Annotated[int | None, Option(help="Of each random carpet; by default 8.")] = None,
+    seed: Annotated[int | None, Option(help="Of the random family; by default 0.")] = None,
     points: Annotated[int, Option(help="The grid of θ on which to check; 0 for none.")] = 9,
+    record: Annotated[
+        list[Extra] | None, Option(case_sensitive=False, help="What else to record. May repeat.")
+    ] = None,
     jobs: Annotated[int | None, Option(help="How many workers; by default every core.")] = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")
     ] = None,
     wait: Annotated[
-        float, Option(metavar="SECONDS", help="How long to wait for a cluster's workers.")
-    ] = 30,
-    form: Form = Format.table,
-) -> None:
+        float | None, Option(metavar="SECONDS", help="For a cluster's workers; by default 30.")
+    ] = None,
+    table: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write one CSV row for each carpet here.")
+    ] = None,
+) -> Report:
     """Record the dimensions, transitions and gap of many carpets. Run it again to resume."""
     from glvar.surveys.survey import carpet_files
 
     if (folder is None) == (random is None):
         raise InputError("give either a folder or --random N")
-    files = carpet_files(folder) if folder else []
-    carpets = files if random is None else glvar.random_carpets(random, maps, seed)
-    with _stoppable(output), progress_bar("Surveying", random or len(files)) as progress:
+    note_unused("--digits", style.digits, "the records keep every digit")
+    if scheduler is None:
+        note_unused("--wait", wait, "there is no --scheduler to wait for")
+    if table:
+        require_writable(table)
+        if table.resolve() == output.resolve():
+            raise InputError("the table would overwrite the survey")
+    carpets: Iterable[Carpet | Path]
+    if folder:
+        for flag, value in ("--maps", maps), ("--seed", seed):
+            note_unused(flag, value, "it is for --random")
+        # A table that an earlier run wrote into the folder is no carpet.
+        carpets = [
+            path for path in carpet_files(folder) if not table or path.resolve() != table.resolve()
+        ]
+    else:
+        assert random is not None
+        carpets = glvar.random_carpets(random, 8 if maps is None else maps, seed or 0)
+    total, done = random or len(cast(list[Path], carpets)), itertools.count(1)
+    with _stoppable(output), metered("carpets") as meter:
         summary = glvar.survey(
             carpets,
             output,
             points=points,
+            record=[extra.value for extra in record or ()],
             jobs=jobs,
             scheduler=scheduler,
-            wait=wait,
-            progress=progress,
+            wait=30 if wait is None else wait,
+            progress=lambda: meter(next(done) / total),
         )
-    emit(_report(summary, output), form)
+    if table:
+        write_atomically(table, csv_text(table_rows(glvar.survey_table(output))).encode())
+        say(f"wrote {table}")
+    return _report(summary, output)
 
 
 class _Terminated(BaseException):
@@ -84,7 +125,9 @@ def _stoppable(output: Path) -> Iterator[None]:
 def _report(summary: "glvar.Survey", output: Path) -> Report:
     data = plain(summary)
     blocks: list[Block] = [
-        f"{output}: {summary.records:,} records, of which {summary.resumed:,} were there already."
+        Verbatim(
+            f"{output}: {summary.records:,} records, of which {summary.resumed:,} were there already."
+        )
     ]
     if summary.conjectural:
         blocks.append(f"For {summary.conjectural:,} of them the spectrum is conjectural.")
@@ -99,6 +142,18 @@ def _report(summary: "glvar.Survey", output: Path) -> Report:
     if summary.transitions:
         rows = [{"n": n, "carpets": times} for n, times in summary.transitions.items()]
         blocks.append(Table({"transitions": ("n", "d"), "carpets": ("carpets", ",d")}, rows))
+    notes = []
+    if summary.not_counted:
+        notes.append(
+            f"transitions were not counted for {counted(summary.not_counted, 'carpet')}: Barański "
+            "carpets and sponges, whose transitions take a search, and box-like sets, which have no spectrum"
+        )
     failure = f"{summary.failed_checks:,} carpets failed their check; see each record's 'ok'"
     flat = {key: value for key, value in data.items() if key != "transitions"}
-    return Report(data, [flat], blocks, failure if summary.failed_checks else None)
+    return Report(
+        data,
+        [flat],
+        [*blocks, *map(sentence, notes)],
+        failure if summary.failed_checks else None,
+        notes,
+    )

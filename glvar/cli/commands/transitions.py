@@ -7,15 +7,14 @@ from typer import Option
 
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import Form, reads_carpets
-from glvar.cli.output import Format, emit, progress_bar
-from glvar.cli.phrases import title
-from glvar.cli.report import Block, Report, Row, Table, plain
+from glvar.carpets.standings import CURVES
+from glvar.cli.phrases import kinks_table, sentence, title
+from glvar.cli.report import VALUE, Block, Report, Row, Style, Table, plain
 
 _TRANSITIONS = {
-    "transition at θ": ("theta", ".10f"),
+    "transition at θ": ("theta", VALUE),
     "order": ("order", "d"),
-    "value": ("value", ".10f"),
+    "value": ("value", VALUE),
 }
 _RECORDS = {
     "part": "parts",
@@ -30,18 +29,29 @@ class Source(StrEnum):
     stages = "stages"
 
 
-@reads_carpets
+class Which(StrEnum):
+    assouad = "assouad"
+    lower_spectrum = "lower"
+    intermediate = "intermediate"
+
+
 def transitions(
     carpet: Carpet,
+    style: Style,
+    curve: Annotated[
+        Which, Option(case_sensitive=False, help="Whose transitions.")
+    ] = Which.assouad,
+    down_to: Annotated[
+        str | None,
+        Option(metavar="T", help="The least θ to search, for the intermediate dimensions."),
+    ] = None,
     method: Annotated[
         Source | None,
         Option(case_sensitive=False, help="By default dual where b ≤ a, and stages elsewhere."),
     ] = None,
-    form: Form = Format.table,
-) -> None:
-    """The phase transitions, and the shape of the spectrum between them."""
-    with progress_bar("Searching", None):
-        shape = glvar.transitions(carpet, method=method)
+) -> Report:
+    """The phase transitions of a curve, and the shape of the Assouad spectrum between them."""
+    shape = glvar.transitions(carpet, method=method, curve=curve.value, down_to=down_to)
     data = plain(shape)
     for part in data["parts"]:
         del part["contact"]
@@ -50,16 +60,36 @@ def transitions(
         for record, key in _RECORDS.items()
         for row in data[key]
     ]
-    blocks = _searched(data) if shape.resolution else _from_formula(data)
+    notes = []
+    if curve is Which.assouad:
+        blocks = _searched(data) if shape.resolution else _from_formula(data, style)
+    else:
+        notes = _limits_of_the_list(shape)
+        blocks = [
+            *(kinks_table(shape.transitions) or ["No kink was found."]),
+            *map(sentence, notes),
+        ]
     data = {"name": carpet.name, "class": carpet.kind, **data}
-    emit(Report(data, rows, [title(carpet), *blocks]), form)
+    return Report(data, rows, [title(carpet, CURVES[curve]), *blocks], notes=notes)
+
+
+def _limits_of_the_list(shape: "glvar.Transitions") -> list[str]:
+    notes = []
+    if shape.down_to:
+        notes.append(f"kinks were sought down to θ = {shape.down_to:g}; there may be more below")
+    if least := shape.resolution:
+        notes.append(
+            f"the search can miss a kink whose slope jumps by under {least.slope:g} / (θ (1 − θ)), "
+            f"one within {least.theta:g} of another, and any within {least.edge:g} of 0 or 1"
+        )
+    return notes
 
 
 def _span(form: str) -> dict[str, tuple[str, str]]:
     return {"θ from": ("theta_start", form), "θ to": ("theta_end", form)}
 
 
-def _from_formula(data: Row) -> list[Block]:
+def _from_formula(data: Row, style: Style) -> list[Block]:
     ties = (
         f"Columns count as tied where their ψ differ by ≤ {data['tie_tolerance']:g} · (|ψ| + tψ')."
     )
@@ -74,10 +104,10 @@ def _from_formula(data: Row) -> list[Block]:
     ends = {"t from": "t_start", "t to": "t_end", "θ from": "theta_min", "θ to": "theta_max"}
     columns = {"part on column": ("columns", ""), "type": ("type", "")}
     return [
-        f"θ_min = {data['theta_min']:.10f}, θ_max = {data['theta_max']:.10f}",
-        Table(columns | {heading: (key, ".10f") for heading, key in ends.items()}, parts),
+        f"θ_min = {style.shown(data['theta_min'])}, θ_max = {style.shown(data['theta_max'])}",
+        Table(columns | {heading: (key, VALUE) for heading, key in ends.items()}, parts),
         Table(_TRANSITIONS, data["transitions"]),
-        Table(_span(".10f") | {"shape": ("shape", "")}, data["curvature"]),
+        Table(_span(VALUE) | {"shape": ("shape", "")}, data["curvature"]),
         ties,
     ]
 

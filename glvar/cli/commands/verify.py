@@ -6,24 +6,22 @@ from typing import Annotated
 from typer import Argument
 
 import glvar
-from glvar.cli.options import Form, noted
-from glvar.cli.output import Format, emit
+from glvar.cli.output import say
 from glvar.cli.phrases import enclosure
-from glvar.cli.report import Report
+from glvar.cli.report import Report, Style
+from glvar.display import without_options
+from glvar.errors import note_unused
 
 
 def verify(
     file: Annotated[Path, Argument(help="A certificate from 'glvar certify'.")],
-    form: Form = Format.table,
-) -> None:
+    style: Style,
+) -> Report:
     """Check a certificate in ball arithmetic, with no solver."""
-    verdict = glvar.verify(file)
-    if verdict.certificate is not None:
-        noted(verdict.certificate.carpet)
-    emit(_report(verdict), form)
-
-
-def _report(found: "glvar.Verdict") -> Report:
+    found = glvar.verify(file)
+    note_unused("--digits", style.digits, "certified bounds are shown whole")
+    for note in found.certificate.carpet.notes if found.certificate else ():
+        say(f"note: {without_options(note)}")
     data = {"valid": found.valid, "reason": found.reason}
     if not found.valid or found.certificate is None:
         return Report(data, [data], ["The certificate is not valid."], found.reason)

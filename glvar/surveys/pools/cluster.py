@@ -32,9 +32,19 @@ _CENSUS = 1.0
 @contextmanager
 def cluster_pool(address: str, jobs: int | None, patience: float) -> Iterator[Pool]:
     """At most `jobs` tasks at a time. With no worker, wait `patience` seconds for one."""
+    address = address.strip().rstrip("/")
+    if address.lower().startswith(("http://", "https://")):
+        raise InputError(
+            f"{address} is a web page, perhaps Dask's dashboard. Give the scheduler's own address, "
+            "such as tcp://127.0.0.1:8786"
+        )
     try:
         client = Client(address, timeout=_CONNECT, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except Exception as error:  # each of Dask's protocols fails in its own way
+        if address.lower().startswith(("tls://", "wss://")) and isinstance(
+            error, TypeError | RuntimeError
+        ):
+            error = InputError("TLS needs certificates, in Dask's settings distributed.comm.tls")
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     try:
         yield _Cluster(client, address, jobs, patience)
@@ -67,7 +77,7 @@ def _probe() -> Callable[[], str | None]:
         try:
             if (found := import_module("glvar").__version__) != wanted:
                 return f"it has glvar {found}, not {wanted}"
-            import_module("glvar.surveys.survey")
+            import_module("glvar.surveys.records")
         except Exception as error:
             return f"it cannot import glvar ({error})"
         return None
@@ -75,12 +85,27 @@ def _probe() -> Callable[[], str | None]:
     return objection
 
 
+def _roll_call() -> Callable[[Any], dict[str, tuple[int, bool]]]:
+    """A function for the scheduler: each worker's threads, and whether it is running or paused."""
+
+    def workers(dask_scheduler: Any) -> dict[str, tuple[int, bool]]:
+        return {
+            w.address: (w.nthreads, w in dask_scheduler.running)
+            for w in dask_scheduler.workers.values()
+        }
+
+    return workers
+
+
 class _Cluster:
     def __init__(self, client: Client, address: str, jobs: int | None, patience: float) -> None:
         self._client, self._address, self._jobs, self._patience = client, address, jobs, patience
         self._objections: dict[str, str | None] = {}
-        self._threads: dict[str, int] = {}  # of each worker that is alive and fit
+        self._threads: dict[str, int] = {}  # of each worker that is running and fit
+        self._alive: set[str] = set()  # with those that are paused
         self._running: dict[int, tuple[Future[Any], str]] = {}
+        self._work: dict[int, tuple[Callable[[Any], object], object]] = {}
+        self._held: dict[int, list[Future[Any]]] = {}  # copies left on paused workers
         self._done: queue.SimpleQueue[tuple[int, Future[Any]]] = queue.SimpleQueue()
         self._counted = 0.0
         self._refuse("the scheduler", self._ask(lambda: client.run_on_scheduler(_probe())))
@@ -113,7 +138,7 @@ class _Cluster:
 
     def _take_census(self, strict: bool) -> None:
         """Learn who is alive, and probe newcomers. Unless `strict`, an unfit one is passed over."""
-        alive: dict[str, int] = self._ask(self._client.nthreads)
+        alive = self._ask(lambda: self._client.run_on_scheduler(_roll_call()))
         if new := [worker for worker in alive if worker not in self._objections]:
             try:
                 replies = self._call(
@@ -130,7 +155,8 @@ class _Cluster:
                 elif objection:
                     warnings.warn(f"the worker {worker} gets no work: {objection}", stacklevel=1)
         fit = {worker for worker, objection in self._objections.items() if objection is None}
-        self._threads = {worker: alive[worker] for worker in alive.keys() & fit}
+        self._threads = {w: alive[w][0] for w in alive.keys() & fit if alive[w][1]}
+        self._alive = set(alive)
         self._counted = time.monotonic()
 
     def _idle(self) -> Counter[str]:
@@ -144,35 +170,57 @@ class _Cluster:
     def _await_workers(self) -> None:
         began, cluster = time.monotonic(), f"the cluster at {self._address}"
         warnings.warn(
-            f"{cluster} has no workers; waiting up to {self._patience:g} s for one", stacklevel=1
+            f"{cluster} has no workers that run; waiting up to {self._patience:g} s for one",
+            stacklevel=1,
         )
         while not self._threads:
             if time.monotonic() - began >= self._patience:
-                raise GlvarError(f"{cluster} had no workers for {self._patience:g} s")
+                raise GlvarError(f"{cluster} had no workers that run for {self._patience:g} s")
             time.sleep(0.2)
             self._take_census(strict=True)
 
     def submit(self, number: int, work: Callable[[Any], object], task: object) -> None:
         ((worker, _),) = self._idle().most_common(1)
         future = self._ask(lambda: self._client.submit(work, task, workers=[worker], pure=False))
-        self._running[number] = future, worker
+        self._running[number], self._work[number] = (future, worker), (work, task)
         future.add_done_callback(lambda done: self._done.put((number, done)))
 
     def collect(self) -> dict[int, Any]:
         results = {}
         with suppress(queue.Empty):
             number, future = self._done.get(timeout=_CENSUS)
-            if number in self._running and self._running[number][0].key == future.key:
-                results[number] = self._result(future)
-                del self._running[number]
+            if number in self._running:
+                result = self._result(future)
+                if result is not Lost.WORKER or self._running[number][0].key == future.key:
+                    results[number] = result
+                    self._forget(number)
         if Lost.WORKER in results.values() or time.monotonic() - self._counted >= _CENSUS:
             self._take_census(strict=False)  # it raises if the loss was the scheduler's
-            for number, (future, worker) in list(self._running.items()):
-                if worker not in self._threads:
-                    self._ask(future.cancel)
+            for number, (_, worker) in list(self._running.items()):
+                if worker not in self._alive:
                     results[number] = Lost.WORKER
-                    del self._running[number]
+                    self._forget(number)
+            self._move_paused_work()
         return results
+
+    def _forget(self, number: int) -> None:
+        del self._work[number]
+        for future in self._running.pop(number)[0], *self._held.pop(number, ()):
+            if not future.done():
+                self._ask(future.cancel)
+
+    def _is_working(self) -> bool:
+        stacks = self._ask(self._client.call_stack)
+        return any(stacks.values()) or any(future.done() for future, _ in self._running.values())
+
+    def _move_paused_work(self) -> None:
+        """A paused worker starts nothing, but finishes what it began. So both copies race."""
+        if self._running and not self._threads and not self._is_working():
+            self._await_workers()
+        for number, (future, worker) in list(self._running.items()):
+            if worker not in self._threads and self._idle():
+                self._held.setdefault(number, []).append(future)
+                self.submit(number, *self._work[number])
 
     def _result(self, future: "Future[Any]") -> Any:
         try:

@@ -33,15 +33,21 @@ def local_pool(jobs: int | None) -> Iterator[Pool]:
 
 
 class _Processes:
+    """They start at the first `collect`, when it is known whether there is work for them all."""
+
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
         self._executor: Any = None
+        self._first: list[tuple[int, Callable[[Any], object], object]] | None = []
         self._running: dict[Future[Any], int] = {}
 
     def has_room(self) -> bool:
-        return len(self._running) < self._jobs
+        return len(self._first or self._running) < self._jobs
 
     def submit(self, number: int, work: Callable[[Any], object], task: object) -> None:
+        if self._first is not None:
+            self._first.append((number, work, task))
+            return
         for _ in range(TRIES):
             try:
                 if self._executor is None:
@@ -60,6 +66,10 @@ class _Processes:
         self._executor.submit(os.getpid).result()
 
     def collect(self) -> dict[int, Any]:
+        if first := self._first:
+            self._jobs, self._first = len(first), None
+            for waiting in first:
+                self.submit(*waiting)
         done, _ = wait(self._running, timeout=1, return_when=FIRST_COMPLETED)
         return {
             self._running.pop(future): (

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import chain
 
 import numpy as np
 
 from glvar.arrays import Floats
-from glvar.variational.engine.cones import cone_tries
+from glvar.variational.engine.bins import bin_tries
+from glvar.variational.engine.cones import Try, cone_tries
 from glvar.variational.engine.entropy import EntropyProgram
 from glvar.variational.engine.forms import Forms
 from glvar.variational.engine.mixtures import mixture_tries
 from glvar.variational.engine.repair import repair
+
+WHOLE = 400  # variables; a larger program is solved on a working set from the start
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +38,26 @@ def brackets(
     *,
     any_fibres: bool = False,
     checked: bool = True,
+    start: Floats | None = None,
 ) -> Iterator[Bracket]:
     """Ever tighter brackets on the maximum of the objective less charges·z.
 
-    Take as many as are needed: the cones with each choice of settings, then column generation.
+    Take as many as are needed: the cones with each choice of settings, a working set, and
+    column generation. `start` is a guess at the multipliers, for the working set.
     Unless `checked`, the bound is the solver's own figure, which saves a third of the time.
     """
     costs = 0.0 if charges is None else charges
     best = Bracket()
-    tries = cone_tries(program, costs, forms, any_fibres), mixture_tries(program, costs, forms)
-    for status, found in chain(*tries):
+
+    def tries() -> Iterator[Try]:
+        if len(program.gains) <= WHOLE or not checked:
+            yield from cone_tries(program, costs, forms, any_fibres)
+        if checked:
+            guess = start if best.multipliers is None else best.multipliers
+            yield from bin_tries(program, costs, forms, guess)
+        yield from mixture_tries(program, costs, forms)
+
+    for status, found in tries():
         statuses = (*best.statuses, status)
         if found is None:
             best = replace(best, statuses=statuses)

@@ -13,7 +13,7 @@ from glvar.variational.engine.forms import Forms
 #: The solver's status; and its z, its multipliers and its figure for the maximum, if it gave any.
 Try = tuple[str, tuple[Floats, Floats, float] | None]
 
-_SMALL = 60
+SHARED = 60  # so many entropic variables, or fewer, can share a form whatever their fibres
 
 
 def summing(labels: Indices) -> "sp.csr_array[np.float64]":
@@ -47,6 +47,18 @@ class _ConeForm:
         self.conic = forms.compile(cp.Problem(cp.Maximize(self.gains @ x), constraints))
 
 
+class _LinearForm:
+    """A program with no entropy at all."""
+
+    def __init__(self, forms: Forms, shape: tuple[int, int]) -> None:
+        self.variables = z = cp.Variable(shape[1])
+        self.rows, self.totals = cp.Parameter(shape), cp.Parameter(shape[0])
+        self.gains = cp.Parameter(z.size)
+        self.equalities = self.rows @ z == self.totals
+        problem = cp.Problem(cp.Maximize(self.gains @ z), [self.equalities, z >= 0])
+        self.conic = forms.compile(problem)
+
+
 def cone_tries(
     program: EntropyProgram, charges: Floats | float, forms: Forms, any_fibres: bool
 ) -> Iterator[Try]:
@@ -55,18 +67,21 @@ def cone_tries(
     With `any_fibres`, small programs of one size share a form: slower to solve, but compiled once.
     """
     counted, size = len(program.fibre), len(program.gains)
-    shared = any_fibres and counted <= _SMALL
-    form = forms.get(
-        _ConeForm, program.rows.shape, counted, None if shared else program.fibre.tobytes()
-    )
-    gains = np.zeros(form.variables.size)
-    gains[:size], gains[-counted:] = program.cone_gains - charges, program.masses
-    values = {form.rows: program.rows, form.totals: program.totals, form.gains: gains}
-    if shared:
-        eta = np.eye(counted)[:, program.fibre]
-        values |= {form.shares: eta * program.shares, form.spread: eta.T}
+    form: _ConeForm | _LinearForm
+    if counted:
+        shared = any_fibres and counted <= SHARED
+        fibres = None if shared else program.fibre.tobytes()
+        form = forms.get(_ConeForm, program.rows.shape, counted, fibres)
+        gains = np.zeros(form.variables.size)
+        gains[:size], gains[-counted:] = program.cone_gains - charges, program.masses
+        values = {form.gains: gains, form.shares: program.shares}
+        if shared:
+            eta = np.eye(counted)[:, program.fibre]
+            values |= {form.shares: eta * program.shares, form.spread: eta.T}
     else:
-        values[form.shares] = program.shares
+        form = forms.get(_LinearForm, program.rows.shape)
+        values = {form.gains: program.gains - charges}
+    values |= {form.rows: program.rows, form.totals: program.totals}
     for status, answer in form.conic.attempts(values):
         if answer is None:
             yield status, None

@@ -2,7 +2,6 @@
 
 import io
 import threading
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass
@@ -19,7 +18,6 @@ from glvar.errors import InputError
 DEFAULT_SOLVER = "CLARABEL"
 #: A solve is retried while its point may be further than this from the maximum.
 ACCURACY = 2e-10
-ADVICE = "Try another solver with exponential cones (--solver), or a nearby θ"
 
 _TOLERANCES = ("tol_gap_abs", "tol_gap_rel", "tol_feas")
 # The reduced tolerances are those that Clarabel's "almost solved" still meets.
@@ -113,13 +111,10 @@ class ConicProgram:
             for parameter, value in values.items():
                 parameter.value = value
             try:
-                with warnings.catch_warnings():
-                    warnings.filterwarnings("ignore", "Solution may be inaccurate")
-                    self._solve(dict(settings))
+                self._solve(dict(settings))
             except cp.SolverError:
                 yield "solver_error", None
                 continue
-            self.seconds += problem.solver_stats.solve_time or 0.0
             nearly = problem.status == cp.OPTIMAL_INACCURATE and self.solver == DEFAULT_SOLVER
             if problem.status != cp.OPTIMAL and not nearly:
                 yield problem.status, None
@@ -129,18 +124,25 @@ class ConicProgram:
             yield problem.status, Answer(problem.solution.opt_val, _by_id(point), _by_id(duals))
 
     def _solve(self, settings: dict[str, Any]) -> None:
+        """The steps of `Problem.solve`, but for its warning that an answer may be inaccurate.
+
+        Answers are judged by their bounds, and to silence a warning is not safe among threads.
+        """
         problem = self.problem
+        data, chain, inverse = problem.get_problem_data(self.solver, solver_opts=settings)
         if self.solver != "SCS":
-            problem.solve(solver=self.solver, warm_start=False, **settings)
-            return
-        # SCS prints even when told not to. It also catches Ctrl-C, which `Problem.solve` would
-        # then report as a failure of the solver.
-        data, chain, inverse = problem.get_problem_data("SCS", solver_opts=settings)
-        with _PRINTING, redirect_stdout(io.StringIO()):
             raw = chain.solve_via_data(problem, data, solver_opts=settings)
-        if raw["info"]["status_val"] == _SCS_INTERRUPTED:
-            raise KeyboardInterrupt
-        problem.unpack_results(raw, chain, inverse)
+        else:
+            # SCS prints even when told not to. It also catches Ctrl-C, and reports it as a failure.
+            with _PRINTING, redirect_stdout(io.StringIO()):
+                raw = chain.solve_via_data(problem, data, solver_opts=settings)
+            if raw["info"]["status_val"] == _SCS_INTERRUPTED:
+                raise KeyboardInterrupt
+        solution = chain.invert(raw, inverse)
+        if solution.status in cp.settings.ERROR or solution.status == cp.settings.UNKNOWN:
+            raise cp.SolverError(solution.status)
+        problem.unpack(solution)
+        self.seconds += solution.attr.get(cp.settings.SOLVE_TIME) or 0.0
 
 
 def _by_id(values: Mapping[int, Any]) -> Callable[[cp.Variable | cp.Constraint], Floats]:

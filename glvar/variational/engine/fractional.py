@@ -1,17 +1,35 @@
 """Fractional programs that a user poses in cvxpy: one ratio, or the least of several."""
 
-from collections.abc import Mapping, Sequence
-from types import MappingProxyType
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import cvxpy as cp
 import numpy as np
 
 from glvar.arrays import Floats
-from glvar.errors import InputError, SolveError
-from glvar.variational.engine.conic import ADVICE, ConicProgram, solver_name
+from glvar.errors import ADVICE, InputError, SolveError
+from glvar.variational.engine.conic import ConicProgram, solver_name
 from glvar.variational.engine.dinkelbach import Solution, iterate_least
 
 Point = Mapping[cp.Variable, Floats]
+
+
+class _Values(Mapping[cp.Variable, Floats]):
+    """A point that cannot be changed. Variables are told by their number, which pickling keeps."""
+
+    def __init__(self, pairs: Iterable[tuple[cp.Variable, Floats]]) -> None:
+        self._pairs = {pair[0].id: pair for pair in pairs}
+
+    def __getitem__(self, variable: cp.Variable) -> Floats:
+        return self._pairs[getattr(variable, "id", -1)][1]
+
+    def __iter__(self) -> Iterator[cp.Variable]:
+        return (variable for variable, _ in self._pairs.values())
+
+    def __len__(self) -> int:
+        return len(self._pairs)
+
+    def __repr__(self) -> str:
+        return repr(dict(self._pairs.values()))
 
 
 class InfeasibleError(SolveError):
@@ -89,7 +107,7 @@ class GeneralisedFractionalProgram:
             surplus = answer.claimed * (scales if len(scales) > 1 else 1)
             tops = np.where(np.isfinite(tops), tops, surplus + parameter * bottoms)
             variables = [v for v in self._program.problem.variables() if v.id not in self._own]
-            point = MappingProxyType({v: answer.value_of(v) for v in variables})
+            point = _Values((v, answer.value_of(v)) for v in variables)
             return float((tops / bottoms).min()), bottoms, point
         failure = f"the solver failed at λ = {parameter:g} ({', '.join(statuses)})"
         need = "The feasible set must be bounded and not empty"

@@ -8,16 +8,17 @@ Given p, β and λ, the other multipliers are chosen from the last stage back, e
 be. So any p and β give a true bound, whatever the solver did.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from glvar.arrays import Floats
+from glvar.arrays import Floats, Indices
 from glvar.geometry.columns import Columns
-from glvar.logsums import moran_roots
+from glvar.logsums import log_sum, moran_rows
 
-_GRID = np.linspace(-1, 1, 33)  # NumPy prices so many values of β about as fast as one
-_ZOOMS = 10
+_ZOOMS = 14
+_FEW = 1_000  # terms, below which NumPy's overhead costs more than its arithmetic
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +34,13 @@ class Prices:
     power: Floats
 
     @classmethod
-    def of(cls, c: Columns, log_p: Floats, beta: Floats, level: Floats) -> "Prices":
-        """With p_2L = 1 and λ = `level`. The first three stages share the s of the first."""
+    def of(
+        cls, c: Columns, log_p: Floats, beta: Floats, level: Floats, first: Indices | int = 0
+    ) -> "Prices":
+        """With p_2L = 1 and λ = `level`. The first three stages share the s of the first.
+
+        A row with fewer stages begins at `first`, and repeats its first log p before that.
+        """
         choices, stages = log_p.shape
         power = np.zeros((choices, stages + 2))
         power[:, :-2] = np.exp(log_p - log_p[:, np.maximum(np.arange(stages) - 2, 0)])
@@ -43,10 +49,13 @@ class Prices:
         for i in reversed(range(0, stages, 2)):
             period = slice(i, i + 2)
             t[:, period] = net[:, period] - s[:, i + 2 : i + 4]
-            fibres = c.log_sums(-t[:, period, None] * c.B)
-            s[:, period] = _roots(power[:, period, None] * fibres, c.column_A)
-        s[:, 0] = np.maximum(s[:, 1], s[:, 2])
-        t[:, 0] = _roots(c.log_count - s[:, :1] * c.A, c.B)
+            fibres = _log_sums(c.log_count - t[:, period, None] * c.B, c.starts, c.fibre)
+            s[:, period] = moran_rows(
+                power[:, period, None] * fibres, c.column_A, s[:, i + 2 : i + 4]
+            )
+        row = np.arange(choices)
+        s[row, first] = shared = np.maximum(s[row, first + 1], s[row, first + 2])
+        t[row, first] = moran_rows(c.log_count - shared[:, None] * c.A, c.B, level - shared)
         return cls(t, s, power)
 
     def log_weights(self, c: Columns) -> tuple[Floats, Floats]:
@@ -57,12 +66,10 @@ class Prices:
         return across, exponents + c.log_count - fibres[..., c.fibre]
 
 
-def _roots(offsets: Floats, logs: Floats) -> Floats:
-    """Moran's root along the last axis."""
-    group = np.arange(offsets.size) // len(logs)
-    starts = np.arange(0, offsets.size, len(logs))
-    roots = moran_roots(offsets.ravel(), np.resize(logs, offsets.size), starts, group)
-    return roots.reshape(offsets.shape[:-1])
+def _log_sums(exponents: Floats, starts: Indices, group: Indices) -> Floats:
+    if exponents.size > _FEW:
+        return log_sum(exponents, starts, group)
+    return np.logaddexp.reduceat(exponents, starts, axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,28 +96,50 @@ class Multipliers:
     def bound(
         self, theta: float, level: float, least_beta: float = -np.inf
     ) -> tuple[float, "Multipliers"]:
-        """A bound above the value, not below `level`, and the multipliers that give it.
-
-        β is moved until the bound is `level`, if it can be. The bound is convex in β. With β ≥ 0 it
-        needs only σ_2L ≤ 1, and so holds for every greater L too.
-        """
-        beta, radius = self.beta, 1.0 + abs(self.beta)
-        for _ in range(_ZOOMS):
-            betas = np.maximum(beta + radius * _GRID, least_beta)
-            log_p = np.tile(self.log_p, (len(betas), 1))
-            prices = Prices.of(self.columns, log_p, betas, np.full(len(betas), level))
-            # This is λ + (αθ + β) / θp_1, and Σ ν_j σ_j is at least θp_1.
-            ends = betas * np.exp(-self.log_p[0]) * (1 - theta) / theta
-            bounds = prices.t[:, 0] + prices.s[:, 0] + ends
-            best = int(bounds.argmin())
-            beta, bound = float(betas[best]), float(bounds[best])
-            if bound <= level:
-                break
-            at_edge = best in (0, len(betas) - 1) and beta > least_beta
-            radius *= 4 if at_edge else 2 / (len(betas) - 1)
-        return max(bound, level), replace(self, beta=beta)
+        """A bound above the value, not below `level`, and the multipliers that give it."""
+        return bounds([self], theta, level, least_beta)[0]
 
     def slope(self, theta: float, scales: Floats) -> float:
         """α / Σ ν_j σ_j, the derivative in θ by the envelope theorem. At the maximum αθ + β = 0."""
         nu = -np.diff(np.exp(self.log_p), append=0)
         return float(-self.beta / (theta * (nu @ scales)))
+
+
+def bounds(
+    choices: Sequence[Multipliers],
+    theta: float,
+    level: float,
+    least_beta: float = -np.inf,
+    zooms: int = _ZOOMS,
+) -> list[tuple[float, Multipliers]]:
+    """`Multipliers.bound` for programs of several lengths at once.
+
+    β is moved until the bound is `level`, if it can be. The bound is convex in β. With β ≥ 0 it
+    needs only σ_2L ≤ 1, and so holds for every greater L too.
+    """
+    first = np.array([-len(choice.log_p) for choice in choices])
+    first -= first.min()
+    log_p = np.array([np.pad(x.log_p, (n, 0), "edge") for x, n in zip(choices, first, strict=True)])
+    beta = np.array([choice.beta for choice in choices])
+    radius, found = 1 + abs(beta), np.full(len(choices), np.inf)
+    grid = np.zeros(1)  # the given β often does
+    for _ in range(1 + zooms):
+        if not len(left := np.flatnonzero(found > level)):
+            break
+        betas = np.maximum(beta[left, None] + radius[left, None] * grid, least_beta)
+        rows, flat = np.repeat(left, len(grid)), betas.ravel()
+        levels = np.full(len(rows), level)
+        prices = Prices.of(choices[0].columns, log_p[rows], flat, levels, first[rows])
+        # This is λ + (αθ + β) / θp_1, and Σ ν_j σ_j is at least θp_1.
+        tried = (prices.t + prices.s)[np.arange(len(rows)), first[rows]]
+        tried = (tried + flat * np.exp(-log_p[rows, 0]) * (1 - theta) / theta).reshape(betas.shape)
+        best = tried.argmin(axis=1)
+        beta[left], found[left] = betas[range(len(left)), best], tried.min(axis=1)
+        if len(grid) > 1:
+            at_edge = np.isin(best, (0, len(grid) - 1)) & (beta[left] > least_beta)
+            radius[left] *= np.where(at_edge, 4, 2 / (len(grid) - 1))
+        grid = np.linspace(-1, 1, 17 if len(choices) == 1 else 7)
+    return [
+        (max(bound, level), replace(choice, beta=moved))
+        for bound, choice, moved in zip(found.tolist(), choices, beta.tolist(), strict=True)
+    ]

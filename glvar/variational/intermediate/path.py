@@ -36,16 +36,24 @@ class Path:
 
     def entropy(self, scales: Floats) -> Floats:
         """E(σ): columns count until the width passes σ, and fibres until the height does."""
-        alone = np.zeros(len(self.columns.starts), dtype=np.intp)
-        across = [entropy_within(y, alone) for y in self.columns.totals(self.types)]
-        within = [self.columns.fibre_entropy(y) for y in self.types]
+        across, within = entropies(self.columns, self.types)
         return _until(scales, self.widths, across) + _until(scales, self.heights, within)
 
     def value(self, theta: float) -> float:
-        """The least E(σ)/σ for σ in [θ, 1]. E is linear between the ends of stages."""
+        """The least E(σ)/σ for σ in [θ, 1]. E is linear between the ends of stages.
+
+        Where the path is tall this understates E, so it is always a bound from below.
+        """
         scales = np.clip([0, *self.widths, *self.heights, 1], theta, 1)
         return float((self.entropy(scales) / scales).min())
 
 
-def _until(scales: Floats, ends: Floats, gains: list[float]) -> Floats:
+def entropies(columns: Columns, types: Floats) -> tuple[Floats, Floats]:
+    """For each row, the entropy of its columns, and that within them."""
+    alone = np.zeros(len(columns.starts), dtype=np.intp)
+    across = [entropy_within(y, alone) for y in columns.totals(types)]
+    return np.array(across), np.array([columns.fibre_entropy(y) for y in types])
+
+
+def _until(scales: Floats, ends: Floats, gains: Floats) -> Floats:
     return np.asarray(np.interp(scales, np.append(0, ends), np.cumsum([0, *gains])))

@@ -20,6 +20,7 @@ _SHARES = 0.5 ** np.arange(14)  # of a step
 _STEPS = 40
 _EXACT = 1e-14  # residuals that only rounding explains
 _SOLVED = 1e-10
+_BRISK = 0.03  # a Jacobian is kept while it shortens each step to this part of the last
 
 
 def polish(
@@ -55,16 +56,25 @@ def _solve(start: Multipliers, theta: float, level: float) -> Floats | None:
     x = np.append(-np.diff(start.log_p), [start.beta, level])
     with np.errstate(all="ignore"), suppress(SolveError, np.linalg.LinAlgError):
         (now,) = residuals(x)
+        inverse = None
         for _ in range(_STEPS):
             if not abs(now).max() > _EXACT:
                 break
-            inverse = np.linalg.inv((residuals(x + _NUDGE * np.eye(len(x))) - now).T / _NUDGE)
+            if fresh := inverse is None:
+                inverse = np.linalg.inv((residuals(x + _NUDGE * np.eye(len(x))) - now).T / _NUDGE)
+            assert inverse is not None
             step = -inverse @ now
-            trials = residuals(x + _SHARES[:, None] * step)
-            following = np.linalg.norm(trials @ inverse.T, axis=1)
-            if not (good := following < (1 - _SHARES / 4) * np.linalg.norm(step)).any():
+            for shares in _SHARES[:1], _SHARES[1:]:
+                trials = residuals(x + shares[:, None] * step)
+                shrinkage = np.linalg.norm(trials @ inverse.T, axis=1) / np.linalg.norm(step)
+                if (good := shrinkage < 1 - shares / 4).any() or abs(now).max() <= _SOLVED:
+                    break
+            if good.any():
+                x, now = x + shares[good][0] * step, trials[good][0]
+            elif fresh or abs(now).max() <= _SOLVED:
                 break
-            x, now = x + _SHARES[good][0] * step, trials[good][0]
+            if not shrinkage[0] < _BRISK:
+                inverse = None
         if abs(now).max() <= _SOLVED:
             return x
     return None

@@ -18,17 +18,20 @@ import numpy as np
 import scipy.sparse as sp
 
 from glvar.arrays import Floats
-from glvar.geometry.columns import Columns
+from glvar.geometry.columns import Columns, box_measure
 from glvar.variational.engine.cones import summing
 from glvar.variational.engine.forms import Forms
 from glvar.variational.intermediate.bound import Multipliers
+from glvar.variational.intermediate.mixtures import IDLE, mixed_paths
 from glvar.variational.intermediate.path import Path
+
+_CONES_LOSE = 1e-4  # the entropy of a map whose width is nearer to 1 is lost to cancellation
 
 
 class _Form:
     """The program in its units. Of the last two stages only the columns count."""
 
-    def __init__(self, forms: Forms, columns: Columns, periods: int) -> None:
+    def __init__(self, forms: Forms, columns: Columns, periods: int, relaxed: bool) -> None:
         rows, maps = 2 * periods, len(columns.B)
         self.carry, self.own, self.next, self.after, self.d = (cp.Parameter(rows) for _ in range(5))
         self.parameter = cp.Parameter()
@@ -58,7 +61,7 @@ class _Form:
         lengths, sigma = cp.Variable(rows + 2), so_far(self.y @ columns.B)
         E = so_far(H) + next_two(H_eta)
         self.ratios = E - self.parameter * sigma >= level * self.d
-        self.end = sigma[-1] == 1
+        self.end = sigma[-1] <= 1 if relaxed else sigma[-1] == 1
         constraints += [
             self.ratios,
             self.end,
@@ -77,6 +80,7 @@ class PathProgram:
     columns: Columns
     theta: float
     periods: int
+    relaxed: bool = False  # whether σ_2L may fall short of 1, which covers every greater L too
 
     @cached_property
     def scales(self) -> Floats:
@@ -97,8 +101,16 @@ class PathProgram:
     def tries(
         self, forms: Forms, parameter: float, d: Floats
     ) -> Iterator[tuple[Path, Multipliers]]:
-        """The step's path and multipliers, from each of the solver's settings that gives any."""
-        form, scales, units = forms.get(_Form, self.columns, self.periods), self.scales, self.units
+        """The step's path and multipliers: from each of the solver's settings, then by mixtures."""
+        if self.columns.A.min() > _CONES_LOSE:
+            yield from self._cone_tries(forms, parameter, d)
+        yield from mixed_paths(self.columns, self.scales, parameter, d, self.relaxed)
+
+    def _cone_tries(
+        self, forms: Forms, parameter: float, d: Floats
+    ) -> Iterator[tuple[Path, Multipliers]]:
+        form = forms.get(_Form, self.columns, self.periods, self.relaxed)
+        scales, units = self.scales, self.units
         values: dict[cp.Parameter, Floats | float] = {
             form.carry: np.append(0, scales[:-1]) / scales,
             form.own: units[:-2] / scales,
@@ -109,7 +121,7 @@ class PathProgram:
         }
         for _, answer in form.program.attempts(values):
             if answer is not None:
-                nu = np.maximum(answer.dual_of(form.ratios), 1e-30) / scales
+                nu = np.maximum(answer.dual_of(form.ratios), IDLE) / scales
                 beta = answer.dual_of(form.end).item()
                 path = self._path(answer.value_of(form.y), answer.value_of(form.eta_y)[-2:])
                 yield path, Multipliers.of(self.columns, nu, beta)
@@ -120,8 +132,3 @@ class PathProgram:
         even = np.exp(c.log_count - c.log_sums(np.zeros(len(c.B)))[c.fibre])
         types = np.maximum(np.vstack([y, last[:, c.fibre] * even]), 0)
         return Path.reaching_one(c, types * self.units[:, None])
-
-
-def box_measure(columns: Columns) -> Floats:
-    """The weights a^s b^t_min, which attain the box dimension."""
-    return np.exp(columns.log_count - columns.projection * columns.A - columns.t_min * columns.B)

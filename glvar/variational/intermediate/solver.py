@@ -1,25 +1,34 @@
-"""The best path over every number of periods, with a bound above them all."""
+"""The best wide path over every number L of periods, with a bound above them all.
+
+1. Open with a good path: from the last θ by Newton's method, or else by a step of the program.
+2. Go up in L, settling each program, until one's bound covers every greater L.
+3. Bound all smaller L at once, and settle those that this leaves open.
+
+To settle a program is to take Dinkelbach's steps until its bound meets the best value.
+"""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
-from glvar.arrays import Floats
-from glvar.errors import SolveError
-from glvar.geometry.columns import Columns
-from glvar.variational.engine.conic import ADVICE
-from glvar.variational.engine.dinkelbach import iterate_least
+from glvar.arrays import EPSILON, Floats
+from glvar.errors import ADVICE, SolveError
+from glvar.geometry.columns import Columns, box_measure
 from glvar.variational.engine.forms import Forms
-from glvar.variational.intermediate.bound import Multipliers
+from glvar.variational.intermediate.bound import Multipliers, bounds
 from glvar.variational.intermediate.path import Path
 from glvar.variational.intermediate.polish import polish
-from glvar.variational.intermediate.program import PathProgram, box_measure
+from glvar.variational.intermediate.program import PathProgram
 
 _SETTLED = 2e-10  # a program is solved until its bound is this near the best value
 _MARGIN = 1e-11  # a bound is sought so far above the best value, to be clear of rounding
-_STILL = 1e-11  # a step of Dinkelbach's method that gains less is the last
+_STILL = 1e-11  # paths whose values are nearer are tied
+_STEPS = 60  # of Dinkelbach's method
+_SCREENING = 3  # zooms on β, when many programs are bounded at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,97 +71,180 @@ class Candidate:
         return found if found.beats(self) else self
 
 
+@dataclass(frozen=True, eq=False)
+class Search:
+    """What is known at one θ."""
+
+    theta: float
+    floor: float  # a value that something else attains, so that no lower path matters
+    best: Candidate | None = None
+    #: For each L that was tried, its bound and the multipliers that give it.
+    bounds: Mapping[int, tuple[float, Multipliers]] = field(default_factory=dict)
+
+    @property
+    def level(self) -> float:
+        return max(self.floor, self.best.value) if self.best else self.floor
+
+    @property
+    def aim(self) -> float:
+        return self.level + _MARGIN
+
+    def is_settled(self, periods: int) -> bool:
+        return periods in self.bounds and self.bounds[periods][0] <= self.level + _SETTLED
+
+    def with_path(self, found: Candidate | None) -> "Search":
+        better = found is not None and (self.best is None or found.beats(self.best))
+        return replace(self, best=found) if better else self
+
+    def with_bounds(self, found: Iterable[tuple[float, Multipliers]]) -> "Search":
+        known = dict(self.bounds)
+        for bound, multipliers in found:
+            if bound < known.get(multipliers.periods, (np.inf,))[0]:
+                known[multipliers.periods] = bound, multipliers
+        return replace(self, bounds=known)
+
+    def bounded_by(self, multipliers: Multipliers) -> "Search":
+        return self.with_bounds([multipliers.bound(self.theta, self.aim)])
+
+    def guess(self, periods: int) -> Multipliers | None:
+        """The multipliers of the nearest program that has any, stretched to this one."""
+        known = {other: multipliers for other, (_, multipliers) in self.bounds.items()}
+        if self.best and (self.best.polished or not known):
+            known[self.best.periods] = self.best.multipliers
+        nearest = min(known, key=lambda other: abs(other - periods), default=None)
+        return None if nearest is None else known[nearest].stretched(periods)
+
+
 class IntermediateSolver:
-    """A carpet with every b < a. Multipliers found at one θ rule programs out at the next."""
+    """The paths that are wide at every scale, for columns of which some map is wide."""
 
     def __init__(self, columns: Columns, most_periods: int, solver: str | None = None) -> None:
         self._columns, self._most, self._forms = columns, most_periods, Forms(solver)
-        self._multipliers: dict[int, Multipliers] = {}
+        self.box = columns.projection + columns.t_min  # no wide path has more, at σ = 1
+        self.worst_error = self._forms.worst_error
         self._latest: Candidate | None = None
 
-    def solve(self, theta: float) -> tuple[Candidate, float]:
-        """The best path at θ in (0, 1), and a bound above every path."""
+    def solve(self, theta: float, floor: float = -np.inf) -> tuple[Candidate | None, float]:
+        """At θ in (0, 1): the best path, if any beats `floor`, and a bound above every path."""
+        if self.box <= floor + _SETTLED:
+            return None, self.box
         c = self._columns
         fewest, most = periods_at(theta, c.kappa_max), periods_at(theta, c.kappa_min)
-        box = c.projection + c.t_min
-        level, gamma = box, float(np.divide(*box_measure(c) @ c.logs[:, ::-1]))
+        likely = min(max(self._likely_periods(theta), fewest), most, self._most)
+        search, beyond = Search(theta, floor).with_path(self._continued(theta, likely)), -np.inf
+        if floor > -np.inf and search.level == floor:
+            most, beyond = self._cut_off(search, fewest, likely) or (most, beyond)
+            likely = min(likely, most)
+        if search.best is None and likely >= fewest:
+            search = search.with_path(self._opening(PathProgram(c, theta, likely), floor))
+        if search.best and search.best.polished and search.best.value >= self.box - _SETTLED:
+            return search.best, max(self.box, search.best.value)
+
+        first = min(max(search.best.periods if search.best else likely, fewest), most + 1)
+        search, last, onwards = self._go_up(search, first, most)
+        search = self._go_down(search, range(fewest, first))
+        tried = (search.bounds.get(periods, (np.inf,))[0] for periods in range(fewest, last + 1))
+        return self._conclusion(search, min(max([beyond, onwards, *tried]), self.box))
+
+    def _likely_periods(self, theta: float) -> int:
         if latest := self._latest:
-            level, gamma = latest.value, latest.path.heights[-3] / latest.path.widths[-3]
-        first = min(max(periods_at(theta, gamma), fewest), most, self._most)
-        best, bounds = self._maximise(PathProgram(c, theta, first), level), []
-        first = min(max(best.periods, fewest), most)
-        if best.polished and best.value >= box - _SETTLED:
-            return best, max(box, best.value)  # covering at one scale is always allowed
+            return math.ceil((latest.periods - 0.5) * math.log(theta) / math.log(latest.theta))
+        c = self._columns
+        gamma = float(np.divide(*box_measure(c) @ c.logs[:, ::-1]))
+        return periods_at(theta, gamma if gamma > 1 else c.kappa_max)
+
+    def _continued(self, theta: float, periods: int) -> Candidate | None:
+        if not (self._latest and self._latest.polished):
+            return None
+        start = self._latest.multipliers.stretched(periods)
+        exact = polish(start, theta, self._latest.value, self._most)
+        return Candidate(theta, *exact, polished=True) if exact else None
+
+    def _opening(self, program: PathProgram, floor: float) -> Candidate | None:
+        level = max(self._latest.value, floor) if self._latest else self.box
+        tried = next(program.tries(self._forms, level, program.scales), None)
+        return Candidate(program.theta, *tried).improved(self._most) if tried else None
+
+    def _cut_off(self, search: Search, fewest: int, likely: int) -> tuple[int, float] | None:
+        """An L below the likely one past which no path beats the floor, and the bound on those."""
+        periods = fewest
+        while periods < likely:
+            program = PathProgram(self._columns, search.theta, periods, relaxed=True)
+            for _, multipliers in islice(
+                program.tries(self._forms, search.level, program.scales), 1
+            ):
+                bound, _ = multipliers.bound(search.theta, search.aim, least_beta=0.0)
+                if bound <= search.level + _SETTLED:
+                    return periods - 1, bound
+            periods *= 2
+        return None
+
+    def _go_up(self, search: Search, first: int, most: int) -> tuple[Search, int, float]:
+        """Also gives the last L that was settled, and the bound on all beyond it."""
         for periods in range(first, most + 1):
             if periods > self._most:
                 raise SolveError(
-                    f"at θ = {theta!r} the best path may need over {self._most} periods"
+                    f"at θ = {search.theta!r} the best path may need over {self._most} periods"
                 )
-            best, bound = self._settle(PathProgram(c, theta, periods), best)
-            bounds.append(bound)
-            if periods > best.periods:
-                onwards, _ = self._multipliers[periods].bound(theta, best.value + _MARGIN, 0.0)
-                if onwards <= max(bound, best.value + _SETTLED):
-                    bounds.append(onwards)
-                    break
-        for periods in reversed(range(fewest, first)):
-            best, bound = self._settle(PathProgram(c, theta, periods), best)
-            bounds.append(bound)
-        bound = min(max(bounds), box)
-        if not bound <= best.value + self._forms.worst_error:
+            search = self._settle(search, periods)
+            leads = search.best and search.best.periods >= periods and search.level > search.floor
+            if periods < most and not leads and periods in search.bounds:
+                bound, multipliers = search.bounds[periods]
+                onwards, _ = multipliers.bound(search.theta, search.aim, least_beta=0.0)
+                if onwards <= max(bound, search.level + _SETTLED):
+                    return search, periods, onwards
+        return search, most, -np.inf
+
+    def _go_down(self, search: Search, smaller: range) -> Search:
+        guesses = [guess for periods in smaller if (guess := search.guess(periods))]
+        if guesses:
+            found = bounds(guesses, search.theta, search.aim, zooms=_SCREENING)
+            search = search.with_bounds(pair for pair in found if pair[0] <= search.aim)
+        for periods in reversed(smaller):
+            search = self._settle(search, periods)
+        return search
+
+    def _settle(self, search: Search, periods: int) -> Search:
+        """Show that the program does no better than the best path, or find the path that does."""
+        program = PathProgram(self._columns, search.theta, periods)
+        for _ in range(_STEPS):
+            if not search.is_settled(periods) and (guess := search.guess(periods)):
+                search = search.bounded_by(guess)
+            if search.is_settled(periods):
+                break
+            before, search = search.level, self._step(search, program)
+            if search.level <= before + _SETTLED:
+                break
+        return search
+
+    def _step(self, search: Search, program: PathProgram) -> Search:
+        """One of Dinkelbach's steps, tried until it gains or it settles the program."""
+        level, best = search.level, search.best
+        d = best.scales if best and best.periods == program.periods else program.scales
+        for path, multipliers in program.tries(self._forms, max(level, 0.0), d):
+            search = search.bounded_by(multipliers) if level > -np.inf else search
+            if search.is_settled(program.periods):
+                break
+            found = Candidate(search.theta, path, multipliers).improved(self._most)
+            search = search.with_path(found).bounded_by(found.multipliers)
+            if search.level > level + _SETTLED or search.is_settled(program.periods):
+                break
+        return search
+
+    def _conclusion(self, search: Search, bound: float) -> tuple[Candidate | None, float]:
+        if not bound <= search.level + self.worst_error:
             raise SolveError(
-                f"at θ = {theta!r} the solver stalled, with the intermediate dimension between "
-                f"{best.value!r} and {bound!r}. {ADVICE}"
+                f"at θ = {search.theta!r} the solver stalled, with the intermediate dimension "
+                f"between {search.level!r} and {bound!r}. {ADVICE}"
             )
-        if not best.polished:  # its own multipliers may come from a λ that was still far off
-            best = replace(best, multipliers=self._multipliers[best.periods])
+        best = search.best
+        if best and not best.polished and best.periods in search.bounds:
+            # Its own multipliers come from a λ that may still have been far off.
+            best = replace(best, multipliers=search.bounds[best.periods][1])
         self._latest = best
-        return best, max(bound, best.value)
-
-    def _maximise(self, program: PathProgram, start: float) -> Candidate:
-        """Dinkelbach's method. It ends early once a step can be polished into the maximum."""
-        last: Candidate | None = None
-
-        def step(parameter: float, d: Floats) -> tuple[float, Floats, Candidate]:
-            nonlocal last
-            if not (last and last.polished):
-                tried = next(program.tries(self._forms, parameter, d), None)
-                if tried is None:
-                    raise SolveError(f"at θ = {program.theta!r} the solver gave no path. {ADVICE}")
-                last = Candidate(program.theta, *tried).improved(self._most)
-            return last.value, last.scales, last
-
-        best = iterate_least(step, start, program.scales, _STILL).point
-        self._multipliers[best.periods] = best.multipliers
-        return best
-
-    def _settle(self, program: PathProgram, best: Candidate) -> tuple[Candidate, float]:
-        """Show that the program does no better than `best`, or find the path that does."""
-        theta, periods, known = program.theta, program.periods, self._multipliers
-        nearest = known[min(known, key=lambda other: abs(other - periods))]
-        bound, known[periods] = nearest.stretched(periods).bound(theta, best.value + _MARGIN)
-        d = best.scales if best.periods == periods else program.scales
-        tries = program.tries(self._forms, best.value, d)
-        while bound > best.value + _SETTLED and (tried := next(tries, None)):
-            found = Candidate(theta, *tried)
-            latest, multipliers = found.multipliers.bound(theta, best.value + _MARGIN)
-            if latest > best.value + _SETTLED:
-                found = found.improved(self._most)
-                gains = found.value > best.value + _SETTLED
-                if gains and not found.polished:
-                    further = self._maximise(program, found.value)
-                    found = further if further.beats(found) else found
-                if found.beats(best):
-                    best, known[found.periods] = found, found.multipliers
-                if gains:  # the tries that are left would take the step at the old λ
-                    return self._settle(program, best)
-                multipliers = found.multipliers if found.periods == periods else multipliers
-                latest, multipliers = multipliers.bound(theta, best.value + _MARGIN)
-            if latest < bound:
-                bound, known[periods] = latest, multipliers
-        return best, bound
+        return best if best and best.value > search.floor else None, max(bound, search.level)
 
 
 def periods_at(theta: float, gamma: float) -> int:
     """The periods from θ to 1, if the log-height is always `gamma` times the log-width."""
-    return max(1, math.ceil(-math.log(theta) / max(math.log(gamma), 1e-17)))
+    return max(1, math.ceil(-math.log(theta) / math.log(max(gamma, 1 + EPSILON))))

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
-from glvar.arrays import Floats, Indices
+from glvar.arrays import TINY, Floats, Indices
 from glvar.errors import SolveError
 from glvar.variational.engine.forms import Forms
+from glvar.variational.lower.game import exact_game
 from glvar.variational.lower.terms import Terms
 
 _EXACT = 1e-13  # a gap that only rounding explains
@@ -86,7 +87,7 @@ def _restricted(
         x, nu = min(x, new_x, key=value), max(new_nu, nu, key=bound)
         if value(x) - bound(nu) <= _ACCURACY:
             break
-    if not value(x) - bound(nu) <= forms.worst_error:
+    if not value(x) - bound(nu) <= forms.worst_error * max(1, abs(c).max()):
         raise SolveError(f"a linear program stalled, {value(x) - bound(nu):.1e} from its bound")
     y = np.zeros(rows.shape[1] - 1)
     y[chosen] = W * x
@@ -96,10 +97,10 @@ def _restricted(
 def _tries(
     c: Floats, g: Floats, forms: Forms, solvers: Sequence[str]
 ) -> Iterator[tuple[Floats, Floats]]:
-    """Each solver's y/W and ν. The terms are scaled to their spread, and padded to a form."""
+    """Each solver's y/W and ν, and last the exact ones. The terms are scaled to their spread."""
     count, width = g.shape
     size = max(4, 1 << (width - 1).bit_length())
-    spread = max(float(np.ptp(c)), 1e-12)
+    spread = max(float(np.ptp(c)), _EXACT)
     units = 1 / np.maximum(1, abs(g).max(axis=0) / spread)
     padded = np.zeros((size + 2, size))
     padded[:count, :width] = g * units / spread
@@ -113,5 +114,7 @@ def _tries(
         for _, answer in form.program.attempts(values):
             if answer is not None:
                 x = np.maximum(answer.value_of(form.x)[:width], 0) * units
-                nu = np.maximum(answer.dual_of(form.terms)[:count], 0) + 1e-300
+                nu = np.maximum(answer.dual_of(form.terms)[:count], 0) + TINY
                 yield x / max(x.sum(), 1), nu / nu.sum()
+    x, nu = exact_game(c[:, None] - np.column_stack([g, np.zeros(count)]))
+    yield x[:-1], nu

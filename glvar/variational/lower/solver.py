@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from glvar.carpets.carpet import Carpet, occurring
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.system import occurring
 from glvar.display import Result
 from glvar.errors import SolveError
 from glvar.geometry.theta import rho_of
@@ -18,16 +19,21 @@ from glvar.variational.lower.terms import Terms
 
 _SIMPLEX = "HIGHS"  # it ends on a vertex, so its words have few blocks and its lines are exact
 _ROUNDING = 1e-13
-_SEARCH_GAP = 1e-9
+_LEAST_GAP = 1e-11  # of the search, whatever the tolerance
+_TRACE = 1e-15  # a smaller share of a word is rounding
 _SAME_KINK = 1e-9  # relative distance in W
 
 
 @dataclass(frozen=True)
 class Block(Result):
-    """A run of one column, numbered from 1, and its part of the word's log-width."""
+    """A run of one column, numbered from 1, and its part of the word's log-width.
+
+    In a sponge `column` is a map, of which the cube fixes the projection on the axes `fixed`.
+    """
 
     column: int
     share: float
+    fixed: str | None = None
 
 
 @dataclass(frozen=True)
@@ -49,10 +55,11 @@ class Sparsest:
 class LowerSolver:
     """A planar carpet that is not self-similar."""
 
-    def __init__(self, carpet: Carpet, solver: str | None = None) -> None:
+    def __init__(self, carpet: Carpet, solver: str | None = None, tol: float = np.inf) -> None:
         self._sides = [Terms(carpet, axis) for (axis,) in occurring(carpet)]
         default = solver is None or solver.upper() == _SIMPLEX
         self._forms = forms = Forms(None if default else solver)
+        self._gap = max(min(tol, forms.worst_error) / 10, _LEAST_GAP)
         vertex = (_SIMPLEX, DEFAULT_SOLVER) if default else (forms.solver,)
         self._solve = partial(sparsest, forms=forms, solvers=vertex)
         self._solve_fast = partial(sparsest, forms=forms, solvers=vertex[::-1])
@@ -79,8 +86,7 @@ class LowerSolver:
             found = [self._solve(terms, t, [terms.wide(t)[0]], W)]
             bound = max(found[0].bound(W), terms.floor)
         else:
-            gap = max(_SEARCH_GAP, self._forms.worst_error / 10)
-            best, bound = branch_and_bound(sides, best, self._solve_fast, gap)
+            best, bound = branch_and_bound(sides, best, self._solve_fast, self._gap)
             terms, t, W = best.terms, best.t, sides[best.terms.axis][1]
             found = [self._solve(terms, t, case(terms.wide(t)[0]), W) for case in cases(terms, W)]
         for y in (terms.filled(saddle.y, W) for saddle in found):
@@ -88,14 +94,12 @@ class LowerSolver:
                 best = Word(value, terms, y, t)
         return best, bound
 
-    def kinks(self) -> list[float] | None:
-        """Where every b ≤ a, each θ at which the slope jumps. None for a Barański carpet.
+    def kinks(self) -> list[float]:
+        """Where every b ≤ a, each θ at which the slope jumps.
 
         The value is convex and piecewise linear in W. Where two of its supporting lines cross,
         either it has a kink, or a solve gives a new line. So no piece is missed.
         """
-        if len(self._sides) > 1:
-            return None
         (terms,) = self._sides
         t = terms.columns.t_min
         wide = terms.wide(t)[0]
@@ -128,6 +132,6 @@ def _square(word: Word) -> Square:
     y = word.y if word.y.any() else word.terms.filled(word.y, 1.0)
     shares = y / y.sum()
     order = np.argsort(columns.dimensions, kind="stable")
-    blocks = tuple(Block(int(j) + 1, float(shares[j])) for j in order[shares[order] > 1e-15])
+    blocks = tuple(Block(int(j) + 1, float(shares[j])) for j in order[shares[order] > _TRACE])
     flattest = int((columns.E / columns.B)[columns.entry_of].argmax())
     return Square(word.terms.axis, flattest + 1, blocks)

@@ -8,7 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from glvar.arrays import Floats
-from glvar.carpets.carpet import Carpet, occurring
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.system import occurring
 from glvar.geometry.columns import columns_of
 from glvar.logsums import moran_root
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from glvar.carpets.carpet import Carpet, occurring
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
+from glvar.carpets.system import occurring
 from glvar.carpets.validation import AXES
-from glvar.geometry.chains import coordinate_groups, union
+from glvar.geometry.chains import coordinate_groups, rankings, union
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,14 @@ def axis_names(axes: Axes) -> str:
 def order_name(order: Order) -> str:
     """The events in turn: 'yR xR yr xr' has the height pass R first, and the width pass r last."""
     return " ".join(step.event for step in order)
+
+
+def one_scale_orders(carpet: Carpet) -> Iterator[Order]:
+    """The orders in which the sides can pass r alone, with no R-cube to fix any digit."""
+    for groups, chain in rankings(carpet):
+        yield tuple(
+            Step((), seen, group) for seen, group in zip(chain[:0:-1], groups[::-1], strict=True)
+        )
 
 
 def orders(carpet: Carpet) -> Iterator[Order]:

@@ -27,6 +27,9 @@ from glvar.variational.stages.orders import Order
 _MARGIN = 1e-7  # of a linear program's answer
 
 
+_ONE_SIDED = 1e-30  # stands for a side of an equation that no letter is on
+
+
 class Line(NamedTuple):
     """A bound above (1 − θ) · value that holds at every θ, by its heights at the two ends."""
 
@@ -52,6 +55,12 @@ class OrderProgram:
 
     order: Order
     fibres: Sequence[Fibres]
+    corners: Floats  # some maps' logarithms, of which every other map's are a sum
+    entropic: bool = True  # if not, a letter gains its `log_count` alone
+
+    @property
+    def size(self) -> int:
+        return sum(len(stage.fibre) for stage in self.fibres)
 
     @cached_property
     def counted(self) -> Mask:
@@ -69,7 +78,8 @@ class OrderProgram:
         return np.repeat(stages, [len(self.fibres[j].fibre) for j in stages])
 
     def _joined(self, field: str) -> Floats:
-        return np.concatenate([getattr(self.fibres[j], field) for j in dict.fromkeys(self.stage)])
+        stages = np.argsort(~self.counted, kind="stable")
+        return np.concatenate([getattr(self.fibres[j], field) for j in stages])
 
     @cached_property
     def logs(self) -> Floats:
@@ -83,7 +93,7 @@ class OrderProgram:
     def fibre(self) -> Indices:
         """The fibre of each variable, numbered across the stages. One with no entropy is alone."""
         opens = np.diff([self.stage, self._joined("fibre")], prepend=-1).any(axis=0)
-        return np.cumsum(opens | ~self.counted[self.stage]) - 1
+        return np.cumsum(opens | ~(self.counted[self.stage] & self.entropic)) - 1
 
     @cached_property
     def sides(self) -> Floats:
@@ -116,13 +126,13 @@ class OrderProgram:
     @cached_property
     def theta_range(self) -> tuple[float, float]:
         """The θ at which the order can occur. They form an interval, as θ enters linearly."""
-        passed = self.stage <= np.arange(len(self.order))[:, None]
-        rows = self.logs[:, [step.passing[0] for step in self.order]].T * passed
+        sides = self.corners[:, [step.passing[0] for step in self.order]].T
+        rows = np.hstack([sides * passed[:, None] for passed in np.tri(len(self.order)).T])
         rows = np.column_stack([rows / rows.max(axis=0), -1.0 * self.in_R])
         events = LinearConstraint(rows, 1.0 - self.in_R, 1.0 - self.in_R)
         ends = []
         for sign in (1, -1):
-            found = milp(np.append(np.zeros(len(self.stage)), sign), constraints=events)
+            found = milp(np.append(np.zeros(rows.shape[1] - 1), sign), constraints=events)
             if found.status == 2:
                 return 2.0, 2.0
             # If the linear program fails, the order is kept and the conic solver decides.
@@ -146,10 +156,10 @@ class OrderProgram:
         sizes = (factors * self.sides).sum(axis=0)
         units = 1 / sizes
         for row in rows[self.differences]:  # its two sides are equal, so the smaller bounds both
-            side = max(min((row / sizes).max(), (-row / sizes).max()), 1e-30)
+            side = max(min((row / sizes).max(), (-row / sizes).max()), _ONE_SIDED)
             units = 1 / (1 / units + abs(row) / (2 * count * side))
         norms = np.maximum(abs(rows * units).max(axis=1), totals)
-        masses, entropic = by_r[self.stage] * units, self.counted[self.stage]
+        masses, entropic = by_r[self.stage] * units, self.counted[self.stage] & self.entropic
         program = EntropyProgram(
             rows=rows * units / norms[:, None],
             totals=totals / norms,
@@ -193,7 +203,8 @@ class PosedOrder:
         found = []
         for j, fibres in enumerate(of.fibres):
             y = types[of.stage == j]
-            gain = self.weights[j] * fibres.fibre_entropy(y) if of.counted[j] else 0.0
+            earned = fibres.fibre_entropy(y) if of.entropic else y @ fibres.log_count
+            gain = self.weights[j] * earned if of.counted[j] else 0.0
             measure = fibres.expand(y / y.sum()) if y.any() else None
             found.append((float(self.lengths[j] * y.sum()), float(gain), measure))
         return found

@@ -11,9 +11,8 @@ from itertools import groupby, pairwise
 import numpy as np
 from scipy.linalg import null_space
 
-from glvar.errors import SolveError
+from glvar.errors import ADVICE, SolveError
 from glvar.geometry.theta import OrderChange
-from glvar.variational.engine.conic import ADVICE
 from glvar.variational.stages.program import Line
 from glvar.variational.stages.solver import TIE, Contest, StageSolver
 

@@ -4,7 +4,7 @@ For a class other than Gatzouras–Lalley and self-similar, that it is the spect
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
 
@@ -12,13 +12,16 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats
-from glvar.carpets.carpet import Carpet, Status
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.occurrence import Axes
+from glvar.carpets.standings import Status, status_of
 from glvar.display import Result
-from glvar.errors import InputError, SolveError
+from glvar.errors import ADVICE, InputError, SolveError
+from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.theta import OrderChange
-from glvar.variational.engine.brackets import Bracket, brackets
-from glvar.variational.engine.conic import ACCURACY, ADVICE
+from glvar.variational.engine.brackets import WHOLE, Bracket, brackets
+from glvar.variational.engine.conic import ACCURACY
 from glvar.variational.engine.forms import Forms
 from glvar.variational.stages.orders import axis_names, order_name, orders
 from glvar.variational.stages.program import Line, OrderProgram, PosedOrder
@@ -27,6 +30,7 @@ from glvar.variational.stages.program import Line, OrderProgram, PosedOrder
 TIE = 2e-9
 _SETTLED = 5 * ACCURACY  # an order is solved until its bound is this near the best value
 _EDGE = 1e-9  # nearer to 0 or 1, a line is lost to rounding
+_ROUNDING = 1e-13  # a bound this little below the value is the value
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,22 +89,84 @@ class Contest:
         return self.tied[0]
 
 
-class StageSolver:
-    """Every order of one carpet. Each solve leaves a line that bounds its order at every θ."""
+@dataclass(eq=False)
+class Entrant:
+    """One order at one θ, and what is known of it so far."""
 
-    def __init__(self, carpet: Carpet, solver: str | None = None) -> None:
-        self._status, self._forms = carpet.status, Forms(solver)
-        fibres = cache(partial(Fibres.of, carpet))
+    number: int
+    program: OrderProgram
+    theta: float
+    forms: Forms
+    bound: float
+    found: Bracket | None = None
+    line: Line | None = None
+    hopeful: bool = True  # whether there are tries left
+    _small: tuple[PosedOrder, Iterator[Bracket]] | None = None
+
+    @property
+    def name(self) -> str:
+        return order_name(self.program.order)
+
+    @property
+    def value(self) -> float:
+        return self.found.value if self.found else -np.inf
+
+    def posed(self) -> PosedOrder:
+        if self._small:
+            return self._small[0]
+        # A copy keeps its own arrays, so that those of ninety large orders do not pile up.
+        large = self.program.size > WHOLE
+        return (replace(self.program) if large else self.program).pose(self.theta)
+
+    def improve(self, best: float) -> float:
+        """Try once more, and give the best value. A large order is tried until it is settled."""
+        posed, large = self.posed(), self.program.size > WHOLE
+        _, tries = self._small or (posed, brackets(posed.program, self.forms, any_fibres=True))
+        self._small, self.hopeful = None if large else (posed, tries), False
+        for self.found in tries:
+            best, self.bound = max(best, self.found.value), min(self.bound, self.found.bound)
+            lost, solved = self.bound < best - TIE, self.bound <= self.found.value + _SETTLED
+            if not large or lost or solved:
+                self.hopeful = not large
+                break
+        if self.found and self.found.multipliers is not None and _EDGE <= self.theta <= 1 - _EDGE:
+            self.line = posed.line(self.found.multipliers)
+        if self.found and self.found.value < best - TIE:
+            self.found = replace(self.found, point=None)
+        return best
+
+
+def _bound(entrant: Entrant) -> float:
+    return entrant.bound
+
+
+def require_few_entries(*stages: Fibres) -> None:
+    if (size := max(len(stage.fibre) for stage in stages)) > limits.STAGE_MAPS:
+        raise InputError(
+            f"the stage programs are limited to {limits.STAGE_MAPS:,} distinct maps, "
+            f"and this carpet has {size:,}"
+        )
+
+
+class StageSolver:
+    """Every order of one carpet. Each solve leaves a line that bounds its order at every θ.
+
+    With `gains(U, V)` a letter gains the `log_count` of those entries in place of the entropy.
+    """
+
+    def __init__(
+        self,
+        carpet: Carpet,
+        solver: str | None = None,
+        gains: Callable[[Axes, Axes], Fibres] | None = None,
+    ) -> None:
+        self._status, self._forms = status_of(carpet, "assouad_spectrum"), Forms(solver)
+        fibres, corners = cache(gains or partial(Fibres.of, carpet)), corners_of(carpet.logs)
         self.programs = [
-            OrderProgram(order, [fibres(step.fixed, step.seen) for step in order])
+            OrderProgram(order, [fibres(s.fixed, s.seen) for s in order], corners, gains is None)
             for order in orders(carpet)
         ]
-        size = max(len(stage.fibre) for program in self.programs for stage in program.fibres)
-        if size > limits.STAGE_MAPS:
-            raise InputError(
-                f"the stage programs are limited to {limits.STAGE_MAPS:,} distinct maps, "
-                f"and this carpet has {size:,}"
-            )
+        require_few_entries(*(stage for program in self.programs for stage in program.fibres))
         #: For each order, a row (at_0, at_1) for each of its lines.
         self.lines = [np.empty((0, 2)) for _ in self.programs]
 
@@ -119,54 +185,38 @@ class StageSolver:
 
     def contest(self, theta: float, *, all_ties: bool = False) -> Contest:
         """Solve the order with the highest bound, until no bound is above the best value."""
-        field = [n for n, program in enumerate(self.programs) if program.can_occur(theta)]
-        if not field:
+        entrants = [
+            Entrant(n, program, theta, self._forms, self._ceiling(n, theta))
+            for n, program in enumerate(self.programs)
+            if program.can_occur(theta)
+        ]
+        if not entrants:
             raise SolveError(f"no order of events was found feasible at θ = {theta!r}. {ADVICE}")
-        bounds = {n: self._ceiling(n, theta) for n in field}
-        posed: dict[int, PosedOrder] = {}
-        retries: dict[int, Iterator[Bracket]] = {}
-        known: dict[int, Bracket] = {}
-        value, hopeful = -np.inf, set(field)
+        value = -np.inf
+        while unsettled := [e for e in entrants if e.bound > value + _SETTLED and e.hopeful]:
+            value = max(unsettled, key=_bound).improve(value)
+        for entrant in entrants:
+            if entrant.found is None and entrant.bound >= value - TIE:
+                value = entrant.improve(value)
+            if entrant.value >= value - TIE and not all_ties:
+                break
+        tied = [entrant for entrant in entrants if entrant.value >= value - TIE]
 
-        def improve(n: int) -> None:
-            nonlocal value
-            if n not in posed:
-                posed[n] = self.programs[n].pose(theta)
-                retries[n] = brackets(posed[n].program, self._forms, any_fibres=True)
-            if (found := next(retries[n], None)) is None:
-                hopeful.remove(n)
-            else:
-                known[n] = found
-                value, bounds[n] = max(value, found.value), min(bounds[n], found.bound)
-
-        while unsettled := [n for n in field if n in hopeful and bounds[n] > value + _SETTLED]:
-            improve(max(unsettled, key=bounds.__getitem__))
-        tied: list[int] = []
-        for n in field:
-            if n not in known and bounds[n] >= value - TIE and (all_ties or not tied):
-                improve(n)
-            if n in known and known[n].value >= value - TIE:
-                tied.append(n)
-        tied = [n for n in tied if known[n].value >= value - TIE]
-
-        highest = max(field, key=bounds.__getitem__)
-        if not bounds[highest] <= value + self._forms.worst_error:
+        highest = max(entrants, key=_bound)
+        if not highest.bound <= value + self._forms.worst_error:
             raise SolveError(
-                f"at θ = {theta!r} the solver stalled on the order "
-                f"'{order_name(self.programs[highest].order)}', which may be the best. {ADVICE}"
+                f"at θ = {theta!r} the solver stalled on the order '{highest.name}', which may be "
+                f"the best. {ADVICE}"
             )
-        lines = {
-            n: posed[n].line(found.multipliers)
-            for n, found in known.items()
-            if found.multipliers is not None and _EDGE <= theta <= 1 - _EDGE
-        }
-        for n, line in lines.items():
-            self.lines[n] = np.vstack([self.lines[n], line])
-        names, point = tuple(order_name(self.programs[n].order) for n in tied), known[tied[0]].point
-        assert point is not None  # a value comes with its point
-        bound = max(bounds[highest], value) if bounds[highest] > value - 1e-13 else bounds[highest]
-        touching = lines.get(max(tied, key=lambda n: known[n].value))
-        return Contest(theta, value, bound, names, posed[tied[0]], point, touching)
+        for entrant in entrants:
+            if entrant.line is not None:
+                self.lines[entrant.number] = np.vstack([self.lines[entrant.number], entrant.line])
+        bound = max(highest.bound, value) if highest.bound > value - _ROUNDING else highest.bound
+        winner, touching = tied[0], max(tied, key=lambda entrant: entrant.value).line
+        assert winner.found is not None
+        assert winner.found.point is not None  # a value comes with its point
+        names = tuple(entrant.name for entrant in tied)
+        return Contest(theta, value, bound, names, winner.posed(), winner.found.point, touching)
 
     def _ceiling(self, n: int, theta: float) -> float:
         """The least bound that earlier solves put on an order's value."""

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glvar.arrays import Floats
-from glvar.carpets.carpet import GATZOURAS_LALLEY, Carpet, require_class
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
+from glvar.carpets.system import GATZOURAS_LALLEY, require_class
 from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.measure import measure, probability_vector
 from glvar.geometry.theta import inner_theta, rho_of
@@ -17,7 +18,7 @@ from glvar.geometry.theta import inner_theta, rho_of
 
 def theorem_columns(carpet: Carpet) -> Columns:
     """The columns of a carpet to which Theorem 3.1 applies."""
-    instead = "Use the stage programs: --method stages"
+    instead = "The stage programs apply to it"
     require_class(carpet, GATZOURAS_LALLEY, "Theorem 3.1, which needs b < a,", instead)
     return columns_of(carpet)
 

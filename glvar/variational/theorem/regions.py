@@ -11,8 +11,9 @@ import cvxpy as cp
 import numpy as np
 
 from glvar.arrays import Floats
-from glvar.carpets.carpet import Carpet, aspects
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
+from glvar.carpets.system import aspects
 from glvar.display import Result
 from glvar.geometry.theta import inner_theta
 from glvar.variational.engine.dinkelbach import Iteration

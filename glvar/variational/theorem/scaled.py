@@ -23,10 +23,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from glvar.arrays import EPSILON, Floats
-from glvar.errors import SolveError
+from glvar.errors import ADVICE, SolveError
 from glvar.geometry.columns import Columns
 from glvar.variational.engine.brackets import brackets
-from glvar.variational.engine.conic import ACCURACY, ADVICE
+from glvar.variational.engine.conic import ACCURACY
 from glvar.variational.engine.dinkelbach import Solution, iterate
 from glvar.variational.engine.entropy import EntropyProgram
 from glvar.variational.engine.forms import Forms

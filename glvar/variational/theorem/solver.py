@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
+from glvar.carpets.standings import Status
 from glvar.display import Result
 from glvar.errors import SolveError
 from glvar.geometry.theta import rho_of
@@ -33,6 +34,7 @@ class Maximum(Result):
     history: tuple[Iteration, ...]
     thin: RegionMaximum | None = field(repr=False)
     thick: RegionMaximum | None = field(repr=False)
+    status: Status = "theorem"  # of the claim that this is the spectrum
 
 
 class TheoremSolver:
@@ -40,7 +42,7 @@ class TheoremSolver:
 
     def __init__(self, carpet: Carpet, solver: str | None = None) -> None:
         self._columns = columns = theorem_columns(carpet)
-        self._forms = Forms(solver)
+        self._status, self._forms = carpet.status, Forms(solver)
         self._regions: dict[RegionName, RegionSolver] = {
             "thin": RegionSolver(columns, "thin", self._forms),
             "thick": RegionSolver(columns, "thick", self._forms),
@@ -64,7 +66,9 @@ class TheoremSolver:
         )
         best = max((found for found in (thin, thick) if found), key=lambda found: found.value)
         region: RegionName = "thin" if thin and thin.value >= best.value - TIE else "thick"
-        return Maximum(theta, best.value, best.v, best.w, region, best.history, thin, thick)
+        return Maximum(
+            theta, best.value, best.v, best.w, region, best.history, thin, thick, self._status
+        )
 
     def _solve_region(self, region: RegionName, theta: float) -> RegionSolution | None:
         try:

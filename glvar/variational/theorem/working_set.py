@@ -16,10 +16,10 @@ import numpy as np
 from scipy.special import softmax
 
 from glvar.arrays import Floats, Indices, Mask
-from glvar.errors import SolveError
+from glvar.errors import ADVICE, SolveError
 from glvar.geometry.columns import Columns
 from glvar.logsums import log_sum
-from glvar.variational.engine.conic import ACCURACY, ADVICE
+from glvar.variational.engine.conic import ACCURACY
 from glvar.variational.engine.dinkelbach import Iteration, Solution
 from glvar.variational.engine.forms import Forms
 from glvar.variational.theorem.scaled import Budget, Prices, RegionName, ScaledRegion, scaled_region

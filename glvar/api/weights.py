@@ -1,0 +1,108 @@
+"""From the weights that a user names or gives, to a measure on the maps that have any."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from glvar.api.dimensions import measure_of_box_dimension
+from glvar.api.spectrum import solve
+from glvar.arrays import Floats, Indices
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.hypotheses import APART
+from glvar.carpets.numbers import Number, log_ratios
+from glvar.carpets.operations import subsystem
+from glvar.carpets.reading import Vector
+from glvar.carpets.separation import exact_sum
+from glvar.carpets.standings import status_of
+from glvar.carpets.system import DOMINATED
+from glvar.carpets.weighing import probabilities
+from glvar.display import counted, quoted
+from glvar.duality.hausdorff import hausdorff
+from glvar.duality.maximisers import maximiser
+from glvar.errors import InputError
+from glvar.geometry.masses import Masses
+from glvar.geometry.theta import inner_theta
+
+#: Numbers, one for each listed map; or text: such numbers with commas, or a measure's name.
+Weights = str | Iterable[Number] | None
+
+_NAMES = "uniform, hausdorff, box, or a maximiser such as w@0.27"
+
+
+@dataclass(frozen=True, eq=False)
+class Weighted:
+    weights: Floats  # on every listed map
+    kept: Indices  # the maps whose weight is not 0
+    masses: Masses  # on the system of those
+    notes: tuple[str, ...]
+
+    @property
+    def support(self) -> Carpet:
+        return self.masses.carpet
+
+    @cached_property
+    def separated(self) -> bool:
+        return APART.holds(self.support)
+
+    def on_listed_maps(self, w: Floats) -> Floats:
+        found = np.zeros(len(self.weights))
+        found[self.kept] = w
+        return found
+
+
+def weighted(carpet: Carpet, weights: Weights) -> Weighted:
+    exactly, notes = _probabilities(carpet, weights)
+    kept = [m for m, weight in enumerate(exactly) if weight]
+    support = carpet
+    if len(kept) < len(exactly):
+        support = Carpet(**subsystem(carpet, kept)._asdict())
+        notes.append(
+            f"{counted(len(exactly) - len(kept), 'map')} of weight 0 left out; the measure lives on "
+            f"a set of class {support.kind}"
+        )
+    logs = log_ratios([exactly[m] for m in kept], [Fraction(1)] * len(kept))
+    return Weighted(
+        np.array(exactly, dtype=float), np.array(kept), Masses(support, logs), tuple(notes)
+    )
+
+
+def _probabilities(carpet: Carpet, weights: Weights) -> tuple[Vector, list[str]]:
+    if weights is None:
+        if carpet.weights_fault:
+            raise InputError(f"the carpet's weights cannot be used: {carpet.weights_fault}")
+        if carpet.weights is None:
+            raise InputError(
+                f"the carpet has no weights. Give one for each of its maps, or name them: {_NAMES}"
+            )
+        return carpet.weights, []
+    if isinstance(weights, str):
+        if weights.strip()[:1].isalpha():
+            named = _named(carpet, weights.replace(" ", "").lower())
+            total = exact_sum(named)
+            return tuple(weight / total for weight in named), []
+        weights = re.split(r"\s*[,;]\s*", weights.strip(" ()[],;"))
+    return probabilities(weights, len(carpet.scales))
+
+
+def _named(carpet: Carpet, name: str) -> list[Fraction]:
+    letter, at, theta = name.partition("@")
+    if name == "uniform":
+        return list(map(Fraction, carpet.counts))
+    if name == "hausdorff":
+        found = hausdorff(carpet).maximisers[0]
+    elif name == "box":
+        status_of(carpet, "measure_spectra")
+        found = measure_of_box_dimension(carpet)
+    elif at and letter in ("v", "w"):
+        # The exact pair has true zeros, and a measure's extremes depend on its smallest weights.
+        best = (maximiser if carpet.kind in DOMINATED else solve)(carpet, inner_theta(theta))
+        found = getattr(best, letter)
+    else:
+        raise InputError(
+            f"weights must be numbers with commas between, or {_NAMES}; not {quoted(name)}"
+        )
+    return list(map(Fraction, found.tolist()))

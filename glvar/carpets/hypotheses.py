@@ -1,0 +1,93 @@
+"""The hypotheses of the published theorems, each as an exact test."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import lru_cache
+from itertools import accumulate, combinations, pairwise
+from typing import NamedTuple
+
+from glvar.carpets.pieces import undivided_pair
+from glvar.carpets.separation import excess_length
+from glvar.carpets.system import System, has_equal_boxes, occurring
+from glvar.carpets.validation import Placement
+
+
+class Hypothesis(NamedTuple):
+    words: str
+    holds: Callable[[System], bool]
+
+
+@lru_cache(maxsize=4)
+def _placement(carpet: System) -> Placement:
+    assert carpet.shifts is not None
+    return Placement.of(carpet.scales, carpet.shifts)
+
+
+def _columns(carpet: System) -> Iterator[slice]:
+    return (slice(*ends) for ends in pairwise(accumulate(carpet.column_sizes or (), initial=0)))
+
+
+@lru_cache(maxsize=8)
+def _is_on_a_grid(carpet: System) -> bool:
+    """Equal sides 1/n, at multiples of those. Columns without positions can be put there."""
+    sides = carpet.sides[0]
+    return (
+        all(side.numerator == 1 for side in sides)
+        and has_equal_boxes(carpet)
+        and all(
+            side.denominator % start.denominator == 0
+            for shift in carpet.shifts or ()
+            for side, start in zip(sides, shift, strict=True)
+        )
+    )
+
+
+@lru_cache(maxsize=8)
+def _has_rows(carpet: System) -> bool:
+    """Whether the rows coincide or are disjoint, as the columns are; or can be put so."""
+    if carpet.shifts is not None:
+        return not _placement(carpet).meeting((1,))
+    rows: Counter[Fraction] = Counter()
+    for column in _columns(carpet):
+        needed: Counter[Fraction] = Counter()
+        for (_, height), count in zip(carpet.sides[column], carpet.counts[column], strict=True):
+            needed[height] += count
+        for height, count in needed.items():
+            rows[height] = max(rows[height], count)
+    return excess_length(list(rows), list(rows.values())) <= 0
+
+
+@lru_cache(maxsize=8)
+def _is_apart(carpet: System) -> bool:
+    """Whether no two pieces touch, nor their different projections on a set that occurs."""
+    if carpet.shifts is None:
+        widths = [carpet.sides[column][0][0] for column in _columns(carpet)]
+        return excess_length(widths, [1] * len(widths)) < 0 and all(
+            excess_length([b for _, b in carpet.sides[column]], carpet.counts[column]) < 0
+            for column in _columns(carpet)
+        )
+    sets = *occurring(carpet), tuple(range(carpet.dimension))
+    if not any(_placement(carpet).meeting(axes, touching=True) for axes in sets):
+        return True
+    maps = list(zip(carpet.scales, carpet.shifts, strict=True))
+    return carpet.kind == "self-similar" and undivided_pair(maps, touching=True) is None
+
+
+def _is_ordered(carpet: System) -> bool:
+    axes = sorted(range(carpet.dimension), key=carpet.sides[0].__getitem__)
+    return all(sides[j] < sides[k] for sides in carpet.sides for j, k in pairwise(axes))
+
+
+def _has_distinct_axes(carpet: System) -> bool:
+    pairs = combinations(range(carpet.dimension), 2)
+    return all(any(sides[j] != sides[k] for sides in carpet.sides) for j, k in pairs)
+
+
+UNREFLECTED = Hypothesis("no reflections", lambda carpet: not carpet.reflected)
+ON_A_GRID = Hypothesis("on a grid", _is_on_a_grid)
+IN_ROWS = Hypothesis("in rows too", _has_rows)
+APART = Hypothesis("pieces apart", _is_apart)
+ORDERED = Hypothesis("one strict order of the sides", _is_ordered)
+DISTINCT_AXES = Hypothesis("no two axes alike", _has_distinct_axes)
+EQUAL_BOXES = Hypothesis("equal boxes", has_equal_boxes)

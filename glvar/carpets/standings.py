@@ -1,0 +1,166 @@
+"""The one table of what applies to which carpet, why not, and on what standing.
+
+A quantity is a theorem where one of its theorems covers the carpet, and is otherwise conjectural.
+docs/standings.md shows the table, and says how each source was read.
+"""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from glvar.carpets.hypotheses import (
+    APART,
+    DISTINCT_AXES,
+    EQUAL_BOXES,
+    IN_ROWS,
+    ON_A_GRID,
+    ORDERED,
+    UNREFLECTED,
+    Hypothesis,
+)
+from glvar.carpets.system import DOMINATED, GATZOURAS_LALLEY, Kind, System, why_this_class
+from glvar.errors import InputError
+
+Status = Literal["theorem", "conjectural"]
+
+
+class Theorem(NamedTuple):
+    source: str
+    kinds: tuple[Kind, ...]
+    hypotheses: tuple[Hypothesis, ...] = (UNREFLECTED,)
+
+
+class Refusal(NamedTuple):
+    kind: Kind
+    why: str
+    unless: Hypothesis | None = None
+
+
+_OVERLAPS = Refusal("box-like", "where projections overlap, only the box dimension is known")
+
+
+class Quantity(NamedTuple):
+    name: str
+    theorems: tuple[Theorem, ...]
+    refusals: tuple[Refusal, ...] = (_OVERLAPS,)
+
+
+class Standing(NamedTuple):
+    """The status, with the source of a theorem; or no status, and the reason."""
+
+    status: Status | None
+    source: str | None = None
+    reason: str | None = None
+
+
+_SIMILAR: tuple[Kind, ...] = ("self-similar",)
+_EQUAL: tuple[Kind, ...] = ("bedford-mcmullen",)
+_SQUARES: tuple[Kind, ...] = ("weakly-dominated",)
+_SPONGE: tuple[Kind, ...] = ("sponge",)
+_PLANAR: tuple[Kind, ...] = (*DOMINATED, "baranski")
+_GRID, _ROWS = (UNREFLECTED, ON_A_GRID), (UNREFLECTED, IN_ROWS)
+
+_MORAN = Theorem("Moran (1946)", _SIMILAR, ())
+_BOTH_ENDS = (
+    _MORAN,
+    Theorem("Bedford (1984) and McMullen (1984)", _EQUAL, _GRID),
+    Theorem("Lalley and Gatzouras (1992)", GATZOURAS_LALLEY),
+    Theorem("Barański (2007)", ("baranski",)),
+    Theorem("Kenyon and Peres (1996)", _SPONGE, _GRID),
+)
+_EXTREMES = (
+    Theorem("Fraser (2014)", (*GATZOURAS_LALLEY, "baranski")),
+    Theorem("Fraser (2014)", _SQUARES, _ROWS),
+    Theorem("Das et al., arXiv:1608.03225", _SPONGE, (UNREFLECTED, ORDERED, APART)),
+)
+
+
+def _unequal(why: str) -> tuple[Refusal, ...]:
+    return _OVERLAPS, Refusal("sponge", f"its boxes are not all equal, so {why}", EQUAL_BOXES)
+
+
+TABLE = {
+    "lower": Quantity("lower dimension", (_MORAN, *_EXTREMES)),
+    "hausdorff": Quantity(
+        "Hausdorff dimension", (*_BOTH_ENDS, Theorem("Barański (2007)", _SQUARES, _ROWS))
+    ),
+    "box": Quantity(
+        "box dimension",
+        (
+            *_BOTH_ENDS,
+            Theorem("Feng and Wang (2005)", _SQUARES),
+            Theorem("Fraser (2012)", _PLANAR, ()),
+            Theorem("Feng and Wang (2005); Fraser (2012, 2016)", ("box-like",), ()),
+            Theorem("Kolossváry, arXiv:2205.01043", _SPONGE, (UNREFLECTED, DISTINCT_AXES, APART)),
+        ),
+        (),
+    ),
+    "assouad": Quantity(
+        "Assouad dimension", (_MORAN, Theorem("Mackay (2011)", GATZOURAS_LALLEY), *_EXTREMES)
+    ),
+    "lower_spectrum": Quantity(
+        "lower spectrum",
+        (_MORAN, Theorem("Fraser and Yu, arXiv:1611.08857", _EQUAL, _GRID)),
+        _unequal("a cube is fixed by words in two projections, and we know no sparsest order"),
+    ),
+    "intermediate": Quantity(
+        "intermediate dimensions",
+        (_MORAN, Theorem("Banaji and Kolossváry, arXiv:2111.05625", _EQUAL, _GRID)),
+        _unequal("three sides pass each scale in orders that change along a path"),
+    ),
+    "assouad_spectrum": Quantity(
+        "Assouad spectrum", (_MORAN, Theorem("arXiv:2401.07168", GATZOURAS_LALLEY))
+    ),
+    "measure_hausdorff": Quantity(
+        "Hausdorff dimension of a measure",
+        (Theorem("Feng and Hu (2009)", (*_SIMILAR, *_PLANAR, *_SPONGE)),),
+    ),
+    "measure_assouad": Quantity(
+        "Assouad dimension of a measure",
+        (
+            Theorem(
+                "Fraser and Howroyd, arXiv:1508.03393",
+                (*_EQUAL, *_SPONGE),
+                (*_GRID, DISTINCT_AXES, APART),
+            ),
+        ),
+    ),
+    "measure_spectra": Quantity("other dimensions and spectra of a measure", ()),
+    "lq": Quantity(
+        "L^q spectrum for q ≥ 0", (Theorem("Feng and Wang (2005); Fraser (2016)", _PLANAR, ()),)
+    ),
+    "negative_lq": Quantity("L^q spectrum for q < 0", ()),
+    "multifractal": Quantity(
+        "multifractal spectrum", (), _unequal("Bernoulli measures need not attain the spectrum")
+    ),
+}
+
+DIMENSIONS = ("lower", "hausdorff", "box", "assouad")
+#: Each curve's short name, and its key in the table.
+CURVES = {"lower": "lower_spectrum", "intermediate": "intermediate", "assouad": "assouad_spectrum"}
+
+
+def standing(carpet: System, key: str) -> Standing:
+    quantity = TABLE[key]
+    for kind, why, unless in quantity.refusals:
+        if kind == carpet.kind and not (unless and unless.holds(carpet)):
+            why += f", and here {why_this_class(carpet)}" if kind == "box-like" else ""
+            verb = "do" if "dimensions" in quantity.name else "does"
+            reason = f"the {quantity.name} {verb} not apply to this carpet of class {kind}: {why}"
+            return Standing(None, reason=reason)
+    for source, kinds, hypotheses in quantity.theorems:
+        if carpet.kind in kinds and all(needed.holds(carpet) for needed in hypotheses):
+            return Standing("theorem", source)
+    return Standing("conjectural")
+
+
+def status_of(carpet: System, key: str) -> Status:
+    """The status of a quantity that applies. One that does not is refused, with the reason."""
+    status, _, reason = standing(carpet, key)
+    if status is None:
+        raise InputError(reason)
+    return status
+
+
+def together(statuses: Iterable[Status | None]) -> Status:
+    """The status of several numbers at once."""
+    return "conjectural" if "conjectural" in statuses else "theorem"

@@ -1,0 +1,205 @@
+"""A system of diagonal maps x ↦ scale · x + shift: its checks, its class and its projections."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import InitVar, dataclass, field
+from fractions import Fraction
+from itertools import accumulate, combinations
+from typing import Literal, TypeVar
+
+import numpy as np
+
+from glvar import limits
+from glvar.arrays import Floats, Indices
+from glvar.carpets import validation
+from glvar.carpets.numbers import log_ratios
+from glvar.carpets.occurrence import Axes, occurring_sets
+from glvar.carpets.reading import Vector
+from glvar.errors import GeometryError, InputError
+
+Kind = Literal[
+    "self-similar",
+    "bedford-mcmullen",
+    "gatzouras-lalley",
+    "weakly-dominated",
+    "baranski",
+    "sponge",
+    "box-like",
+]
+
+GATZOURAS_LALLEY: tuple[Kind, ...] = ("bedford-mcmullen", "gatzouras-lalley")
+DOMINATED: tuple[Kind, ...] = (*GATZOURAS_LALLEY, "weakly-dominated")
+
+TURNED = "the rectangles are tall and lie in rows, so the axes were exchanged: rows are now columns"
+
+
+@dataclass(frozen=True, repr=False)
+class System:
+    """The data of a `Carpet`. Weights do not count in comparisons: they are no part of the set."""
+
+    scales: tuple[Vector, ...]
+    counts: tuple[int, ...]
+    shifts: tuple[Vector, ...] | None = None  # None for columns, whose positions do not matter
+    column_sizes: tuple[int, ...] | None = None  # given exactly when shifts is None
+    name: str | None = field(default=None, compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)  # what was changed on the way in
+    weights: Vector | None = field(default=None, compare=False)  # of each listed map, with sum 1
+    weights_fault: str | None = field(default=None, compare=False)  # why given ones were no good
+    #: Refuse overlapping projections and bounding boxes, which a mending may yet remove.
+    strict: InitVar[bool] = False
+
+    kind: Kind = field(init=False, compare=False)
+    sides: tuple[Vector, ...] = field(init=False, compare=False)  # the scales without their signs
+    reflected: bool = field(init=False, compare=False)  # whether some scale is negative
+    # log(1 / side), with a row for each listed map and a column for each axis.
+    logs: Floats = field(init=False, compare=False)
+    # log(width / side), which as a difference of `logs` would suffer cancellation.
+    _aspects: Floats = field(init=False, compare=False)
+    _classes: dict[Axes, Indices] = field(init=False, compare=False)
+    _obstacle: str | None = field(init=False, compare=False, default=None)  # of a box-like set
+
+    def __post_init__(self, strict: bool) -> None:
+        validation.check_contractions(self.scales, self._name_of)
+        self._take_logarithms()
+        if self.column_sizes is not None:
+            validation.check_columns(self.sides, self.counts, self.column_sizes, self._name_of)
+            columns = np.repeat(np.arange(len(self.column_sizes)), self.column_sizes)
+            self._set(_classes={(0,): columns} if self._aspects.any() else {})
+        elif self.shifts is not None and set(self.counts) == {1}:
+            self._take_projections(self.shifts, strict)
+        else:
+            raise InputError("build a Carpet with from_columns, from_maps or from_grid")
+        self._set(kind=self._classify())
+
+    def _set(self, **fields: object) -> None:
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+
+    def _take_logarithms(self) -> None:
+        one, sides = Fraction(1), self.scales
+        reflected = any(ratio.numerator < 0 for scale in sides for ratio in scale)
+        if reflected:
+            sides = tuple(tuple(map(abs, scale)) for scale in sides)
+        along = list(zip(*sides, strict=True))
+        logs = np.column_stack([log_ratios([one] * len(sides), lengths) for lengths in along])
+        between = {
+            (j, k): log_ratios(along[j], along[k]) for j, k in combinations(range(len(along)), 2)
+        }
+        lost = [*np.flatnonzero(logs.min(axis=1) < limits.SMALLEST_LOG)] + [
+            index
+            for (j, k), ratios in between.items()
+            for index in np.flatnonzero(abs(ratios) < limits.SMALLEST_LOG)
+            if sides[index][j] != sides[index][k]
+        ]
+        if lost:
+            raise InputError(
+                f"{self._name_of(lost[0])} has a side within a factor 1 + {limits.SMALLEST_LOG} of "
+                "1 or of another side, which is past the limit"
+            )
+        logs.flags.writeable = False
+        aspects = [np.zeros(len(sides)), *(between[0, k] for k in range(1, len(along)))]
+        self._set(sides=sides, reflected=reflected, logs=logs, _aspects=np.column_stack(aspects))
+
+    def _take_projections(self, shifts: tuple[Vector, ...], strict: bool) -> None:
+        occurring = occurring_sets(self.sides, self.dimension)
+        placed = validation.Placement.of(self.scales, shifts)
+        placed.require_disjoint(look_inside=not (occurring or strict))
+        try:
+            classes = {axes: placed.classes(axes) for axes in occurring}
+        except GeometryError as error:
+            if strict or self.dimension == 3:
+                raise
+            self._set(_classes={}, _obstacle=str(error).partition(". ")[0])
+            return
+        if self.dimension == 2 and occurring == ((1,),):
+            self._set(
+                scales=tuple(scale[::-1] for scale in self.scales),
+                shifts=tuple(shift[::-1] for shift in shifts),
+                notes=(*self.notes, TURNED),
+            )
+            self._take_logarithms()
+            classes = {(0,): classes[(1,)]}
+        self._set(_classes=classes)
+
+    def _classify(self) -> Kind:
+        if self._obstacle:
+            return "box-like"
+        if not self._classes:
+            return "self-similar"
+        if self.dimension == 3:
+            return "sponge"
+        if len(self._classes) == 2:
+            return "baranski"
+        if not self._aspects[:, 1].all():
+            return "weakly-dominated"
+        return "bedford-mcmullen" if has_equal_boxes(self) else "gatzouras-lalley"
+
+    def _name_of(self, index: int) -> str:
+        if self.column_sizes is None:
+            return f"map {index + 1}"
+        starts = list(accumulate(self.column_sizes, initial=0))
+        column = bisect_right(starts, index)
+        return f"column {column}, map {index - starts[column - 1] + 1}"
+
+    def __hash__(self) -> int:
+        # Every route caches by carpet, and hashing a million fractions would take seconds.
+        return hash((len(self.scales), self.scales[0], self.scales[-1]))
+
+    @property
+    def dimension(self) -> int:
+        """The dimension of the space: 2 or 3."""
+        return len(self.scales[0])
+
+
+Noted = TypeVar("Noted", bound=System)
+
+
+def with_notes(carpet: Noted, notes: Iterable[str]) -> Noted:
+    """The same carpet, with these notes before its own."""
+    noted = copy(carpet)  # `dataclasses.replace` would validate it all again
+    noted._set(notes=(*notes, *carpet.notes))
+    return noted
+
+
+def has_equal_boxes(carpet: System) -> bool:
+    return all(sides == carpet.sides[0] for sides in carpet.sides)
+
+
+def occurring(carpet: System) -> tuple[Axes, ...]:
+    """The proper sets of coordinates that occur."""
+    return tuple(carpet._classes)
+
+
+def projected_classes(carpet: System, axes: Axes) -> Indices:
+    """Labels from 0 that agree where the listed maps agree on a set that occurs, none or all."""
+    size = len(carpet.scales)
+    if len(axes) == carpet.dimension:
+        return np.arange(size)
+    return carpet._classes[axes] if axes else np.zeros(size, dtype=np.intp)
+
+
+def aspects(carpet: System) -> Floats:
+    """log(width / side) for each listed map and each side."""
+    return carpet._aspects
+
+
+def why_this_class(carpet: System) -> str:
+    """What keeps the carpet from being a Gatzouras–Lalley carpet."""
+    if carpet._obstacle:
+        return carpet._obstacle
+    if carpet.kind == "self-similar":
+        return "every map is a similarity, so the spectrum is constant"
+    if carpet.dimension == 3:
+        return "it is three-dimensional"
+    shape = "taller than it is wide" if carpet.kind == "baranski" else "a square (b = a)"
+    return f"{carpet._name_of(int(carpet._aspects[:, 1].argmin()))} is {shape}"
+
+
+def require_class(carpet: System, kinds: Sequence[Kind], subject: str, instead: str = "") -> None:
+    """Say why the method `subject` does not apply, unless the carpet's class is among `kinds`."""
+    if carpet.kind not in kinds:
+        raise InputError(
+            f"{subject} does not apply to a carpet of class {carpet.kind}: {why_this_class(carpet)}"
+            + (f". {instead}" if instead and carpet.kind != "box-like" else "")
+        )

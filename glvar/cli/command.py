@@ -1,0 +1,164 @@
+"""What every command does around its own work: read its carpets, and print its report.
+
+A command's parameter of type `Carpet` becomes a CARPET argument, with the options for reading it.
+One of type `Style` is filled in. A command that returns a `Report` gets --format and --digits.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from inspect import Parameter, Signature, signature
+from itertools import takewhile
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+from typer.core import TyperCommand
+
+from glvar import limits
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.numbers import exact
+from glvar.cli.bars import progress_bars
+from glvar.cli.output import emit, say
+from glvar.cli.report import DIGITS, Format, Report, Style
+from glvar.errors import ADVICE, InputError, SolveError
+from glvar.formats.loading import load
+from glvar.geometry.theta import one_or_several
+
+_MOST_DIGITS = 15  # a float has no more
+_HELP = "A TOML, JSON, CSV, text or .ifs file, or a built-in name."
+_ARGUMENTS: dict[object, object] = {
+    Carpet: Annotated[str, Argument(metavar="CARPET", help=_HELP)],
+    list[Carpet]: Annotated[list[str], Argument(metavar="CARPET...", help=_HELP)],
+}
+
+
+def _option(name: str, kind: Any, default: object, flag: str, **settings: Any) -> Parameter:
+    annotation = Annotated[kind, Option(flag, **settings)]
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+def _reading(name: str, kind: Any, default: object, text: str, metavar: str | None) -> Parameter:
+    panel = "Reading the carpet"
+    return _option(
+        name, kind, default, f"--{name}", help=text, metavar=metavar, rich_help_panel=panel
+    )
+
+
+_READING = (
+    _reading("entry", list[str] | None, None, "An .ifs file's entry, by name or number.", "NAME"),
+    _reading("snap", str | None, None, "Take the simplest fraction this near each decimal.", "TOL"),
+    _reading("rescale", bool, False, "Move the system onto the unit square.", None),
+)
+_FORMAT = _option(
+    "form", Format, Format.table, "--format", case_sensitive=False, help="How to print the result."
+)
+_DIGITS = _option(
+    "decimals",
+    int | None,
+    None,
+    "--digits",
+    metavar="N",
+    help=f"Decimals in a table; by default {DIGITS}.",
+)
+
+
+class Command(TyperCommand):
+    """Notes an option that takes one value and is given several, of which Click keeps the last."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words = takewhile(lambda word: word != "--", args)
+        given = Counter(word.partition("=")[0] if word[:2] == "--" else word[:2] for word in words)
+        for option in self.params:
+            single = not (option.multiple or getattr(option, "is_flag", True))
+            if single and (times := sum(given[flag] for flag in option.opts)) > 1:
+                say(f"note: {option.opts[0]} was given {times} times, and only the last was used")
+        return super().parse_args(ctx, args)
+
+
+def command(body: Callable[..., Report | None]) -> Callable[..., None]:
+    declared = signature(body)
+    kinds = {p.name: p.annotation for p in declared.parameters.values()}
+    carpets = [name for name, kind in kinds.items() if kind in _ARGUMENTS]
+
+    def run(form: Format = Format.table, decimals: int | None = None, **given: Any) -> None:
+        style = _style(form, decimals, given)
+        given |= {name: style for name, kind in kinds.items() if kind is Style}
+        with progress_bars(body.__name__):
+            if carpets:
+                given |= _loaded(
+                    {name: given[name] for name in carpets}, *(given.pop(p.name) for p in _READING)
+                )
+            try:
+                report = body(**given, **({"form": form} if "form" in kinds else {}))
+            except SolveError as error:
+                raise SolveError(
+                    f"{error}{'; so may another --solver' * (ADVICE in str(error) and 'solver' in kinds)}"
+                ) from None
+        if report:
+            emit(report, report.form or form, style)
+
+    own = [p for p in declared.parameters.values() if p.annotation not in (Style, Format)]
+    shown = [p.replace(annotation=_ARGUMENTS.get(p.annotation, p.annotation)) for p in own]
+    if declared.return_annotation is Report:
+        shown += [_FORMAT] if "digits" in kinds else [_FORMAT, _DIGITS]
+    shown += _READING if carpets else ()
+    run.__dict__["__signature__"] = Signature(shown)
+    run.__annotations__ = {p.name: p.annotation for p in shown}
+    run.__doc__ = body.__doc__
+    return run
+
+
+def _style(form: Format, digits: int | None, given: Mapping[str, Any]) -> Style:
+    if digits is not None:
+        limits.require_between("digits", digits, 1, _MOST_DIGITS)
+        if form in (Format.json, Format.csv):
+            say(f"note: --digits was not used: {form.upper()} has every digit")
+    typed = {}
+    for name in "theta", "q":
+        for text in one_or_several(given.get(name) or "", name):
+            with suppress(InputError, OverflowError):  # the command says what is wrong with it
+                typed[float(exact(text))] = str(text).strip()
+    return Style(digits, typed)
+
+
+def _loaded(
+    arguments: Mapping[str, str | list[str]],
+    entries: list[str] | None,
+    snap: str | None,
+    rescale: bool,
+) -> dict[str, Carpet | list[Carpet]]:
+    sources = [
+        str(source) for given in arguments.values() for source in one_or_several(given, "CARPET")
+    ]
+    carpets = [
+        load(source, entry=entry, snap=snap, rescale=rescale)
+        for source, entry in zip(sources, _entries(sources, entries or []), strict=True)
+    ]
+    notes = [note for carpet in carpets for note in carpet.notes]
+    for flag, given, words in (
+        ("--snap", snap, "snapped"),
+        ("--rescale", rescale, ("rescaled", "the attractor")),
+    ):
+        if given and not any(note.startswith(words) for note in notes):
+            notes.append(f"{flag} changed nothing")
+    for note in notes:
+        say(f"note: {note}")
+    rest = iter(carpets)
+    return {
+        name: next(rest) if isinstance(given, str) else list(rest)
+        for name, given in arguments.items()
+    }
+
+
+def _entries(sources: Sequence[str], entries: Sequence[str]) -> list[str | None]:
+    """The entry of each source. Of several sources, the .ifs files take the entries in turn."""
+    if len(sources) == 1 or not entries:
+        if len(entries) > 1:
+            say(f"note: --entry was given {len(entries)} times, and only the last was used")
+        return [entries[-1] if entries else None] * len(sources)
+    is_collection = [Path(source).suffix.lower() == ".ifs" for source in sources]
+    if sum(is_collection) != len(entries):
+        raise InputError("give --entry once for each .ifs file, in the order of the files")
+    chosen = iter(entries)
+    return [next(chosen) if wanted else None for wanted in is_collection]

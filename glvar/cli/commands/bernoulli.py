@@ -1,0 +1,65 @@
+"""`glvar bernoulli`."""
+
+import glvar
+from glvar.carpets.carpet import Carpet
+from glvar.cli.options import GivenWeights, Points, Solver, Thetas, Tolerance, chosen_thetas
+from glvar.cli.phrases import (
+    QUANTITIES,
+    THETA,
+    above_tolerance,
+    cited_as,
+    largest_distance,
+    sentence,
+    title,
+    weights_table,
+)
+from glvar.cli.report import VALUE, Report, Table, plain, pop_points
+
+_NAMES = {
+    "lower": "lower dimension",
+    "frostman": "Frostman dimension",
+    "hausdorff": "Hausdorff dimension",
+    "box": "box dimension",
+    "assouad": "Assouad dimension",
+}
+
+
+def bernoulli(
+    carpet: Carpet,
+    weights: GivenWeights = None,
+    theta: Thetas = None,
+    points: Points = None,
+    tol: Tolerance = 1e-8,
+    solver: Solver = None,
+) -> Report:
+    """The five dimensions of a self-affine measure, and its Assouad and lower spectra."""
+    thetas = chosen_thetas(theta, points, None)
+    found = glvar.bernoulli(carpet, thetas, weights=weights, tol=tol, solver=solver)
+    data = plain(found)
+    rows = pop_points(data, ("theta", "lower", "assouad", "lower_bound", "assouad_bound"))
+    ends = [
+        {"name": name, "value": data["dimensions"][key]}
+        | {"standing": cited_as(found.dimension_status[key], found.sources.get(key))}
+        for key, name in _NAMES.items()
+    ]
+    shared = {"class": found.kind, "status": found.status, "separated": found.separated}
+    for key, value in data["dimensions"].items():
+        shared |= {
+            f"{key}_dimension": value,
+            f"{key}_dimension_status": found.dimension_status[key],
+        }
+    spectra = {"lower spectrum": ("lower", VALUE), "Assouad spectrum": ("assouad", VALUE)}
+    return Report(
+        {"name": carpet.name, **data, "points": rows},
+        [row | shared for row in rows],
+        [
+            title(carpet, remark="the dimensions of a measure on it"),
+            Table(QUANTITIES, ends),
+            Table(THETA | spectra, rows),
+            f"Both spectra are {found.status}. {largest_distance(found.miss, found.tol, 'a bound')}",
+            *map(sentence, found.notes),
+            *weights_table(carpet, {"weight": found.weights}),
+        ],
+        None if found.ok else above_tolerance(found.theta, found.miss, found.tol),
+        found.notes,
+    )

@@ -1,0 +1,98 @@
+"""`glvar multifractal`."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from typer import Option
+
+import glvar
+from glvar import limits
+from glvar.carpets.carpet import Carpet
+from glvar.cli.options import GivenWeights, Solver, Tolerance
+from glvar.cli.phrases import above_tolerance, cited_as, largest_distance, sentence, title
+from glvar.cli.report import ABOVE, ROUGH, TYPED, VALUE, Report, Table, plain, pop_points
+
+_POINT = (
+    "q",
+    "lq",
+    "bound",
+    "beta",
+    "alpha",
+    "f",
+    "beta_bound",
+    "legendre_alpha",
+    "legendre_f",
+    "lq_status",
+)
+
+
+def multifractal(
+    carpet: Carpet,
+    weights: GivenWeights = None,
+    q: Annotated[
+        list[str] | None, Option("--q", metavar="Q", help="q, such as 2 or -1/2. May repeat.")
+    ] = None,
+    points: Annotated[
+        int | None, Option(metavar="N", help="An even grid of N values from -5 to 5.")
+    ] = None,
+    tol: Tolerance = 1e-8,
+    solver: Solver = None,
+) -> Report:
+    """The L^q spectrum of a self-affine measure with its kinks, and the multifractal spectrum."""
+    from glvar.api.multifractal import DEFAULT_REACH
+
+    grid = []
+    if points is not None:
+        limits.require_between("points", points, 1, limits.POINTS)
+        grid = np.linspace(-DEFAULT_REACH, DEFAULT_REACH, points).tolist()
+    found = glvar.multifractal(
+        carpet, [*(q or ()), *grid] or None, weights=weights, tol=tol, solver=solver
+    )
+    data = plain(found)
+    data["measure"] = data.pop("measures")
+    rows = pop_points(data, (*_POINT, "measure"))
+    columns = {"q": ("q", TYPED), "T(q)": ("lq", VALUE), "bound": ("bound", ABOVE)}
+    if found.beta_status:
+        columns |= {"β": ("beta", VALUE), "α": ("alpha", ROUGH), "f": ("f", ROUGH)}
+    columns |= {"Legendre α": ("legendre_alpha", ROUGH), "Legendre f": ("legendre_f", ROUGH)}
+    kinks = Table({"kink at q": ("q", ".8f"), "T(q)": ("value", ".8f")}, data["transitions"])
+    shared = {"beta_status": found.beta_status, "class": found.kind, "separated": found.separated}
+    return Report(
+        {"name": carpet.name, **data, "points": rows},
+        [row | shared for row in rows],
+        [
+            title(carpet, remark="the L^q and multifractal spectra of a measure on it"),
+            Table(columns, rows),
+            largest_distance(found.miss, found.tol, "a bound"),
+            *_standings(found),
+            *_formalism(found),
+            kinks if kinks.rows else "T(q) has no kink.",
+            f"Kinks were sought for |q| < {found.searched:g}.",
+            *map(sentence, found.notes),
+        ],
+        None if found.ok else above_tolerance(found.q, found.miss, found.tol, "q"),
+        found.notes,
+    )
+
+
+def _standings(found: "glvar.Multifractal") -> Iterator[str]:
+    signs = {"q ≥ 0": found.q >= 0, "q < 0": found.q < 0}
+    for name, where in signs.items():
+        if where.any():
+            status = found.lq_status[int(where.argmax())]
+            yield f"T(q) for {name}: {cited_as(status, found.source if status == 'theorem' else None)}."
+    if found.beta_status:
+        yield f"β, α and f: {found.beta_status}."
+
+
+def _formalism(found: "glvar.Multifractal") -> Iterator[str]:
+    apart = found.lq - found.beta_bound > found.tol
+    if apart.any():
+        worst = int(np.argmax(found.lq - found.beta))
+        yield (
+            f"The multifractal formalism fails at {apart.sum():,} of these q: there β < T(q), by up to "
+            f"{found.lq[worst] - found.beta[worst]:.1e} at q = {found.q[worst]:g}."
+        )
+    elif found.beta_status:
+        yield "At each of these q, β = T(q), as the multifractal formalism has it."

@@ -1,0 +1,185 @@
+"""The search for the best measure, and for a potential that shows it to be the best.
+
+Nothing here is trusted: a measure is valued from the definition, and a potential by `checked`.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from scipy.linalg import null_space
+from scipy.optimize import minimize
+
+from glvar.arrays import EPSILON, Floats
+from glvar.duality.sponges.potential import Potential, checked, least_level, prices
+from glvar.duality.sponges.states import Sponge, inverse_sides, state_of
+
+HIGHEST_DEGREE = 6
+SLACK = 4e-9  # the λ to be shown is this far above the best measure
+
+_STARTS = 12  # random measures, beside one near each extreme shape
+_CLIMBS = 600
+_STILL = 1e-11  # a climb whose next step is shorter has ended
+_SAME_STATE = 1e-4
+_REFITS = 4
+_PINNED = 1e-7  # how well a potential must meet the gradients that the peaks ask of it
+_TAMING = 1e-4  # large coefficients cost boxes, so they are charged this much
+_LOOSE = 1e-3  # of the gap; a bracket's upper end is sought to within this
+
+
+class Summits(NamedTuple):
+    """Local maxima of D, the highest first."""
+
+    weights: Floats
+    states: Floats
+    t: Floats
+
+    @property
+    def heights(self) -> Floats:
+        return np.asarray(self.t.sum(axis=1))
+
+
+def climb(sponge: Sponge, weights: Floats) -> Summits:
+    """From each measure, move towards the one that its own χ and t favour. That is uphill."""
+    weights, shares = weights.copy(), np.ones(len(weights))
+    (chi, t), left = sponge.exponents(weights), np.arange(len(weights))
+    for _ in range(_CLIMBS):
+        step = shares[left, None] * (
+            sponge.favoured(1 / chi[left], (t / chi)[left]) - weights[left]
+        )
+        new_chi, new_t = sponge.exponents(weights[left] + step)
+        up = new_t.sum(axis=1) >= t[left].sum(axis=1) - 4 * EPSILON
+        weights[left[up]] += step[up]
+        chi[left[up]], t[left[up]] = new_chi[up], new_t[up]
+        shares[left[~up]] /= 2
+        if not len(left := left[abs(step).sum(axis=1) > _STILL]):
+            break
+    states, kept = state_of(chi), list[int]()
+    for n in np.argsort(-t.sum(axis=1)).tolist():
+        if all(abs(states[n] - states[m]).max() > _SAME_STATE for m in kept):
+            kept.append(n)
+    return Summits(weights[kept], states[kept], t[kept])
+
+
+def first_summits(sponge: Sponge) -> Summits:
+    size = len(sponge.logs)
+    states, draw = np.exp(state_of(sponge.logs)), np.random.default_rng(0)
+    extreme = [abs(states - corner).sum(axis=1).argmin() for corner in sponge.corners]
+    near = np.full((len(extreme), size), 0.3 / size)
+    near[range(len(extreme)), extreme] += 0.7
+    return climb(sponge, np.vstack([near, draw.dirichlet(np.full(size, 0.7), _STARTS)]))
+
+
+def fit(
+    sponge: Sponge, summits: Summits, states: Floats, degree: int, pin: bool
+) -> Potential | None:
+    """The potential with the widest margin m at these states, where λ is to be D − m · room.
+
+    With `pin` its gradient at each highest summit is the one that makes λ = D possible there, and
+    the room shrinks towards the summits. Without, the room is 1, so the largest λ is made least.
+    """
+    centre, top = summits.states[0], summits.heights[0]
+    radius = max(float(abs(states - centre).max()), _SAME_STATE)
+    powers = np.array([(i, n - i) for n in range(1, degree + 1) for i in range(n + 1)])
+    units = radius ** (2.0 - powers.sum(axis=1))
+
+    def gradients(at: Floats) -> Floats:
+        """Of each monomial, indexed [state, axis, monomial]."""
+        lowered = np.maximum(powers - np.eye(2, dtype=np.intp)[:, None], 0)
+        return np.asarray(
+            units * powers.T * ((at - centre)[:, None, None] ** lowered).prod(axis=-1)
+        )
+
+    pinned = (summits.heights >= top - SLACK / 4) & (pin | (np.arange(len(summits.t)) == 0))
+    wanted, rows = (
+        summits.t[pinned, 1:].ravel(),
+        gradients(summits.states[pinned]).reshape(-1, len(powers)),
+    )
+    base = np.linalg.lstsq(rows, wanted)[0]
+    if abs(rows @ base - wanted).max() > _PINNED:
+        return None
+    free, room = np.eye(len(powers)), np.ones(len(states))
+    if pin:
+        free, distances = null_space(rows), ((states[:, None] - summits.states) ** 2).sum(axis=-1)
+        room = (top - summits.heights + distances).min(axis=1) + SLACK
+    u, table = inverse_sides(states), gradients(states)
+    sizes = room * (summits.weights[0] @ sponge.logs[:, 0])
+
+    @lru_cache(maxsize=1)
+    def margins(x: tuple[float, ...]) -> tuple[Floats, Floats]:
+        t = table @ (base + free @ x[:-1])
+        level = top + SLACK / 2 - x[-1] * room
+        excess, chi = sponge.excess(u, u * np.column_stack([level - t.sum(axis=1), t]))
+        by_t = np.einsum("sk,skm->sm", (u * chi)[:, 1:] - chi[:, :1], table) @ free
+        return -excess / sizes, np.column_stack([by_t, -room * chi[:, 0]]) / sizes[:, None]
+
+    taming = _TAMING if pin else _TAMING**2
+    no_excess: Any = {
+        "type": "ineq",
+        "fun": lambda x: margins(tuple(x))[0],
+        "jac": lambda x: margins(tuple(x))[1],
+    }
+
+    def cost(x: Floats) -> tuple[float, Floats]:
+        return float(taming * x[:-1] @ x[:-1] - x[-1]), np.append(2 * taming * x[:-1], -1)
+
+    start, options = (
+        np.append(np.zeros(free.shape[1]), -1),
+        cast(Any, {"maxiter": 80, "ftol": _PINNED}),
+    )
+    x = minimize(cost, start, jac=True, method="SLSQP", constraints=no_excess, options=options).x
+    coefficients = np.zeros((degree + 1, degree + 1))
+    coefficients[*powers.T] = units * (
+        base + free @ (x[:-1] if np.isfinite(x).all() else 0 * x[:-1])
+    )
+    return Potential(centre, coefficients)
+
+
+class Ends(NamedTuple):
+    summits: Summits
+    bound: float
+    potential: Potential
+
+
+def both_ends(sponge: Sponge, highest_degree: int) -> Ends:
+    """Raise the degree until a potential meets the best measure. If none does, give the best."""
+    summits = first_summits(sponge)
+    for degree in range(min(2, highest_degree), highest_degree + 1):
+        summits, found = _refit(sponge, summits, degree, pin=True)
+        if found:
+            return found
+    loose = []
+    for degree in range(1, highest_degree + 1):
+        summits, found = _refit(sponge, summits, degree, pin=False)
+        loose += [found] if found else []
+    return min(loose, key=lambda ends: ends.bound)._replace(summits=summits)
+
+
+def _refit(sponge: Sponge, summits: Summits, degree: int, pin: bool) -> tuple[Summits, Ends | None]:
+    """Fit, look for states that object, and fit again with them. They may lead to a missed summit."""
+    states, found = sponge.samples(summits.states[0], 6), None
+    for last in [False] * (_REFITS - 1) + [True]:
+        if (potential := fit(sponge, summits, states, degree, pin)) is None:
+            break
+        level = float(summits.heights[0]) + SLACK
+        trial = np.vstack([states, *(sponge.samples(s, 24) for s in summits.states[:3])])
+        needed = least_level(sponge, *prices(potential, trial, level), level)
+        fitted, worst = needed[: len(states)].max(), needed.max()
+        doubts = trial[np.argsort(-needed)[: min(40, int((needed > level).sum()))]]
+        spare = _LOOSE * (worst - level)
+        if worst == level or (not pin and (last or worst <= fitted + spare)):
+            bound, boxes, doubts = checked(sponge, potential, float(worst + spare))
+            if bound <= level + SLACK or not pin:
+                found = Ends(summits, bound, replace(potential, boxes=boxes))
+                break
+            doubts = doubts[:: 1 + len(doubts) // 40]
+        starts = sponge.favoured(*prices(potential, doubts, level))
+        known, summits = summits, climb(sponge, np.vstack([summits.weights, starts]))
+        is_news = summits.heights[0] > level or len(summits.t) > len(known.t)
+        if pin and fitted > level and not is_news:  # this degree cannot do it
+            break
+        states = np.vstack(
+            [states, doubts, sponge.samples(summits.states[0], 6)[: len(states) * is_news]]
+        )
+    return summits, found

@@ -1,0 +1,42 @@
+"""Telling whoever listens how much of a long piece of work is done."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+from typing import TypeVar
+
+from glvar.arrays import Progress
+
+Item = TypeVar("Item")
+
+#: Takes the share of the work that is done, from 0 to 1.
+Meter = Callable[[float], object]
+#: Gives a meter for the work of this name, for as long as it lasts.
+Listener = Callable[[str], AbstractContextManager[Meter]]
+
+
+_LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
+
+
+def metered(name: str) -> AbstractContextManager[Meter]:
+    listener = _LISTENER.get()
+    return listener(name) if listener else nullcontext(lambda _: None)
+
+
+def tracked(items: Collection[Item], name: str, progress: Progress | None = None) -> Iterator[Item]:
+    """The items, each of which is an equal share of the work. `progress` is a caller's callback."""
+    with metered(name) as meter:
+        for done, item in enumerate(items, 1):
+            yield item
+            meter(done / len(items))
+            if progress:
+                progress()

@@ -1,0 +1,31 @@
+"""The extremes of log(μ(Q_R)/μ(Q_r)) / log(R/r): stage programs that are linear."""
+
+from dataclasses import replace
+from functools import cache
+
+from glvar.carpets.occurrence import Axes
+from glvar.geometry.fibres import Fibres
+from glvar.geometry.masses import ORDINARY, Masses
+from glvar.variational.stages.solver import StageSolver
+
+
+class RatioSolver:
+    """With `sign` 1 the Assouad spectrum of the measure, and with −1 its lower spectrum."""
+
+    def __init__(self, masses: Masses, sign: int, solver: str | None = None) -> None:
+        carpet, on = masses.carpet, cache(masses.on)
+        # The solver's tolerances are absolute, and a weight of 1e-300 makes the values large.
+        largest = float((-on(tuple(range(carpet.dimension))) / carpet.logs.min(axis=1)).max())
+        self._unit = sign * max(1.0, largest / ORDINARY)
+
+        def gains(fixed: Axes, seen: Axes) -> Fibres:
+            gain = (on(fixed) - on(seen)) / self._unit
+            fibres = Fibres.of(carpet, (), seen, gain)
+            return replace(fibres, log_count=fibres.on_entries(gain))
+
+        self._stages = StageSolver(carpet, solver, gains)
+
+    def solve(self, theta: float) -> tuple[float, float]:
+        """The value at θ in [0, 1], and a bound from the other side."""
+        found = self._stages.contest(theta)
+        return self._unit * found.value + 0.0, self._unit * found.bound + 0.0
