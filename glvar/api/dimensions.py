@@ -60,7 +60,8 @@ def _dimensions(carpet: Carpet) -> Dimensions:
     }
     spectrum_status = standing(carpet, "assouad_spectrum").status
     status = together(statuses.values()) if statuses else "conjectural"
-    return Dimensions(carpet.kind, status, spectrum_status, **(numbers | statuses))
+    numbers |= statuses
+    return Dimensions(carpet.kind, status, spectrum_status, **numbers)
 
 
 def measure_of_box_dimension(carpet: Carpet) -> Floats:

@@ -19,6 +19,8 @@ from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import Thetas
 
+_SPONGE_GAP = 1e-7  # a sponge's tolerance, where its limit on scales stops short of the default
+
 
 @dataclass(frozen=True, eq=False)
 class Intermediate(Curve):
@@ -77,6 +79,9 @@ def intermediate(
         points = solved_at(asked, covers.at, CURVE_NAMES["intermediate"], progress, descending=True)
     attained, bound, slope = np.array([(p.value, p.bound, p.slope) for p in points]).T
     bound[beyond] = bound[asked > 0].min(initial=dimensions(carpet).box)
+    if carpet.dimension == 3 and (bound - attained)[~beyond].max(initial=0) > tol:
+        tol = _SPONGE_GAP if tol == DEFAULT_TOLERANCE else tol
+        beyond |= (bound - attained > tol) & (theta is None or brackets)
     value, dual = np.where(beyond, np.nan, attained), published_formula(carpet, thetas)
     solved = [None if far else point for point, far in zip(points, beyond, strict=True)]
     return Intermediate(

@@ -22,9 +22,7 @@ NARROWEST = 1e-5
 
 _FIRST_NODES = 17
 SLOPE_NOISE = 1e-7  # of a path's multipliers
-_PLACED = (
-    1e-7  # a kink between two shapes is narrowed to this, relatively, before tangents place it
-)
+_PLACED = 2e-4  # the part of a step to which a kink is narrowed, before tangents place it
 
 
 def corner(f: Values, theta: float, step: float) -> float | None:
@@ -94,7 +92,7 @@ def _crossings(nodes: Floats, values: Floats, cells: list[int]) -> Iterator[tupl
 
 def by_shapes(covers: Covers, thetas: Floats) -> list[float]:
     """Where a planar carpet's hardest path changes its shape, and the slope jumps. θ descends."""
-    at = cache(covers.at)
+    at, closest = cache(covers.at), _PLACED * (1 - thetas[1] / thetas[0])
 
     def between(low: float, high: float, spread: float) -> list[float]:
         left, right = at(low), at(high)
@@ -102,21 +100,24 @@ def by_shapes(covers: Covers, thetas: Floats) -> list[float]:
             return []
         rise, width = right.slope - left.slope, high - low
         share = (right.slope - (right.value - left.value) / width) / rise if rise > 0 else np.nan
-        if width <= _PLACED * high:
+        if width <= closest * high:
+            beside = at(low - width)
+            bend = abs(left.slope - beside.slope) * (beside.shape == left.shape)
             inside = low + width * (share if 0 <= share <= 1 else 0.5)
-            return [inside] if rise > SLOPE_NOISE / high else []
+            return [float(inside)] if rise > SLOPE_NOISE / high + 3 * bend else []
         # The tangents meet ever nearer to a kink. If they mislead, fall back on halving.
         cuts = [low + width * x for x in (share - spread, share + spread) if 0 < x < 1]
         ends = [high, *(cuts[::-1] or [low + width / 2]), low]
         found = []
         for upper, lower in pairwise(ends):
             hit = upper - lower <= 2.001 * spread * width and len(cuts) > 0
-            least = _PLACED * high / (upper - lower) / 3
+            least = closest * high / (upper - lower) / 3
             found += between(lower, upper, max(spread**2, least) if hit else 0.2)
         return found
 
     steps = tracked(list(pairwise(thetas.tolist())), "kinks")
-    return sorted(kink for high, low in steps for kink in between(low, high, 0.2))
+    found = sorted(kink for high, low in steps for kink in between(low, high, 0.2))
+    return [kink for before, kink in pairwise([0, *found]) if kink - before > 2 * closest * kink]
 
 
 def ratios_of_sides(logs: Floats, depth: float, steps: int) -> Floats:

@@ -1,30 +1,12 @@
-"""Figures, with matplotlib. Each panel function draws on `ax`, or on new axes, and returns them."""
+"""Figures, with matplotlib. Each panel function draws on `ax`, or on new axes, and returns them.
+
+A curve takes a carpet or a result, and matplotlib's options for its line.
+"""
+
+import lazy_loader
 
 from glvar.errors import require_extra
 
 require_extra("matplotlib", "matplotlib", "plot")
 
-from glvar.plots.carpet import attractor, rectangles, square  # noqa: E402
-from glvar.plots.curves import differences, pressure, spectrum  # noqa: E402
-from glvar.plots.figures import figure, save  # noqa: E402
-from glvar.plots.profiles import hardest_path, intermediate, lower, profile  # noqa: E402
-from glvar.plots.solver import convergence, weights  # noqa: E402
-from glvar.plots.space import space  # noqa: E402
-
-__all__ = [
-    "attractor",
-    "convergence",
-    "differences",
-    "figure",
-    "hardest_path",
-    "intermediate",
-    "lower",
-    "pressure",
-    "profile",
-    "rectangles",
-    "save",
-    "space",
-    "spectrum",
-    "square",
-    "weights",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

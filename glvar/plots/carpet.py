@@ -1,36 +1,54 @@
 """The maps, the attractor and the extremal squares. A sponge is shown in projection."""
 
 import math
+from collections.abc import Mapping
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgba
+from matplotlib.colors import LogNorm, to_rgba
+from matplotlib.image import AxesImage
 
 from glvar.api.squares import densest_course, sparsest_course, word_of
+from glvar.api.weights import Weights, weighted
 from glvar.arrays import Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.layout import Boxes, boxes
 from glvar.carpets.numbers import Number
-from glvar.carpets.standings import CURVES, status_of
+from glvar.carpets.standings import CURVES, Status, status_of
 from glvar.carpets.system import projected_classes
 from glvar.carpets.validation import AXES
+from glvar.counting.cubes import outline
 from glvar.errors import InputError
+from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import inner_theta
+from glvar.plots.points import PIXELS, attractor_points, cells_of_points, pixel_masses, squeezed
 from glvar.plots.shading import shades
-from glvar.plots.style import NUMBER, colour, panel
+from glvar.plots.style import NUMBER, marked, panel
 
-_PIXELS = 400
-_BATCH = 2_000_000
+_PAD = 0.025  # between the unit square and the frame, which would hide what lies on an edge
+_FEW_PIXELS = 1000  # so little ink is drawn as dots too
+_MASS_PIXELS = 256
+_DECADES = 8  # of mass that the colours tell apart
+_LEAST_LETTERS = 2  # after a square's prefix; with none, every square looks like the whole carpet
 _THINNEST = 0.014  # a box is drawn at least this thick, unless it has many neighbours
 _MOST_NUMBERED = 40
 _ZOOM = 250  # R/r, for the extremal squares
 
 
-def _square(ax: Axes | None, title: str, plane: tuple[int, int], conjectural: bool = False) -> Axes:
-    ax = panel(ax, title, conjectural)
-    ax.spines[:].set(visible=True, linewidth=0.5, color="0.5", zorder=0)
-    ax.set(xlim=(0, 1), ylim=(0, 1), xticks=(0, 1), yticks=(0, 1), aspect="equal")
+def _square(
+    ax: Axes | None,
+    heading: str,
+    plane: tuple[int, int],
+    title: str | bool,
+    status: Status | None = None,
+) -> Axes:
+    ax = panel(ax, heading, status, title)
+    ax.spines[:].set(visible=True, linewidth=0.5, color="0.7", zorder=0)
+    ax.set(
+        xlim=(-_PAD, 1 + _PAD), ylim=(-_PAD, 1 + _PAD), xticks=(0, 1), yticks=(0, 1), aspect="equal"
+    )
     ax.set_xlabel(f"${AXES[plane[0]]}$", labelpad=-8)
     ax.set_ylabel(f"${AXES[plane[1]]}$", labelpad=-4, rotation=0)
     return ax
@@ -45,24 +63,25 @@ def _seen(carpet: Carpet, plane: tuple[int, int], title: str) -> tuple[Boxes, st
 
 
 def rectangles(
-    carpet: Carpet,
+    carpet: CarpetLike,
     ax: Axes | None = None,
     *,
     plane: tuple[int, int] = (0, 1),
     theta: Number | None = None,
+    title: str | bool = True,
 ) -> Axes:
     """The numbered images of the unit square; with `theta`, shaded by the maximising w there.
 
     One too thin to see is drawn thicker than it is.
     """
-    seen, title = _seen(carpet, plane, "Maps")
-    ax = _square(ax, title, plane)
+    seen, heading = _seen(carpet := as_carpet(carpet), plane, "Maps")
+    ax = _square(ax, heading, plane, title)
     least = min(_THINNEST, 0.3 / len(seen.owners))
     sides, centres = np.maximum(abs(seen.scales), least), seen.shifts + seen.scales / 2
     corners = centres[:, None] + sides[:, None] * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
     many = len(corners) > 2000
     faces = shades(carpet, ax, theta)[seen.owners]
-    shapes = PolyCollection(list(corners), facecolor=faces, edgecolor=colour(0))
+    shapes = PolyCollection(list(corners), facecolor=faces, edgecolor="black")
     shapes.set(linewidth=0.1 if many else 0.7, rasterized=many, clip_on=False)
     ax.add_collection(shapes)
     if len(carpet.scales) <= _MOST_NUMBERED:
@@ -88,80 +107,103 @@ def _briefly(count: int) -> str:
     return f"{count}" if count < 10**5 else f"$10^{{{math.log10(count):.3g}}}$"
 
 
-def attractor(carpet: Carpet, ax: Axes | None = None, *, plane: tuple[int, int] = (0, 1)) -> Axes:
-    """The pixels that the attractor meets, found by applying the maps to their fixed points."""
-    seen, title = _seen(carpet, plane, "Attractor")
-    return _ink(_square(ax, title, plane), _points(seen), _PIXELS)
-
-
-def square(
-    carpet: Carpet, ax: Axes | None = None, *, theta: Number = 0.5, lower: bool = False
+def attractor(
+    carpet: CarpetLike,
+    ax: Axes | None = None,
+    *,
+    plane: tuple[int, int] = (0, 1),
+    title: str | bool = True,
+    color: Any = "black",
 ) -> Axes:
-    """The carpet in the densest R-square at θ, or the sparsest if `lower`. A pixel is r wide."""
-    at = inner_theta(theta)
-    if carpet.dimension == 3:
-        raise InputError("the extremal squares are drawn only for planar carpets")
-    value, course = (sparsest_course if lower else densest_course)(carpet, at)
-    word, seen = word_of(carpet, course, at, math.log(_ZOOM)), boxes(carpet)
-    points, columns = _points(seen), projected_classes(carpet, (word.axis,) if word.letters else ())
-    for letter in reversed(word.letters):
-        inside = columns[seen.owners] == letter
-        points = _squeezed(points, seen.scales[inside], seen.shifts[inside], word.axis)
-    status = status_of(carpet, CURVES["lower" if lower else "assouad"])
-    title = f"{'Sparsest' if lower else 'Densest'} square: exponent {value:.4f}"
-    ax = _square(ax, title, (0, 1), status == "conjectural")
-    spelt = " ".join(str(letter + 1) for letter in word.letters[:16]) or "none"
-    spelt += " …" if len(word.letters) > 16 else ""
-    word_line = f"{('Columns', 'Rows')[word.axis]} after the prefix: {spelt}"
-    ax.set_xlabel(rf"$\theta = {at:.5g}$, $R/r = {_ZOOM}$" + f"\n{word_line}", labelpad=4)
-    _ink(ax, points, _ZOOM)
-    ax.set(ylabel="", xticks=(), yticks=(), xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
+    """The pixels that the attractor meets, found by applying the maps to their fixed points."""
+    seen, heading = _seen(as_carpet(carpet), plane, "Attractor")
+    return _ink(_square(ax, heading, plane, title), attractor_points(seen), PIXELS, color)
+
+
+def measure(
+    carpet: CarpetLike,
+    ax: Axes | None = None,
+    *,
+    weights: Weights = None,
+    plane: tuple[int, int] = (0, 1),
+    title: str | bool = True,
+) -> Axes:
+    """The mass of each pixel, on a logarithmic scale. `weights` are as for `glvar.bernoulli`."""
+    seen, heading = _seen(carpet := as_carpet(carpet), plane, "Measure")
+    masses = pixel_masses(seen, weighted(carpet, weights).weights, _MASS_PIXELS)
+    ax, top = _square(ax, heading, plane, title), masses.max()
+    least = min(max(masses[masses > 0].min(), top / 10**_DECADES), top / 10)
+    scale = {"cmap": "viridis_r", "norm": LogNorm(least, top, clip=True), "zorder": 3}
+    image = _show(ax, np.ma.masked_equal(masses, 0), scale)
+    if np.count_nonzero(masses) < _FEW_PIXELS:
+        y, x = (np.array(np.nonzero(masses)) + 0.5) / _MASS_PIXELS
+        ax.scatter(x, y, 3, masses[masses > 0], marker="s", linewidths=0, **cast(Any, scale))
+    bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0.1, 0.04, 0.8)))
+    bar.ax.minorticks_off()
+    bar.set_label(f"mass of a pixel of side 1/{_MASS_PIXELS}", size="small")
     return ax
 
 
-def _squeezed(points: Floats, scales: Floats, shifts: Floats, axis: int) -> Floats:
-    """The images under one column's maps, with the column drawn out to the full width."""
-    flipped = scales[:, axis] < 0
-    scales[:, axis], shifts[:, axis] = np.where(flipped, -1, 1), flipped
-    grids = np.ceil(2 * _ZOOM * abs(scales)).astype(np.intp)
-    grids[:, axis] = _ZOOM
-    images = []
-    for grid in np.unique(grids, axis=0):  # a thin map needs few points
-        few, alike = _thinned(points, grid)[0], (grids == grid).all(axis=1)
-        images.append(_images(few, scales[alike], shifts[alike]))
-    return np.vstack(images)
+def square(
+    carpet: CarpetLike,
+    ax: Axes | None = None,
+    *,
+    theta: Number = 0.5,
+    lower: bool = False,
+    title: str | bool = True,
+) -> Axes:
+    """The carpet in the densest R-square at θ, or the sparsest if `lower`.
+
+    A pixel is r wide. At a small θ that would leave no letter after the prefix, so r is taken smaller.
+    """
+    carpet, at = as_carpet(carpet), inner_theta(theta)
+    status = status_of(carpet, CURVES["lower" if lower else "assouad"])
+    if carpet.dimension == 3:
+        raise InputError("the extremal squares are drawn only for planar carpets")
+    value, course = (sparsest_course if lower else densest_course)(carpet, at)
+    log_ratio, seen = math.log(_ZOOM), boxes(carpet)
+    letters = sum(run.letters for run in outline(carpet, course, at, log_ratio).runs)
+    log_ratio *= max(1, _LEAST_LETTERS / letters) if letters else 1
+    word, points = word_of(carpet, course, at, log_ratio), attractor_points(seen)
+    columns = projected_classes(carpet, (word.axis,) if word.letters else ())
+    for letter in reversed(word.letters):
+        inside = columns[seen.owners] == letter
+        points = squeezed(points, seen.scales[inside], seen.shifts[inside], word.axis, _ZOOM)
+    heading = f"{'Sparsest' if lower else 'Densest'} square: exponent {value:.6f}"
+    ax = _square(ax, heading, (0, 1), title, status)
+    spelt = " ".join(str(letter + 1) for letter in word.letters[:10]) or "none"
+    spelt += " …" if len(word.letters) > 10 else ""
+    ratio = (
+        f"= {_ZOOM}$"
+        if log_ratio == math.log(_ZOOM)
+        else f"= 10^{{{log_ratio / math.log(10):.3g}}}$, finer than a pixel"
+    )
+    word_line = marked(
+        f"{('Columns', 'Rows')[word.axis]} after the prefix: {spelt}",
+        None if title is True else status,
+    )
+    ax.set_xlabel(
+        rf"$\theta = {at:.5g}$, $R/r {ratio}" + f"\n{word_line}", labelpad=4, size="small"
+    )
+    _ink(ax, points, _ZOOM, "black")
+    ax.set(ylabel="", xticks=(), yticks=())
+    return ax
 
 
-def _cells(points: Floats, grid: Indices) -> Indices:
-    return np.asarray(np.clip(points * grid, 0, grid - 1).astype(np.intp) @ (1, grid[0]))
+def _show(ax: Axes, pixels: Floats, options: Mapping[str, Any]) -> AxesImage:
+    image = ax.imshow(pixels, extent=(0, 1, 0, 1), origin="lower", **options)
+    ax.set(xlim=(-_PAD, 1 + _PAD), ylim=(-_PAD, 1 + _PAD))
+    return image
 
 
-def _thinned(points: Floats, grid: Indices) -> tuple[Floats, Indices]:
-    """One point in each cell of the grid, and those cells."""
-    cells, first = np.unique(_cells(points, grid), return_index=True)
-    return points[first], cells
-
-
-def _images(points: Floats, scales: Floats, shifts: Floats) -> Floats:
-    some = np.random.default_rng(0).permutation(points)[: max(1, _BATCH // len(scales))]
-    return np.reshape(some[:, None] * scales + shifts, (-1, 2))
-
-
-def _points(seen: Boxes) -> Floats:
-    """A point of the attractor in each fine cell that it is found to meet."""
-    fine = np.full(2, 3 * _PIXELS)
-    found, kept = np.zeros(fine.prod(), dtype=bool), []
-    points = seen.shifts / np.maximum(1 - seen.scales, 1e-16)
-    while len(points):
-        points, cells = _thinned(points, fine)
-        kept.append(points[~found[cells]])
-        found[cells] = True
-        points = _images(kept[-1], seen.scales, seen.shifts)
-    return np.vstack(kept)
-
-
-def _ink(ax: Axes, points: Floats, pixels: int) -> Axes:
-    image = np.zeros((pixels * pixels, 4))
-    image[_cells(points, np.full(2, pixels))] = to_rgba("black")
-    ax.imshow(image.reshape(pixels, pixels, 4), extent=(0, 1, 0, 1), origin="lower", zorder=3)
+def _ink(ax: Axes, points: Floats, pixels: int, color: Any) -> Axes:
+    image, cells = (
+        np.zeros((pixels * pixels, 4)),
+        np.unique(cells_of_points(points, np.full(2, pixels))),
+    )
+    image[cells] = to_rgba(color)
+    _show(ax, image.reshape(pixels, pixels, 4), {"zorder": 3})
+    if len(cells) < _FEW_PIXELS:
+        y, x = (np.array(np.divmod(cells, pixels)) + 0.5) / pixels
+        ax.plot(x, y, "s", color=color, markersize=4 if len(cells) == 1 else 1, markeredgewidth=0)
     return ax

@@ -1,156 +1,291 @@
-"""The column functions, and the spectrum."""
+"""The three curves, alone or together, from a carpet or from a result."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
-from glvar import duality
-from glvar.api.dimensions import dimensions
+from glvar.api.intermediate import Intermediate
+from glvar.api.invariants import Known
+from glvar.api.lower import LowerSpectrum
+from glvar.api.profile import Profile
+from glvar.api.sketches import Sketch, Solved, Zoom, known_dimensions, sketch, window
 from glvar.api.spectrum import Spectrum
-from glvar.api.spectrum import spectrum as solve_spectrum
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.system import DOMINATED
-from glvar.duality.shape import transitions
+from glvar.carpets.standings import DIMENSIONS, Status, status_of
+from glvar.display import CURVE_NAMES
+from glvar.errors import InputError
+from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.plots.levels import draw_levels, name_levels, remove_levels
 from glvar.plots.style import (
-    GUIDE,
+    COLOURS,
+    KINK,
     THETA,
-    Zoom,
+    as_text,
     colour,
     flag_failure,
-    mark_transitions,
+    guides,
+    legend_above,
+    line_style,
+    marked,
     panel,
-    sample,
-    window,
 )
+from glvar.progress import tracked
 
-_MOST_NAMED = 7
-
-
-def pressure(carpet: Carpet, ax: Axes | None = None) -> Axes:
-    """The ψ_j around [t_min, t_max], their minimum g, and the spectrum partition."""
-    duality.g(carpet, 0)  # refuses a class that has no column functions
-    known, parts = dimensions(carpet), transitions(carpet).parts
-    start, end = known.t_min or 0.0, known.t_max or 0.0
-    margin = 0.12 * (end - start) if end - start > 1e-9 else 0.05
-    t = np.linspace(start - margin, end + margin, 200)
-    psi = duality.psi(carpet, t)
-    low, high = psi.min(), psi.min(axis=1).max()
-    top = high + 0.25 * (high - low)
-    ax = panel(ax, "Column functions", carpet.status == "conjectural")
-
-    leading = [part.column - 1 for part in parts]
-    nearest = [j for j in np.argsort(psi.min(axis=0))[:_MOST_NAMED] if psi[:, j].min() < top]
-    shown = sorted({*leading, *nearest})
-    for j in shown:
-        label = rf"$\psi_{{{j + 1}}}$" if len(shown) <= 2 * _MOST_NAMED else None
-        ax.plot(t, psi[:, j], color=colour(j), linewidth=0.9, label=label)
-    for part in parts:
-        inside = np.linspace(part.t_start, part.t_end, 50)
-        ax.plot(inside, duality.g(carpet, inside), color=colour(part.column - 1), linewidth=3)
-        ax.axvline(part.t_start, **GUIDE)
-    if parts:
-        ax.plot([], color="black", linewidth=3, label=r"$g$ on $[t_{\min}, t_{\max}]$")
-    ax.axvline(end, **GUIDE)
-    ax.axhline(0, color="0.55", linewidth=0.6, zorder=1)
-    ax.set(xlabel="$t$", xlim=(t[0], t[-1]), ylim=(low, top))
-    ax.locator_params(axis="x", nbins=5)
-    ax.legend(fontsize="small", loc="lower right", edgecolor="none", framealpha=0.9)
-    return ax
-
-
-def differences(carpet: Carpet, ax: Axes | None = None) -> Axes:
-    """Each ψ_j − g on [t_min, t_max]. This parts columns whose ψ_j lie on top of one another."""
-    duality.g(carpet, 0)
-    known, parts = dimensions(carpet), transitions(carpet).parts
-    start, end = known.t_min or 0.0, known.t_max or 0.0
-    margin = 0.0 if end - start > 1e-9 else 0.05
-    t = np.union1d(np.linspace(start - margin, end + margin, 400), [p.t_start for p in parts])
-    psi = duality.psi(carpet, t)
-    above = psi - psi.min(axis=1, keepdims=True)
-    ax = panel(ax, "Their excess over $g$", carpet.status == "conjectural")
-    # The columns that lead somewhere set the scale. If only one does, the runner-up joins it.
-    leading = {part.column - 1 for part in parts}
-    nearest = np.argsort(above.max(axis=0), kind="stable").tolist()
-    shown = sorted(leading if len(leading) > 1 else {*leading, *nearest[:2]})
-    for j in shown:
-        label = rf"$\psi_{{{j + 1}}} - g$" if len(shown) <= 2 * _MOST_NAMED else None
-        ax.plot(t, above[:, j], color=colour(j), linewidth=1.6, label=label)
-    for part in parts[1:]:
-        ax.axvline(part.t_start, **GUIDE)
-    ax.set(xlabel="$t$", xlim=(t[0], t[-1]))
-    ax.locator_params(axis="x", nbins=4)
-    if len(shown) <= 2 * _MOST_NAMED:
-        ax.legend(fontsize="small", edgecolor="none", framealpha=0.9)
-    return ax
+_COLOURS = {"assouad": colour(0), "intermediate": colour(2), "lower": colour(1)}
+_SYMBOLS = {
+    "assouad": r"$\dim_{\mathrm{A}}^{\theta} K$",
+    "lower": r"$\dim_{\mathrm{L}}^{\theta} K$",
+    "intermediate": r"$\dim_{\theta} K$",
+}
+_LEAST_MISS = 1e-16  # stands for 0 on a logarithmic axis
+#: Each curve that is on some axes, and what to call it once it has company.
+_NAMES: WeakKeyDictionary[Line2D, str] = WeakKeyDictionary()
 
 
 def spectrum(
-    carpet: Carpet, ax: Axes | None = None, *, zoom: Zoom = None, gap_ax: Axes | None = None
+    carpet: CarpetLike | Spectrum,
+    ax: Axes | None = None,
+    *,
+    zoom: Zoom = None,
+    gap_ax: Axes | None = None,
+    title: str | bool = True,
+    dots: bool = True,
+    **line: Any,
 ) -> Axes:
-    """Solver points on the τ* curve, with the transitions; the gap goes on `gap_ax`, if given.
+    """The Assouad spectrum with its transitions, and the solver's points; their gap goes on `gap_ax`.
 
-    Where there is no τ*, the stage programs' curve is drawn, coloured by the winning order.
+    Where there is no τ*, the points are coloured by the winning order of events.
     """
-    start, end = window(zoom)
-    has_formula = carpet.kind in DOMINATED
-    points = 26 if has_formula else 51 if carpet.dimension == 3 else 101
-    solved = solve_spectrum(carpet, sample(carpet, zoom, points, 1))
-    title = "Assouad spectrum" if zoom is None else "Enlarged"
-    ax = panel(ax, title, carpet.status == "conjectural")
-    if has_formula:
-        fine = sample(carpet, zoom, 400, 40)
-        curve = duality.assouad_spectrum(carpet, fine)
-        ax.plot(fine, curve, color="black", linewidth=1.2, label=r"from $\tau^*$")
-        ax.plot(solved.theta, solved.value, "o", color=colour(0), markersize=3, label="solver")
-        marks = [found for found in transitions(carpet).transitions if start <= found.theta <= end]
-        for n, order in enumerate(sorted({found.order for found in marks})):
-            x, y = zip(*((m.theta, m.value) for m in marks if m.order == order), strict=True)
-            label = f"transition, order {order}"
-            ax.plot(x, y, "Ds^v"[n % 4], color=colour(1), fillstyle="none", label=label)
-    else:
-        _draw_orders(ax, solved)
-    known = dimensions(carpet)
-    if known.assouad - known.box < 1e-9:
-        ax.set_ylim(known.box - 0.1, known.box + 0.1)
-    elif zoom is None:
-        for level, name in (known.box, "box"), (known.assouad, "Assouad"):
-            ax.axhline(level, color="0.55", linewidth=0.6, linestyle=":", zorder=1)
-            place, side = (0.99, "right") if name == "box" else (0.01, "left")
-            ax.text(place, level, name, ha=side, va="bottom", fontsize="small", color="0.35")
-        ax.margins(y=0.08)
-    mark_transitions(ax, carpet, zoom)
-    ax.set_ylabel(r"$\dim_{\mathrm{A}}^{\theta} K$")
-    ax.legend(fontsize="small", loc="lower right", bbox_to_anchor=(1, 0.1), edgecolor="none")
-    if gap_ax is not None:
-        _draw_gap(gap_ax, solved)
-        mark_transitions(gap_ax, carpet, zoom)
+    ax, drawn = _one_curve("assouad", carpet, ax, zoom, title, dots, line)
+    if gap_ax is not None and isinstance(drawn.solved, Spectrum):
+        _draw_gap(gap_ax, drawn.solved)
+        gap_ax.set(
+            xlim=ax.get_xlim(),
+            xlabel=THETA,
+            xticks=[x for x in ax.get_xticks() if window(zoom)[0] <= x <= window(zoom)[1]],
+        )
+        gap_ax.spines["bottom"].set_bounds(*window(zoom))
+        gap_ax.xaxis.label.set_x(ax.xaxis.label.get_position()[0])
         ax.tick_params(labelbottom=False)
-    (gap_ax or ax).set_xlabel(THETA)
-    flag_failure(ax, solved.ok)
+        ax.set_xlabel("")
     return ax
 
 
-def _draw_orders(ax: Axes, solved: Spectrum) -> None:
-    ax.plot(solved.theta, solved.value, color="black", linewidth=0.8)
-    # At θ = 0 and 1 many orders tie, so the neighbour's is the one to name.
-    names = list(solved.order)
-    names[0], names[-1] = names[1], names[-2]
-    for n, name in enumerate(dict.fromkeys(names)):
-        won = np.array([other == name for other in names])
-        marker = "os^"[n // 7 % 3]
-        ax.plot(
-            solved.theta[won], solved.value[won], marker, color=colour(n), markersize=3, label=name
+def lower(
+    carpet: CarpetLike | LowerSpectrum,
+    ax: Axes | None = None,
+    *,
+    zoom: Zoom = None,
+    title: str | bool = True,
+    dots: bool = False,
+    **line: Any,
+) -> Axes:
+    """The lower spectrum, with its kinks."""
+    return _one_curve("lower", carpet, ax, zoom, title, dots, line)[0]
+
+
+def intermediate(
+    carpet: CarpetLike | Intermediate,
+    ax: Axes | None = None,
+    *,
+    zoom: Zoom = None,
+    title: str | bool = True,
+    dots: bool = False,
+    **line: Any,
+) -> Axes:
+    """The intermediate dimensions, with their kinks; and a band where they are beyond reach."""
+    return _one_curve("intermediate", carpet, ax, zoom, title, dots, line)[0]
+
+
+def profile(
+    carpet: CarpetLike | Profile,
+    ax: Axes | None = None,
+    *,
+    zoom: Zoom = None,
+    title: str | bool = True,
+    dots: bool = False,
+    **line: Any,
+) -> Axes:
+    """Every curve that applies, between the four dimensions. With a `label` they share a colour."""
+    if isinstance(carpet, Profile):
+        order, name = np.argsort(carpet.theta), None
+        sketches = [
+            Sketch(curve, status, carpet.ok, carpet.theta[order], getattr(carpet, curve)[order])
+            for curve in _COLOURS
+            if (status := carpet.curve_status[curve])
+        ]
+        ends = {
+            key: (getattr(carpet.dimensions, key), s)
+            for key, s in carpet.dimension_status.items()
+            if s
+        }
+    else:
+        status_of(carpet := as_carpet(carpet), "assouad_spectrum")
+        name, sketches = carpet.name, []
+        for curve in tracked(_COLOURS, "curves"):
+            with suppress(InputError):
+                sketches.append(sketch(carpet, curve, zoom, detailed=False))
+        ends = _values(known_dimensions(carpet, DIMENSIONS))
+    return _draw(
+        sketches, ends, name, panel(ax, "Dimension profile", None, title), zoom, dots, line
+    )
+
+
+def _values(ends: Mapping[str, Known]) -> dict[str, tuple[float, Status]]:
+    return {name: (float(known.value[0]), known.status) for name, known in ends.items()}
+
+
+def _one_curve(
+    curve: str,
+    source: CarpetLike | Solved,
+    ax: Axes | None,
+    zoom: Zoom,
+    title: str | bool,
+    dots: bool,
+    line: Mapping[str, Any],
+) -> tuple[Axes, Sketch]:
+    if isinstance(source, Spectrum | LowerSpectrum | Intermediate):
+        drawn, name = Sketch.of(source), None
+        if drawn.curve != curve:
+            raise InputError(
+                f"this result holds the {CURVE_NAMES[drawn.curve]}, not the {CURVE_NAMES[curve]}"
+            )
+    else:
+        carpet = as_carpet(source)
+        drawn, name = sketch(carpet, curve, zoom), carpet.name
+    heading = CURVE_NAMES[curve][0].upper() + CURVE_NAMES[curve][1:]
+    ax = panel(ax, heading + ", enlarged" * (zoom is not None), None, title)
+    return _draw([drawn], _values(drawn.ends), name, ax, zoom, dots, line), drawn
+
+
+def _draw(
+    sketches: Sequence[Sketch],
+    ends: Mapping[str, tuple[float, Status]],
+    name: str | None,
+    ax: Axes,
+    zoom: Zoom,
+    dots: bool,
+    options: Mapping[str, Any],
+) -> Axes:
+    earlier = [line for line in ax.lines if line in _NAMES]
+    count = len({line.get_color() for line in earlier})
+    is_alone = not earlier and "label" not in options
+    if earlier:
+        remove_levels(ax)
+        for line in earlier:
+            line.set_label(_NAMES[line])
+    start, end = window(zoom)
+    for n, drawn in enumerate(sketches):
+        own = marked(CURVE_NAMES[drawn.curve], drawn.status)
+        known_as = marked(
+            as_text(name or f"carpet {count + 1}"), drawn.status if len(sketches) == 1 else None
         )
+        known_as = "_" if n else options.get("label", known_as)
+        usual = _COLOURS[drawn.curve] if is_alone and len(sketches) > 1 else colour(count)
+        style = line_style(drawn.status, options, color=usual)
+        style["label"] = own if is_alone else known_as
+        if is_alone and dots and drawn.solved and "color" not in options:
+            style["color"] = "black" if len(sketches) == 1 else usual
+        (line,) = ax.plot(drawn.theta, drawn.value, **style)
+        _NAMES[line] = known_as
+        if drawn.status == "theorem":
+            line.set_gid("styled")
+        _decorate(ax, drawn, line, dots, is_alone and len(sketches) == 1)
+        flag_failure(ax, drawn.ok)
+    ends = ends if is_alone and zoom is None else {}
+    draw_levels(ax, ends)
+    symbols = {_SYMBOLS[drawn.curve] for drawn in sketches} | {ax.get_ylabel()} - {""}
+    ax.set(
+        xlabel=THETA, ylabel=symbols.pop() if len(symbols) == 1 else "dimension", xlim=(start, end)
+    )
+    if zoom is not None:
+        ax.locator_params(axis="x", nbins=4)
+    legend_above(ax, _span(ax, start, end) if zoom else None)
+    name_levels(ax, ends)
+    return ax
+
+
+def _span(ax: Axes, start: float, end: float) -> tuple[float, float] | None:
+    """The range of the curves inside the window."""
+    curves = [np.asarray(line.get_xydata()).T for line in ax.lines if line in _NAMES]
+    values = np.hstack(
+        [np.interp(np.clip(x, start, end), x, y) for x, y in curves if len(x)] or [np.nan]
+    )
+    return None if np.isnan(values).all() else (np.nanmin(values), np.nanmax(values))
+
+
+def _decorate(ax: Axes, drawn: Sketch, line: Line2D, dots: bool, is_explained: bool) -> None:
+    """The band, the solver's points and the kinks. Only a curve that is alone explains them."""
+    ink = line.get_color()
+    if drawn.band:
+        until, low, high = drawn.band
+        words = rf"not computed below $\theta = {until:.4g}$: in this band"
+        ax.fill_between((0, until), low, high, color=ink, alpha=0.15, linewidth=0, label=words)
+        ax.plot(0, low, "o", color=ink, markersize=3, clip_on=False)
+    if dots and (solved := drawn.solved):
+        if (
+            is_explained
+            and isinstance(solved, Spectrum)
+            and np.isnan(solved.dual).all()
+            and solved.order[0]
+        ):
+            _draw_orders(ax, solved, drawn.orders)
+        else:
+            shade = colour(0) if ink == "black" else ink
+            ax.plot(
+                solved.theta,
+                solved.value,
+                "o",
+                color=shade,
+                markersize=2.5,
+                label="solver" if is_explained else "_",
+            )
+    kinks = (drawn.kinks or ()) if is_explained else ()
+    for order in sorted({kink.order for kink in kinks}):
+        x, y = zip(*((k.theta, k.value) for k in kinks if k.order == order), strict=True)
+        ax.plot(
+            x,
+            y,
+            marker="Ds^v"[min(order - 1, 3)],
+            color=colour(1),
+            label=f"transition, order {order}",
+            **KINK,
+        )
+        guides(ax, x)
+    if is_explained and drawn.kinks is None:
+        ax.plot([], " ", label="transitions were not sought")
+    elif is_explained and drawn.down_to:
+        ax.plot([], " ", label=rf"transitions sought for $\theta \geq {drawn.down_to:g}$")
+
+
+def _draw_orders(ax: Axes, solved: Spectrum, known: Sequence[str]) -> None:
+    """An order's look follows from its place among all that win, so every window shows it alike."""
+    inside = (solved.theta > 0) & (solved.theta < 1)  # at the ends many orders tie
+    names = [name for name, shown in zip(solved.order, inside, strict=True) if shown]
+    for n, name in enumerate(dict.fromkeys([*known, *([] if known else names)])):
+        if (won := inside & (np.array(solved.order) == name)).any():
+            marker = "os^"[n // len(COLOURS) % 3]
+            ax.plot(
+                solved.theta[won],
+                solved.value[won],
+                marker,
+                color=colour(n),
+                markersize=3,
+                label=name,
+            )
 
 
 def _draw_gap(ax: Axes, solved: Spectrum) -> None:
     compared = not np.isnan(solved.gap).all()
-    misses = np.maximum(solved.miss, 1e-16)
+    misses = np.maximum(solved.miss, _LEAST_MISS)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.ticklabel_format(useOffset=False)
     ax.semilogy(solved.theta, misses, "o", color=colour(0), markersize=2.5)
-    ax.axhline(solved.tol, color=colour(1), linewidth=0.8)
-    place = ax.get_yaxis_transform()
-    ax.text(1, solved.tol / 2, "tolerance", transform=place, ha="right", va="top", size="x-small")
+    ax.plot(solved.theta[[0, -1]], [solved.tol] * 2, color=colour(1), linewidth=0.8)
+    ax.text(solved.theta[-1], 2 * solved.tol, "tolerance", ha="right", va="bottom", size="x-small")
     ax.set(ylabel="gap" if compared else "distance to\nthe bound", yticks=(1e-16, 1e-12, 1e-8))
-    ax.set_ylim(2e-17, max(1e-7, 10 * misses.max()))
+    ax.set_ylim(_LEAST_MISS / 5, 1e3 * max(solved.tol, misses.max()))
     ax.minorticks_off()

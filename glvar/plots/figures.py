@@ -1,108 +1,252 @@
 """Whole figures: the overview, or one panel, and saving them."""
 
 import io
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from matplotlib import pyplot, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
+from glvar.api.multifractal import multifractal as solve_multifractal
+from glvar.api.sketches import Zoom, window
+from glvar.api.weights import Weights
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.system import DOMINATED, GATZOURAS_LALLEY
 from glvar.display import printable, quoted
-from glvar.errors import InputError
+from glvar.errors import InputError, note_unused
 from glvar.formats.files import PathLike, write_atomically
-from glvar.plots.carpet import attractor, rectangles, square
-from glvar.plots.curves import differences, pressure, spectrum
-from glvar.plots.profiles import hardest_path, intermediate, lower, profile
-from glvar.plots.solver import convergence, weights
-from glvar.plots.space import space
-from glvar.plots.style import Zoom, crowded_window, telling_theta
+from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.geometry.theta import inner_theta
+from glvar.plots import carpet as pictures
+from glvar.plots import columns, curves, measures, solver
+from glvar.plots.sponge import space
+from glvar.plots.style import as_text, colour
+from glvar.progress import tracked
 
 Canvas = Figure | SubFigure
+Draw = partial[Axes]
 
 _FORMATS = ("png", "pdf", "svg")
-_ALONG_THETA = ("spectrum", "weights")
-_OTHER_CURVES = ("profile", "lower", "intermediate")  # these carry their own standing
+_CROWDED = 0.02  # transitions that are nearer cannot be told apart
+#: Each kind, and the options that it uses.
+_KINDS = {
+    "overview": ("zoom", "theta", "dots"),
+    "spectrum": ("zoom", "dots"),
+    "weights": ("zoom", "dots"),
+    "profile": ("zoom",),
+    "lower": ("zoom",),
+    "intermediate": ("zoom", "theta"),
+    "rectangles": ("theta",),
+    "attractor": (),
+    "space": ("theta",),
+    "squares": ("theta",),
+    "pressure": (),
+    "convergence": ("theta",),
+    "measure": ("weights",),
+    "bernoulli": ("weights",),
+    "multifractal": ("weights",),
+}
+#: The kinds in which several carpets can share axes.
+_SHARED: dict[str, tuple[Callable[..., Axes], ...]] = {
+    "spectrum": (curves.spectrum,),
+    "lower": (curves.lower,),
+    "intermediate": (curves.intermediate,),
+    "profile": (curves.profile,),
+    "bernoulli": (measures.bernoulli,),
+    "multifractal": (measures.lq, measures.multifractal),
+}
 
 
 def figure(
-    carpet: Carpet, kind: str = "overview", *, zoom: Zoom = None, theta: Number | None = None
+    carpet: CarpetLike | Sequence[CarpetLike],
+    kind: str = "overview",
+    *,
+    zoom: Zoom = None,
+    theta: Number | None = None,
+    weights: Weights = None,
+    titles: bool = True,
+    dots: bool = True,
 ) -> Figure:
-    """The overview, or one kind of picture. Where transitions crowd, an enlargement is added."""
-    pictures = _pictures(carpet, theta)
-    if kind not in (kinds := ("overview", *_ALONG_THETA, *pictures)):
-        raise InputError(f"kind must be one of {', '.join(kinds)}, not {quoted(kind)}")
-    zoom = zoom or crowded_window(carpet)
-    zooms: list[Zoom] = [None] if zoom is None else [None, zoom]
-    width = (6.5 if kind in _OTHER_CURVES else 5.5) * len(pictures.get(kind, zooms))
-    canvas = pyplot.figure(
-        figsize=(15, 8) if kind == "overview" else (width, 4.5), layout="constrained"
-    )
-    doubted = carpet.status == "conjectural" and kind not in _OTHER_CURVES
-    caveat = "; its spectrum is conjectural" if doubted else ""
-    name = printable(carpet.name or "carpet")[:60]
-    canvas.suptitle(f"{name} ({carpet.kind}{caveat})", parse_math=False, usetex=False)
-    if kind == "overview":
-        rows = canvas.add_gridspec(2, 1, height_ratios=(4, 5))
-        _draw_row(canvas.add_subfigure(rows[0]), _system(carpet, theta))
-        # A sponge's second stage mostly lies on one map, which leaves nothing to draw.
-        along = ("spectrum",) if carpet.dimension == 3 else _ALONG_THETA
-        _draw_along_theta(canvas.add_subfigure(rows[1]), carpet, along, zooms)
-    elif kind in pictures:
-        _draw_row(canvas, pictures[kind])
-    else:
-        _draw_along_theta(canvas, carpet, (kind,), zooms)
+    """The overview, or one kind of picture. Where transitions crowd, an enlargement is added.
+
+    Several carpets share the axes of a curve.
+    """
+    if kind not in _KINDS:
+        raise InputError(f"kind must be one of {', '.join(_KINDS)}, not {quoted(kind)}")
+    sources = [carpet] if isinstance(carpet, str) or not isinstance(carpet, Sequence) else carpet
+    first, *others = map(as_carpet, sources)
+    used = _used(first, kind, bool(others))
+    for name, value in {
+        "zoom": zoom,
+        "theta": theta,
+        "weights": weights,
+        "dots": None if dots else True,
+    }.items():
+        if name not in used:
+            note_unused(f"the option {name}", value, f"this {kind} plot has no use for it")
+    zoom = zoom if "zoom" in used else None
+    theta = None if theta is None or "theta" not in used else inner_theta(theta)
+    window(zoom)
+    canvas = pyplot.figure(layout="constrained")
+    try:
+        if others:
+            _share(canvas, [first, *others], kind, zoom, weights, titles)
+        else:
+            _fill(canvas, first, kind, zoom, theta, weights, titles, dots)
+    except BaseException:
+        pyplot.close(canvas)
+        raise
+    if titles and not others:
+        name = printable(first.name or "carpet")[:40]
+        canvas.suptitle(f"{name} ({first.kind})", parse_math=False, usetex=False)
     return canvas
 
 
-def _pictures(carpet: Carpet, theta: Number | None) -> dict[str, list[partial[Axes]]]:
-    """The panels of each kind that is one row."""
+def _used(carpet: Carpet, kind: str, is_shared: bool) -> Sequence[str]:
+    if is_shared and kind not in _SHARED:
+        raise InputError(f"several carpets can share only a plot of the kinds {', '.join(_SHARED)}")
+    if kind == "overview" and carpet.kind == "box-like":
+        return ()
+    return [name for name in _KINDS[kind] if not (is_shared and name == "theta")]
+
+
+def _share(
+    canvas: Figure,
+    carpets: Sequence[Carpet],
+    kind: str,
+    zoom: Zoom,
+    weights: Weights,
+    titles: bool,
+) -> None:
+    panels = [
+        partial(draw, weights=weights) if "weights" in _KINDS[kind] else draw
+        for draw in _SHARED[kind]
+    ]
+    panels += [partial(panels[0], zoom=zoom)] if zoom else []
+    canvas.set_size_inches(6 * len(panels), 4.5)
+    options = {"dots": False} if "dots" in _KINDS[kind] else {}  # they would hide the dashes
+    for ax, draw in zip(canvas.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+        for n, carpet in enumerate(tracked(carpets, "carpets")):
+            draw(
+                carpet,
+                ax,
+                title=titles,
+                color=colour(n),
+                label=as_text(carpet.name or f"carpet {n + 1}"),
+                **options,
+            )
+
+
+def _fill(
+    canvas: Figure,
+    carpet: Carpet,
+    kind: str,
+    zoom: Zoom,
+    theta: Number | None,
+    weights: Weights,
+    titles: bool,
+    dots: bool,
+) -> None:
+    if kind in ("overview", "spectrum", "weights") and (kind, carpet.kind) != (
+        "overview",
+        "box-like",
+    ):
+        zoom = zoom or _crowded_window(carpet)
+        # A sponge's second stage mostly lies on one map, which leaves nothing to draw.
+        along = [kind] if kind != "overview" else ["spectrum", "weights"][: 4 - carpet.dimension]
+        panels = [(name, at) for name in along for at in ([None, zoom] if zoom else [None])]
+        canvas.set_size_inches((15, 8) if kind == "overview" else (6 * len(panels), 4.8))
+        lower: Canvas = canvas
+        if kind == "overview":
+            upper, lower = canvas.subfigures(2, 1, height_ratios=(4, 5), squeeze=False)[:, 0]
+            _draw_row(upper, _system(carpet, theta), titles)
+        _draw_along_theta(lower, carpet, panels, titles, dots)
+    else:
+        row = _row(carpet, kind, zoom, theta, weights)
+        canvas.set_size_inches((6.5 if kind in _SHARED else 5.5) * len(row), 4.8)
+        _draw_row(canvas, row, titles)
+
+
+def _crowded_window(carpet: Carpet) -> tuple[float, float] | None:
+    """A window around the largest run of transitions that lie too close to tell apart."""
+    thetas = np.array(solver.known_transitions(carpet))
+    run = max(np.split(thetas, np.flatnonzero(np.diff(thetas) > _CROWDED) + 1), key=len)
+    if len(run) < 2:
+        return None
+    margin = max(0.4 * float(np.ptp(run)), 1e-9)
+    return max(0.0, run[0] - margin), min(1.0, run[-1] + margin)
+
+
+def _row(
+    carpet: Carpet,
+    kind: str,
+    zoom: Zoom = None,
+    theta: Number | None = None,
+    weights: Weights = None,
+) -> list[Draw]:
+    """The panels of a kind that is one row."""
+    if kind == "multifractal":
+        both = solve_multifractal(carpet, measures.telling_qs(), weights=weights)
+        return [partial(measures.lq, carpet, weights=weights), partial(measures.multifractal, both)]
+    if kind in ("profile", "lower", "intermediate"):
+        row = [
+            partial(_SHARED[kind][0], carpet, zoom=at) for at in ([None, zoom] if zoom else [None])
+        ]
+        return row + [partial(solver.hardest_path, carpet, theta=theta)] * (kind == "intermediate")
     at = 0.5 if theta is None else theta
-    return {
-        "rectangles": [partial(rectangles, carpet, theta=theta)],
-        "attractor": [partial(attractor, carpet)],
+    rows: dict[str, list[Draw]] = {
+        "overview": [partial(pictures.rectangles, carpet), partial(pictures.attractor, carpet)],
+        "rectangles": [partial(pictures.rectangles, carpet, theta=theta)],
+        "attractor": [partial(pictures.attractor, carpet)],
         "space": [partial(space, carpet, theta=theta), partial(space, carpet, depth=None)],
-        "squares": [partial(square, carpet, theta=at, lower=flag) for flag in (False, True)],
-        "pressure": [partial(pressure, carpet), partial(differences, carpet)],
-        "convergence": [partial(convergence, carpet, theta=theta)],
-        "profile": [partial(profile, carpet)],
-        "lower": [partial(lower, carpet)],
-        "intermediate": [partial(intermediate, carpet), partial(hardest_path, carpet, theta=theta)],
+        "squares": [
+            partial(pictures.square, carpet, theta=at, lower=flag) for flag in (False, True)
+        ],
+        "pressure": [partial(columns.pressure, carpet), partial(columns.differences, carpet)],
+        "convergence": [partial(solver.convergence, carpet, theta=theta)],
+        "measure": [partial(pictures.measure, carpet, weights=weights)],
+        "bernoulli": [partial(measures.bernoulli, carpet, weights=weights)],
     }
+    return rows[kind]
 
 
-def _system(carpet: Carpet, theta: Number | None) -> list[partial[Axes]]:
-    pictures = _pictures(carpet, telling_theta(carpet) if theta is None else theta)
+def _system(carpet: Carpet, theta: Number | None) -> list[Draw]:
+    row = partial(_row, carpet, theta=solver.telling_theta(carpet) if theta is None else theta)
     if carpet.dimension == 3:
         planes = (0, 1), (0, 2), (1, 2)
-        return [*pictures["space"], *(partial(attractor, carpet, plane=plane) for plane in planes)]
+        return [
+            *row("space"),
+            *(partial(pictures.attractor, carpet, plane=plane) for plane in planes),
+        ]
     return [
-        *pictures["rectangles"],
-        *pictures["attractor"],
-        *(pictures["pressure"] if carpet.kind in DOMINATED else []),
-        *(pictures["convergence"] if carpet.kind in GATZOURAS_LALLEY else []),
+        *row("rectangles"),
+        *row("attractor"),
+        *(row("pressure") if carpet.kind in DOMINATED else []),
+        *(row("convergence") if carpet.kind in GATZOURAS_LALLEY else []),
     ]
 
 
-def _draw_row(canvas: Canvas, panels: list[partial[Axes]]) -> None:
-    for n, draw in enumerate(panels, 1):
-        draw(canvas.add_subplot(1, len(panels), n, projection="3d" if draw.func is space else None))
+def _draw_row(canvas: Canvas, panels: list[Draw], titles: bool) -> None:
+    for n, draw in enumerate(tracked(panels, "panels"), 1):
+        projection = "3d" if draw.func is space else None
+        draw(canvas.add_subplot(1, len(panels), n, projection=projection), title=titles)
 
 
 def _draw_along_theta(
-    canvas: Canvas, carpet: Carpet, kinds: tuple[str, ...], zooms: list[Zoom]
+    canvas: Canvas, carpet: Carpet, panels: list[tuple[str, Zoom]], titles: bool, dots: bool
 ) -> None:
-    panels = [(kind, zoom) for kind in kinds for zoom in zooms]
     grid = canvas.add_gridspec(2, len(panels), height_ratios=(4, 1))
-    for n, (kind, zoom) in enumerate(panels):
-        if kind == "spectrum":
+    for n, (kind, zoom) in enumerate(tracked(panels, "panels")):
+        if kind == "spectrum" and dots:
             ax, gap_ax = canvas.add_subplot(grid[0, n]), canvas.add_subplot(grid[1, n])
-            spectrum(carpet, ax, zoom=zoom, gap_ax=gap_ax)
+            curves.spectrum(carpet, ax, zoom=zoom, gap_ax=gap_ax, title=titles)
         else:
-            weights(carpet, canvas.add_subplot(grid[:, n]), zoom=zoom)
+            draw = curves.spectrum if kind == "spectrum" else solver.weights
+            draw(carpet, canvas.add_subplot(grid[:, n]), zoom=zoom, title=titles, dots=dots)
 
 
 def file_format(path: PathLike) -> str:

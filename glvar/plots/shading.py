@@ -10,7 +10,9 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.geometry.theta import inner_theta
-from glvar.plots.style import colour
+from glvar.plots.style import colour, marked
+
+_WEIGHTLESS = "0.86"  # a map of weight 0 is still a map, and must not look like a hole
 
 
 def shades(carpet: Carpet, ax: Axes, theta: Number | None) -> Floats:
@@ -18,8 +20,10 @@ def shades(carpet: Carpet, ax: Axes, theta: Number | None) -> Floats:
     if theta is None:
         return np.tile(to_rgba(colour(0), 0.25), (len(carpet.scales), 1))
     best = solve(carpet, inner_theta(theta))
-    colours = LinearSegmentedColormap.from_list("weight", ["white", colour(0)])
+    colours = LinearSegmentedColormap.from_list("weight", [_WEIGHTLESS, colour(0)])
     scale = ScalarMappable(Normalize(0, best.w.max()), colours)
-    ax.figure.colorbar(scale, cax=ax.inset_axes((1.05, 0.1, 0.04, 0.8)))
-    ax.set_title(rf"{ax.get_title()}, and $w$ at $\theta = {best.theta:.4g}$", fontsize="medium")
+    bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.04, 0.1, 0.04, 0.8)))
+    bar.ax.tick_params(labelsize="small")
+    words = rf"$w$ at $\theta = {best.theta:.4g}$"
+    bar.set_label(marked(words, best.status), size="small")
     return np.asarray(scale.to_rgba(best.w))

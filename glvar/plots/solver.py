@@ -1,75 +1,184 @@
 """What the optimiser found, and how it got there."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from glvar.api.measures import MeasurePath, measures
+from glvar.api.intermediate import intermediate
+from glvar.api.measures import MeasurePath, StagePath, measures
+from glvar.api.sketches import Zoom, affordable_theta, sample, window
+from glvar.api.transitions import transitions
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
+from glvar.carpets.standings import Status
+from glvar.carpets.system import DOMINATED
 from glvar.duality.maximisers import maximiser
+from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import inner_theta
 from glvar.plots.style import (
     THETA,
-    Zoom,
     colour,
+    flag_failure,
+    guides,
+    legend_above,
+    line_style,
     maps_to_draw,
-    mark_transitions,
     panel,
-    sample,
-    telling_theta,
 )
 from glvar.variational.theorem.solver import TheoremSolver
 
 _EDGE = 1e-6  # maximisers exist only inside (0, 1)
+_LEAST_MOVE = 1e-16  # stands for 0 on a logarithmic axis
+_SHORT_PATH = 0.05  # of the limit on stages; more stages than that cannot be told apart
 
 
-def weights(carpet: Carpet, ax: Axes | None = None, *, zoom: Zoom = None) -> Axes:
+def telling_theta(carpet: Carpet) -> float:
+    """The middle of the first part, where the maximiser moves; without parts, one half."""
+    parts = transitions(carpet).parts if carpet.kind in DOMINATED else ()
+    return (parts[0].theta_min + parts[0].theta_max) / 2 if parts else 0.5
+
+
+def known_transitions(carpet: Carpet) -> list[float]:
+    """Those that Theorem A gives, which cost no search."""
+    return (
+        [found.theta for found in transitions(carpet).transitions]
+        if carpet.kind in DOMINATED
+        else []
+    )
+
+
+def _map_style(status: Status, m: int, place: float, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Equal weights would hide one another, so each line is thinner than the one beneath."""
+    return line_style(
+        status, options, color=colour(m), linewidth=2.4 - 1.6 * place, label=f"map {m + 1}"
+    )
+
+
+def weights(
+    carpet: CarpetLike | MeasurePath | StagePath,
+    ax: Axes | None = None,
+    *,
+    zoom: Zoom = None,
+    title: str | bool = True,
+    dots: bool = True,
+    **line: Any,
+) -> Axes:
     """The heaviest entries of w against θ: the exact ones as lines, the solver's as points.
 
     For the stage programs, the measure of the second stage, which plays the part of w.
     """
-    points = 41 if zoom is None and carpet.dimension == 2 else 21
-    thetas = np.clip(sample(carpet, zoom, points, 1), _EDGE, 1 - _EDGE)
-    path = measures(carpet, thetas, bracket=1)
-    if isinstance(path, MeasurePath):
-        title, found = "Maximising $w$" if zoom is None else "Enlarged", path.solver_w
-        fine = np.clip(sample(carpet, zoom, 100, 12), _EDGE, 1 - _EDGE)
-        exact = np.array([maximiser(carpet, theta).w for theta in fine.tolist()])
-        if free := [n for n, point in enumerate(path.points) if not point.maximisers.unique]:
-            found[free] = np.nan  # the solver's choice among the maximisers would be a scatter
-            title += " (not unique)"
+    source, marks = None, []
+    if isinstance(carpet, MeasurePath | StagePath):
+        path = carpet
     else:
-        title, missing = "Measure of stage 2", np.full(len(carpet.scales), np.nan)
-        second = [point.stages[1].weights for point in path.points]
+        marks = known_transitions(source := as_carpet(carpet))
+        points = 31 if zoom is None and source.dimension == 2 else 15
+        path = measures(
+            source, np.clip(sample(marks, zoom, points, 1), _EDGE, 1 - _EDGE), bracket=1
+        )
+    order = np.argsort(path.theta)
+    thetas = path.theta[order]
+    if isinstance(path, MeasurePath):
+        heading, found, fine, exact = (
+            "Maximising $w$",
+            path.solver_w[order],
+            thetas,
+            path.exact_w[order],
+        )
+        if source:
+            fine = np.clip(sample(marks, zoom, 60, 8), _EDGE, 1 - _EDGE)
+            exact = np.array([maximiser(source, theta).w for theta in fine.tolist()])
+        if free := [n for n, at in enumerate(order) if not path.points[at].maximisers.unique]:
+            found[free] = np.nan  # the solver's choice among the maximisers would be a scatter
+            heading += " (not unique)"
+    else:
+        heading, missing = "Measure of stage 2", np.full(len(path.points[0].v), np.nan)
+        second = [path.points[at].stages[1].weights for at in order]
         found = np.array([missing if vector is None else vector for vector in second])
         # The measure may jump where the order changes, so the lines break there.
         breaks = np.searchsorted(thetas, [change.theta_end for change in path.order_changes])
         fine, exact = np.insert(thetas, breaks, np.nan), np.insert(found, breaks, np.nan, axis=0)
-    ax = panel(ax, title, carpet.status == "conjectural")
+    ax = panel(ax, heading + ", enlarged" * (zoom is not None), path.status, title)
     both = np.nan_to_num(np.vstack([exact, found]))
     shown, peak = maps_to_draw(both), both.max() or 1.0
-    for n, i in enumerate(shown):
-        # Equal weights would hide one another, so each line is thinner than the one beneath.
-        width = 2.2 - 1.4 * n / len(shown)
-        ax.plot(fine, exact[:, i], color=colour(n), linewidth=width, label=f"map {i + 1}")
-        ax.plot(thetas, found[:, i], "o", color=colour(n), markersize=1.5 + width)
-    mark_transitions(ax, carpet, zoom)
-    ax.set(xlabel=THETA, ylabel="weight", ylim=(-0.03 * peak, 1.35 * peak))
+    for n, m in enumerate(shown):
+        style = _map_style(path.status, m, n / len(shown), line)
+        ax.plot(fine, exact[:, m], **style)
+        if dots:
+            ax.plot(
+                thetas, found[:, m], "o", color=style["color"], markersize=1.2 + style["linewidth"]
+            )
+    guides(ax, marks)
+    ax.set(xlabel=THETA, ylabel="weight", xlim=window(zoom))
+    ax.locator_params(axis="x", nbins=6 if zoom is None else 3)
+    legend_above(ax, (0, peak))
     ax.set_yticks([y for y in ax.get_yticks() if 0 <= y <= min(1, 1.1 * peak)])
-    ax.legend(fontsize="small", ncols=2, loc="upper right", edgecolor="none", handlelength=1)
     return ax
 
 
-def convergence(carpet: Carpet, ax: Axes | None = None, *, theta: Number | None = None) -> Axes:
+def hardest_path(
+    carpet: CarpetLike,
+    ax: Axes | None = None,
+    *,
+    theta: Number | None = None,
+    title: str | bool = True,
+    **line: Any,
+) -> Axes:
+    """The frequencies of the heaviest maps along the path that is hardest to cover."""
+    carpet = as_carpet(carpet)
+    at = max(0.25, affordable_theta(carpet, _SHORT_PATH)) if theta is None else inner_theta(theta)
+    found = intermediate(carpet, at)
+    (stages,), (scales,) = found.stages, found.scales
+    frequencies = np.array([stage.weights for stage in stages])
+    edges = np.cumsum(
+        [0 * carpet.logs[0], *(s.length * s.weights @ carpet.logs for s in stages)], axis=0
+    ).max(axis=1)
+    ax = panel(ax, rf"The hardest path at $\theta = {at:.5g}$", found.status, title)
+    shown = maps_to_draw(frequencies)
+    for n, m in enumerate(shown):
+        steps = np.append(frequencies[:, m], frequencies[-1, m])
+        ax.plot(
+            edges,
+            steps,
+            drawstyle="steps-post",
+            **_map_style(found.status, m, n / len(shown), line),
+        )
+    guides(ax, scales if carpet.dimension == 2 else scales[[0, -1]])
+    ax.set(
+        xlabel="log-scale reached; the cover uses the grey ones",
+        ylabel="frequency",
+        xlim=(0, edges[-1]),
+    )
+    legend_above(ax, (0, frequencies.max()))
+    flag_failure(ax, found.ok)
+    return ax
+
+
+def convergence(
+    carpet: CarpetLike,
+    ax: Axes | None = None,
+    *,
+    theta: Number | None = None,
+    title: str | bool = True,
+) -> Axes:
     """How far each Dinkelbach step moves λ from a cold start; by default, in the first part."""
-    solver = TheoremSolver(carpet)
+    solver = TheoremSolver(carpet := as_carpet(carpet))
     best = solver.solve(inner_theta(telling_theta(carpet) if theta is None else theta))
-    ax = panel(ax, rf"Dinkelbach at $\theta = {best.theta:.5g}$")
+    ax = panel(ax, rf"Dinkelbach at $\theta = {best.theta:.5g}$", None, title)
     for n, (name, region) in enumerate({"thin": best.thin, "thick": best.thick}.items()):
         if region is not None:
-            moves = [max(abs(step.ratio - step.parameter), 1e-16) for step in region.history]
-            ax.semilogy(range(1, len(moves) + 1), moves, "os"[n] + "-", color=colour(n), label=name)
-    ax.set(xlabel="step $k$", ylabel=r"$|\lambda_{k} - \lambda_{k-1}|$")
+            moves = [max(abs(step.ratio - step.parameter), _LEAST_MOVE) for step in region.history]
+            ax.plot(
+                range(1, len(moves) + 1),
+                np.log10(moves),
+                "os"[n] + "-",
+                color=colour(n),
+                label=name,
+                fillstyle="none",
+            )
+    ax.set(xlabel="step $k$", ylabel=r"$\log_{10} |\lambda_{k} - \lambda_{k-1}|$")
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    ax.legend(fontsize="small", edgecolor="none")
+    legend_above(ax)
     return ax

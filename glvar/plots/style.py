@@ -1,26 +1,32 @@
-"""What the panels share: colours, axes, and the values of θ that are worth drawing."""
+"""What the panels share: colours, lines, titles, and a legend that covers nothing.
 
-from itertools import pairwise
+A dashed line is conjectural, and nothing else is dashed.
+"""
+
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-from matplotlib import pyplot
+from matplotlib import colormaps, pyplot
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.colors import to_hex
+from matplotlib.lines import Line2D
 
 from glvar.arrays import Floats
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.numbers import Number
-from glvar.carpets.system import DOMINATED
-from glvar.display import heaviest
-from glvar.duality.shape import transitions
-from glvar.errors import InputError
-from glvar.geometry.theta import theta_array
-
-Zoom = tuple[Number, Number] | None
+from glvar.carpets.standings import Status
+from glvar.display import heaviest, printable
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f")
-GUIDE: dict[str, Any] = {"color": "0.55", "linewidth": 0.6, "linestyle": "--", "zorder": 1}
+DASHED = (0, (4, 1.5))
+GUIDE: dict[str, Any] = {"color": "0.85", "linewidth": 0.6, "zorder": 0.5}
+KINK: dict[str, Any] = {
+    "linestyle": "none",
+    "fillstyle": "none",
+    "markersize": 5,
+    "markeredgewidth": 0.8,
+}
 NUMBER: dict[str, Any] = {
     "ha": "center",
     "va": "center",
@@ -35,17 +41,46 @@ NUMBER: dict[str, Any] = {
 }
 THETA = r"$\theta$"
 
-_CROWDED = 0.02
+_MORE_COLOURS = [to_hex(colormaps["tab20b"](7 * n % 20)) for n in range(20)]
+_ONE_LINE = 24  # a longer title has its standing on a second line
+_FLAT = 1e-9  # a smaller range of values is rounding
+_NARROW = 2e-3  # ticks on a smaller range are offsets, or they would not fit the margin
+_MARGIN = 0.05  # of the axes' height
 
 
 def colour(index: int) -> str:
-    return COLOURS[index % len(COLOURS)]
+    palette = *COLOURS, *_MORE_COLOURS
+    return palette[index % len(palette)]
 
 
-def panel(ax: Axes | None, title: str, conjectural: bool = False) -> Axes:
+def line_style(
+    status: Status | None, options: Mapping[str, Any] | None = None, **usual: Any
+) -> dict[str, Any]:
+    """The usual look of a line of this standing, overridden by the user's options."""
+    usual = {"linestyle": DASHED if status == "conjectural" else "-", "linewidth": 1.6} | usual
+    return usual | normalize_kwargs(dict(options or {}), Line2D)
+
+
+def marked(name: str, status: Status | None) -> str:
+    return name + " (conjectural)" * (status == "conjectural")
+
+
+def as_text(name: str) -> str:
+    """A name from a file, which matplotlib must neither take for mathematics nor hide."""
+    text = printable(name)[:40].replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
+
+
+def panel(
+    ax: Axes | None, heading: str, status: Status | None = None, title: str | bool = True
+) -> Axes:
+    """`title` is the user's: text in place of the heading, or False for none."""
     if ax is None:
         _, ax = pyplot.subplots(figsize=(6, 4.5), layout="constrained")
-    ax.set_title(title + " (conjectural)" * conjectural, fontsize="medium")
+    if status == "conjectural":
+        heading += "\n(conjectural)" if len(heading) > _ONE_LINE else " (conjectural)"
+    if title:
+        ax.set_title(heading if title is True else title, fontsize="medium")
     ax.spines[["top", "right"]].set_visible(False)
     ax.ticklabel_format(useOffset=False)
     return ax
@@ -53,57 +88,59 @@ def panel(ax: Axes | None, title: str, conjectural: bool = False) -> Axes:
 
 def flag_failure(ax: Axes, ok: bool) -> None:
     if not ok:
-        ax.set_title(f"{ax.get_title()}: CHECK FAILED", color="red")
+        ax.set_title(f"{ax.get_title()}: CHECK FAILED".lstrip(": "), color="red")
 
 
 def maps_to_draw(weights: Floats) -> list[int]:
-    """The heaviest maps that have any weight: at most one for each colour."""
+    """The heaviest maps that have any weight: at most one for each of the first colours."""
     return [i for i in heaviest(weights, len(COLOURS)) if weights[:, i].any()]
 
 
-def telling_theta(carpet: Carpet) -> float:
-    """The middle of the first part, where the maximiser moves; without parts, one half."""
-    parts = transitions(carpet).parts if carpet.kind in DOMINATED else ()
-    return (parts[0].theta_min + parts[0].theta_max) / 2 if parts else 0.5
+def share_of(ax: Axes, artist: Artist) -> tuple[float, float]:
+    """The artist's width and height, as parts of the axes'."""
+    box = artist.get_window_extent()
+    return box.width / ax.bbox.width, box.height / ax.bbox.height
 
 
-def window(zoom: Zoom) -> tuple[float, float]:
-    start, end = (0.0, 1.0) if zoom is None else theta_array(zoom).tolist()
-    if not start < end:
-        raise InputError("the zoom must run from a smaller θ to a larger one")
-    return start, end
-
-
-def transition_points(carpet: Carpet) -> list[float]:
-    return (
-        [found.theta for found in transitions(carpet).transitions]
-        if carpet.kind in DOMINATED
-        else []
+def legend_above(ax: Axes, span: tuple[float, float] | None = None) -> None:
+    """Put the legend inside the axes, in a band that is kept clear above this span of the data."""
+    handles, labels = ax.get_legend_handles_labels()
+    is_dashed = any(
+        line.get_linestyle() == "--" and line.get_gid() != "styled" for line in ax.lines
     )
+    if is_dashed and "conjectural" not in " ".join([*labels, ax.get_title()]):
+        handles.append(Line2D([], [], color="0.3", linestyle=DASHED))
+        labels.append("conjectural")
+    band = 0.0
+    for columns in (3, 2, 1) if labels else ():
+        legend = ax.legend(
+            handles,
+            labels,
+            ncols=columns,
+            loc="upper left",
+            fontsize="small",
+            frameon=False,
+            borderaxespad=0.2,
+            columnspacing=1.2,
+            handlelength=1.8,
+            labelspacing=0.3,
+        )
+        width, band = share_of(ax, legend)
+        if width <= 0.98:
+            break
+    low, high = span or ax.dataLim.intervaly
+    if not high - low > _FLAT:
+        low, high = low - 0.1, high + 0.1
+    band = min(band, 0.6)
+    whole = (high - low) / (1 - band - 2 * _MARGIN)
+    ax.set_ylim(low - _MARGIN * whole, high + (band + _MARGIN) * whole)
+    if high - low < _NARROW:
+        ax.ticklabel_format(axis="y", useOffset=True)
+    for line in ax.lines:
+        if line.get_gid() == "guide":
+            line.set_ydata([0, 1 - band])
 
 
-def sample(carpet: Carpet, zoom: Zoom, points: int, between: int) -> Floats:
-    """A grid on the window, with more points between each two transitions inside it."""
-    start, end = window(zoom)
-    extra = [np.linspace(*pair, between + 2) for pair in pairwise(transition_points(carpet))]
-    thetas = np.unique(
-        np.concatenate([np.linspace(start, end, points), transition_points(carpet), *extra])
-    )
-    return np.asarray(thetas[(start <= thetas) & (thetas <= end)])
-
-
-def crowded_window(carpet: Carpet) -> tuple[float, float] | None:
-    """A window around the largest run of transitions that lie too close to tell apart."""
-    thetas = np.array(transition_points(carpet))
-    run = max(np.split(thetas, np.flatnonzero(np.diff(thetas) > _CROWDED) + 1), key=len)
-    if len(run) < 2:
-        return None
-    margin = max(0.4 * float(np.ptp(run)), 1e-9)
-    return max(0.0, run[0] - margin), min(1.0, run[-1] + margin)
-
-
-def mark_transitions(ax: Axes, carpet: Carpet, zoom: Zoom) -> None:
-    for theta in transition_points(carpet):
-        ax.axvline(theta, **GUIDE)
-    ax.set_xlim(window(zoom))
-    ax.locator_params(axis="x", nbins=6 if zoom is None else 3)
+def guides(ax: Axes, places: Iterable[float]) -> None:
+    for place in places:
+        ax.axvline(place, gid="guide", **GUIDE)

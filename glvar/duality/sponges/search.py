@@ -14,6 +14,7 @@ from scipy.optimize import minimize
 from glvar.arrays import EPSILON, Floats
 from glvar.duality.sponges.potential import Potential, checked, least_level, prices
 from glvar.duality.sponges.states import Sponge, inverse_sides, state_of
+from glvar.progress import tracked
 
 HIGHEST_DEGREE = 6
 SLACK = 4e-9  # the λ to be shown is this far above the best measure
@@ -23,9 +24,10 @@ _CLIMBS = 600
 _STILL = 1e-11  # a climb whose next step is shorter has ended
 _SAME_STATE = 1e-4
 _REFITS = 4
+_DOUBTS = 40  # states that join the samples at each refit
 _PINNED = 1e-7  # how well a potential must meet the gradients that the peaks ask of it
 _TAMING = 1e-4  # large coefficients cost boxes, so they are charged this much
-_LOOSE = 1e-3  # of the gap; a bracket's upper end is sought to within this
+_LOOSE = 0.05  # of the gap; a bracket's upper end is sought to within this
 
 
 class Summits(NamedTuple):
@@ -145,20 +147,40 @@ class Ends(NamedTuple):
 def both_ends(sponge: Sponge, highest_degree: int) -> Ends:
     """Raise the degree until a potential meets the best measure. If none does, give the best."""
     summits = first_summits(sponge)
-    for degree in range(min(2, highest_degree), highest_degree + 1):
+    for degree in tracked(
+        range(min(2, highest_degree), highest_degree + 1), "potentials that meet"
+    ):
         summits, found = _refit(sponge, summits, degree, pin=True)
         if found:
             return found
-    loose = []
-    for degree in range(1, highest_degree + 1):
+    sampled = []
+    for degree in tracked(range(1, highest_degree + 1), "potentials for a bracket"):
         summits, found = _refit(sponge, summits, degree, pin=False)
-        loose += [found] if found else []
-    return min(loose, key=lambda ends: ends.bound)._replace(summits=summits)
+        sampled += [found] if found else []
+    # A high degree fits the samples best, but loses most between them. So a low one is checked too.
+    chosen = {
+        min(some, key=lambda ends: ends.bound).potential.degree for some in (sampled, sampled[:2])
+    }
+    proved = [
+        _proved(sponge, ends._replace(summits=summits))[0]
+        for ends in sampled
+        if ends.potential.degree in chosen
+    ]
+    return min(proved, key=lambda ends: ends.bound)
+
+
+def _proved(sponge: Sponge, hoped: Ends) -> tuple[Ends, Floats]:
+    """The bound that holds on every state, and the states at which the hoped one is in doubt."""
+    bound, boxes, doubts = checked(sponge, hoped.potential, hoped.bound)
+    return Ends(hoped.summits, bound, replace(hoped.potential, boxes=boxes)), doubts
 
 
 def _refit(sponge: Sponge, summits: Summits, degree: int, pin: bool) -> tuple[Summits, Ends | None]:
-    """Fit, look for states that object, and fit again with them. They may lead to a missed summit."""
-    states, found = sponge.samples(summits.states[0], 6), None
+    """Fit, look for states that object, and fit again with them. They may lead to a missed summit.
+
+    With `pin` the bound is proved on every state. Without, it holds only on the samples so far.
+    """
+    states = sponge.samples(summits.states[0], 6)
     for last in [False] * (_REFITS - 1) + [True]:
         if (potential := fit(sponge, summits, states, degree, pin)) is None:
             break
@@ -166,14 +188,16 @@ def _refit(sponge: Sponge, summits: Summits, degree: int, pin: bool) -> tuple[Su
         trial = np.vstack([states, *(sponge.samples(s, 24) for s in summits.states[:3])])
         needed = least_level(sponge, *prices(potential, trial, level), level)
         fitted, worst = needed[: len(states)].max(), needed.max()
-        doubts = trial[np.argsort(-needed)[: min(40, int((needed > level).sum()))]]
+        doubts = trial[np.argsort(-needed)[: min(_DOUBTS, int((needed > level).sum()))]]
         spare = _LOOSE * (worst - level)
-        if worst == level or (not pin and (last or worst <= fitted + spare)):
-            bound, boxes, doubts = checked(sponge, potential, float(worst + spare))
-            if bound <= level + SLACK or not pin:
-                found = Ends(summits, bound, replace(potential, boxes=boxes))
-                break
-            doubts = doubts[:: 1 + len(doubts) // 40]
+        found = Ends(summits, float(worst + spare), potential)
+        if not pin and (last or worst <= fitted + spare):
+            return summits, found
+        if worst == level:
+            found, doubts = _proved(sponge, found)
+            if found.bound <= level + SLACK:
+                return summits, found
+            doubts = doubts[:: 1 + len(doubts) // _DOUBTS]
         starts = sponge.favoured(*prices(potential, doubts, level))
         known, summits = summits, climb(sponge, np.vstack([summits.weights, starts]))
         is_news = summits.heights[0] > level or len(summits.t) > len(known.t)
@@ -182,4 +206,4 @@ def _refit(sponge: Sponge, summits: Summits, degree: int, pin: bool) -> tuple[Su
         states = np.vstack(
             [states, doubts, sponge.samples(summits.states[0], 6)[: len(states) * is_news]]
         )
-    return summits, found
+    return summits, None

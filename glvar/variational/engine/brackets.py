@@ -11,6 +11,7 @@ from glvar.variational.engine.cones import Try, cone_tries
 from glvar.variational.engine.entropy import EntropyProgram
 from glvar.variational.engine.forms import Forms
 from glvar.variational.engine.mixtures import mixture_tries
+from glvar.variational.engine.newton import newton_try
 from glvar.variational.engine.repair import repair
 
 WHOLE = 400  # variables; a larger program is solved on a working set from the start
@@ -38,24 +39,32 @@ def brackets(
     *,
     any_fibres: bool = False,
     checked: bool = True,
-    start: Floats | None = None,
+    start: Bracket | None = None,
 ) -> Iterator[Bracket]:
     """Ever tighter brackets on the maximum of the objective less charges·z.
 
     Take as many as are needed: the cones with each choice of settings, a working set, and
-    column generation. `start` is a guess at the multipliers, for the working set.
+    column generation. Newton's method follows each, and begins from a nearby program's `start`.
     Unless `checked`, the bound is the solver's own figure, which saves a third of the time.
     """
     costs = 0.0 if charges is None else charges
     best = Bracket()
 
-    def tries() -> Iterator[Try]:
+    def solves() -> Iterator[Try]:
         if len(program.gains) <= WHOLE or not checked:
             yield from cone_tries(program, costs, forms, any_fibres)
         if checked:
-            guess = start if best.multipliers is None else best.multipliers
+            guess = start.multipliers if start and best.multipliers is None else best.multipliers
             yield from bin_tries(program, costs, forms, guess)
         yield from mixture_tries(program, costs, forms)
+
+    def tries() -> Iterator[Try]:
+        if start and start.multipliers is not None and start.point is not None:
+            yield newton_try(program, costs, start.multipliers, start.point)
+        for status, found in solves():
+            yield status, found
+            if found and checked:
+                yield newton_try(program, costs, found[1], np.maximum(found[0], 0))
 
     for status, found in tries():
         statuses = (*best.statuses, status)

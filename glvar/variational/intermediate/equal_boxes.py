@@ -6,29 +6,31 @@ many scales by ν ≥ 0, and let P_k(t) be the weight of those that side k has y
     min over σ of E(σ)/σ  ≤  F(ν) / Σ ν_j σ_j,   where F(ν) = ∫ max_w Σ_k P_k(t) h_k(w) dt,
 
 for every path. F is convex, and its gradient is E at the scales, along the path of the maximisers.
-That path, judged at all scales, bounds the value from below. Its worst scales join, and so on.
+That path, judged at all scales, bounds the value from below. It is worst at a corner of E, which is
+a scale times a ratio of two L_k. So those join, and so on.
 """
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import cho_factor, cho_solve, cholesky, solve_triangular
 from scipy.optimize import nnls
 
 from glvar.arrays import EPSILON, Floats, Indices
-from glvar.errors import SolveError
 from glvar.geometry.nesting import Gibbs, Nest
 
 _GAP = 2e-9
-_ROUNDS = 60
+_GROWTH = 1.5
+_SEED = 0.01  # the part of the weight that is spread evenly when scales join
 _NEWTON_STEPS = 40
-_JOINING = 24
-_MOST_SCALES = 400
-_SAME_SCALE = 1e-12  # in log σ
+_JOINING = 60
+_MOST_SCALES = 1_200
+_PIVOTS = 12
+_FLAT = 1e-13
+_SAME_SCALE = 1e-11  # in log σ
 _LEAST_PRICE = 1e-12  # keeps the last stage's measure defined, whatever ν is
 _RIDGE = 1e-11  # of the Hessian's diagonal, as F is linear in some directions
-_WORST_GAP = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,11 +103,9 @@ class Cover:
         nu = self.nu / (self.bound * (self.nu @ self.scales))
         here, pull = replace(self, nu=nu), self.scales * self.bound
         gradient, hessian = here.entropy(self.scales) - pull, here._hessian() + np.outer(pull, pull)
-        sizes, vectors = np.linalg.eigh(hessian / np.outer(pull, pull))
-        radii = np.sqrt(np.maximum(sizes, 0) + _RIDGE * sizes.max())
-        factor = radii[:, None] * vectors.T
-        target = factor @ (nu * pull) - vectors.T @ (gradient / pull) / radii
-        wanted = nnls(factor, target, maxiter=50 * len(nu))[0] / pull
+        hessian /= np.outer(pull, pull)
+        hessian[np.diag_indices(len(nu))] *= 1 + _RIDGE
+        wanted = _least_quadratic(hessian, hessian @ (nu * pull) - gradient / pull) / pull
         for share in 0.5 ** np.arange(20):
             trial = replace(self, nu=nu + share * (wanted - nu))
             if trial.bound <= self.bound * (1 + 8 * EPSILON):
@@ -121,35 +121,48 @@ class Cover:
                 break
         return cover
 
-    def exchanged(self) -> "Cover":
-        """The scales in use, and those at which the path's ratio dips lowest."""
-        corners, ratios = self.ratios
-        padded = np.pad(ratios, 1, constant_values=np.inf)
-        dips = np.flatnonzero((ratios <= padded[:-2]) & (ratios <= padded[2:]))
-        dips = dips[np.argsort(ratios[dips])]
-        apart = abs(np.log(corners[dips, None] / self.scales)).min(axis=1) > _SAME_SCALE
-        joining = corners[dips[apart & (ratios[dips] < self.bound - _GAP / 2)][:_JOINING]]
-        kept = (self.nu > 0) | np.isin(self.scales, self.scales[[0, -1]])
-        scales = np.append(self.scales[kept], joining)
-        nu, order = np.append(self.nu[kept], np.zeros(len(joining))), np.argsort(scales)
-        return replace(self, scales=scales[order], nu=nu[order])
+    def widened(self) -> "Cover":
+        """Half as many scales again: the corners of E, then their corners, for as long as any are new."""
+        known, links = np.log(self.scales), np.log(np.outer(self.logs, 1 / self.logs)).ravel()
+        latest, wanted = known, min(_GROWTH * len(known) + _JOINING, _MOST_SCALES)
+        while len(latest) and len(known) < wanted:
+            latest = np.sort(np.add.outer(latest, links), axis=None)
+            latest = latest[
+                (np.diff(latest, prepend=-np.inf) > _SAME_SCALE)
+                & (known[0] < latest)
+                & (latest < 0)
+            ]
+            after = np.searchsorted(known, latest)
+            latest = latest[
+                np.minimum(known[after] - latest, latest - known[after - 1]) > _SAME_SCALE
+            ]
+            known = np.union1d(known, latest)
+        scales, nu = np.exp(known), np.zeros(len(known))
+        old = np.searchsorted(known, np.log(self.scales))
+        scales[old], nu[old] = self.scales, self.nu
+        return replace(self, scales=scales, nu=nu + _SEED * self.nu.sum() / len(nu))
+
+
+def _least_quadratic(matrix: Floats, right: Floats) -> Floats:
+    """The x ≥ 0 that makes ½ x·matrix·x − right·x least. Most often no entry of it is 0."""
+    free = np.ones(len(right), dtype=bool)
+    for _ in range(_PIVOTS):
+        x = np.zeros(len(right))
+        x[free] = cho_solve(cho_factor(matrix[np.ix_(free, free)]), right[free])
+        wrong = np.where(free, x < 0, matrix @ x - right < -_FLAT)
+        if not wrong.any():
+            return x
+        free ^= wrong
+    factor = cholesky(matrix)
+    return nnls(factor, solve_triangular(factor, right, trans="T"), maxiter=50 * len(x))[0]
 
 
 def hardest_cover(nest: Nest, logs: Floats, theta: float) -> tuple[Cover, float]:
     """At θ in (0, 1): the cover whose path has the highest value found, and the least bound."""
-    count = 2 + math.ceil(-2 * math.log(theta) / math.log(logs[-1] / logs[0]))
-    scales = np.geomspace(theta, 1, count)
+    scales = np.array([theta, 1.0])
     best = cover = Cover(nest, logs, scales, 1 / scales)
-    bound = cover.bound
-    for _ in range(_ROUNDS):
-        cover = cover.optimised(max(_GAP / 10, (bound - best.value) / 100))
+    bound, size = cover.bound, 0
+    while bound - best.value > _GAP and size < len((cover := cover.widened()).scales):
+        cover, size = cover.optimised(_GAP / 10), len(cover.scales)
         best, bound = max(best, cover, key=lambda found: found.value), min(bound, cover.bound)
-        if bound - best.value <= _GAP or len(cover.scales) > _MOST_SCALES:
-            break
-        cover = cover.exchanged()
-    if not bound - best.value <= _WORST_GAP:
-        raise SolveError(
-            f"at θ = {theta!r} the exchange of scales stalled, with the intermediate dimension "
-            f"between {best.value!r} and {bound!r}"
-        )
     return best, max(bound, best.value)

@@ -10,6 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 from scipy.optimize import linprog
+from scipy.special import softmax
 
 from glvar.arrays import Floats
 from glvar.geometry.columns import Columns
@@ -81,5 +82,5 @@ def mixed_paths(
         )
         for prices in own, best:
             (columns,), (inside,) = prices.log_weights(c)
-            weights = np.vstack([weights, np.exp(columns[:, c.fibre] + inside)])
+            weights = np.vstack([weights, softmax(columns[:, c.fibre] + inside, axis=1)])
             stage = np.append(stage, stages)

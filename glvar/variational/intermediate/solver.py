@@ -148,7 +148,10 @@ class IntermediateSolver:
 
     def _likely_periods(self, theta: float) -> int:
         if latest := self._latest:
-            return math.ceil((latest.periods - 0.5) * math.log(theta) / math.log(latest.theta))
+            stretch = math.log(theta) / math.log(latest.theta)
+            # The last of its periods may have barely begun, which tells little of a far θ.
+            if stretch < latest.periods + 0.5:
+                return math.ceil((latest.periods - 0.5) * stretch)
         c = self._columns
         gamma = float(np.divide(*box_measure(c) @ c.logs[:, ::-1]))
         return periods_at(theta, gamma if gamma > 1 else c.kappa_max)

@@ -21,7 +21,7 @@ from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.masses import Masses, allowance
 from glvar.progress import metered
-from glvar.variational.engine.brackets import brackets
+from glvar.variational.engine.brackets import WHOLE, Bracket, brackets
 from glvar.variational.engine.entropy import EntropyProgram
 from glvar.variational.engine.forms import Forms
 from glvar.variational.stages.orders import one_scale_orders
@@ -30,9 +30,10 @@ from glvar.variational.stages.solver import require_few_entries
 
 JUMP = 1e-4  # a smaller jump in the slope may be the solver's noise
 HEIGHT = 1e-8  # by which another order may rise above the winner unseen
-TIED_STEP = 0.05  # times 1 + |q|: how finely a stretch is sampled on which orders tie
+TIED_STEP = 0.05  # times 1 + |q|: how finely a stretch is sampled on which orders run together
 
 _TIE = 1e-10
+_PATIENCE, _ENOUGH = 16, 3e-9  # after so many tries, a solve may stop at this error
 _NARROWEST = 1e-6
 _ROOT_ERROR = 1e-11
 
@@ -51,7 +52,7 @@ class _Order:
     log_masses: Floats  # what each variable gains for a unit of q
     forms: Forms
     known: dict[float, Moment] = field(default_factory=dict)
-    multipliers: dict[float, Floats] = field(default_factory=dict)
+    solved: dict[float, Bracket] = field(default_factory=dict)
 
     def at(self, q: float) -> Moment:
         if q not in self.known:
@@ -60,22 +61,24 @@ class _Order:
 
     def _solve(self, q: float) -> Moment:
         start = None
-        if len(qs := sorted(self.multipliers)):
-            start = np.array(
-                [np.interp(q, qs, mu) for mu in zip(*map(self.multipliers.get, qs), strict=True)]
-            )
-        for found in brackets(
+        if self.solved and len(self.log_masses) > WHOLE:
+            start = self.solved[min(self.solved, key=lambda other: abs(other - q))]
+        tries = brackets(
             self.program, self.forms, -q * self.log_masses, any_fibres=True, start=start
-        ):
-            if found.error <= _TIE * allowance(found.value) < np.inf:
+        )
+        for count, found in enumerate(tries):
+            if (
+                found.error
+                <= (_TIE if count < _PATIENCE else _ENOUGH) * allowance(found.value)
+                < np.inf
+            ):
                 break
         if not found.error <= self.forms.worst_error * allowance(found.value) < np.inf:
             raise SolveError(f"at q = {q!r} the solver stalled on the L^q spectrum. {ADVICE}")
         assert found.point is not None
-        assert found.multipliers is not None
-        self.multipliers[q] = found.multipliers
+        self.solved[q] = found
         return Moment(
-            found.value, max(found.bound, found.value), float(self.log_masses @ found.point)
+            float(found.value), max(found.bound, found.value), float(self.log_masses @ found.point)
         )
 
     def ceiling(self, q: Floats | float) -> Floats:
@@ -137,29 +140,32 @@ class MomentSolver:
     def _cut(self, start: float, end: float) -> float | None:
         """Where to look next between two values of q; None if no kink can hide there."""
         before, after = self._leaders(start), self._leaders(end)
-        both = [order for order in before if order in after]
+        first, second = before[0], after[0]
+        is_short = end - start <= TIED_STEP * (1 + min(abs(start), abs(end)))
+
+        def is_parallel(rival: _Order) -> bool:
+            """If so, and it overtakes the leader here, it does so at too small an angle to count."""
+            angles = (abs(rival.at(q).slope - first.at(q).slope) for q in (start, end))
+            return is_short and max(angles) <= JUMP / 2
+
         if end - start <= _NARROWEST:
             return None
-        if not both:
-            first, second = before[0], after[0]
+        if both := [order for order in before if order in after]:
+            first = both[0]
+        elif not is_parallel(second):
             root = brentq(
                 lambda q: first.at(q).value - second.at(q).value, start, end, xtol=_ROOT_ERROR
             )
             return (
                 float(root) if start + _NARROWEST < root < end - _NARROWEST else (start + end) / 2
             )
-        left, right = both[0].at(start), both[0].at(end)
+        left, right = first.at(start), first.at(end)
         chord = (right.value - left.value) / (end - start)
         share = np.clip((right.slope - chord) / max(right.slope - left.slope, TINY), 0, 1)
         qs = np.array([start, start + share * (end - start), end])
         floor = np.maximum(
             left.value + left.slope * (qs - start), right.value + right.slope * (qs - end)
         )
-        is_short = end - start <= TIED_STEP * (1 + min(abs(start), abs(end)))
-        rivals = [o for o in self._orders if o is not both[0] and not (is_short and o in both)]
-        room = HEIGHT * allowance(left.value)
-        return (
-            None
-            if all((o.ceiling(qs) <= floor + room).all() for o in rivals)
-            else (start + end) / 2
-        )
+        floor += HEIGHT * allowance(left.value)
+        rivals = (o for o in self._orders if o is not first and (o.ceiling(qs) > floor).any())
+        return None if all(map(is_parallel, rivals)) else (start + end) / 2

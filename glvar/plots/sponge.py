@@ -8,52 +8,52 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
 from glvar import limits
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.layout import Boxes, boxes
+from glvar.carpets.layout import boxes
 from glvar.carpets.numbers import Number
-from glvar.errors import InputError
+from glvar.errors import InputError, note_unused
+from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.plots.shading import shades
 from glvar.plots.style import NUMBER, colour
 
-_ENOUGH_BOXES = 1000
 _MOST_BOXES = 50_000
 _THINNEST = 0.004
 _MOST_NUMBERED = 30
 
 
 def space(
-    carpet: Carpet, ax: Axes | None = None, *, depth: int | None = 1, theta: Number | None = None
+    carpet: CarpetLike,
+    ax: Axes | None = None,
+    *,
+    depth: int | None = 1,
+    theta: Number | None = None,
+    title: str | bool = True,
 ) -> Axes:
     """The boxes of the words of this length, on axes made with `projection="3d"`.
 
     At depth 1 they are numbered, and `theta` shades them by the maximising w. Deeper ones are
     coloured by their first letter. With `depth=None` there are up to about a thousand.
     """
-    if carpet.dimension != 3:
+    if (carpet := as_carpet(carpet)).dimension != 3:
         raise InputError("the view in space is for sponges, and this carpet is planar")
     first, count = boxes(carpet), len(carpet.scales)
-    if depth is None:
-        depth = max(1, min(6, int(np.log(_ENOUGH_BOXES) / np.log(max(count, 2)))))
+    depth = first.telling_depth if depth is None else depth
+    if depth > 1:
+        note_unused("θ", theta, "longer words are coloured by their first letter")
     limits.require_between("depth", depth, 1, 20)
     limits.require_between("the number of boxes to draw", count**depth, 1, _MOST_BOXES)
     view: Any = ax or pyplot.figure(layout="constrained").add_subplot(projection="3d")
     if view.name != "3d":
         raise InputError('the axes must be made with projection="3d"')
-    view.set_title("Maps" if depth == 1 else f"Words of length {depth}", fontsize="medium")
-    words = first
-    for _ in range(depth - 1):
-        scales, shifts = words.scales[:, None], words.shifts[:, None]
-        words = Boxes(
-            (scales * first.scales).reshape(-1, 3),
-            (scales * first.shifts + shifts).reshape(-1, 3),
-            np.repeat(words.owners, count),
-        )
+    if title:
+        heading = "Maps" if depth == 1 else f"Words of length {depth}"
+        view.set_title(heading if title is True else title, fontsize="medium")
+    words = first.words(depth)
     faces = (
         shades(carpet, view, theta) if depth == 1 else to_rgba_array([*map(colour, range(count))])
     )
     sides = np.maximum(abs(words.scales), _THINNEST)
     opacity = 0.15 if theta is None else 0.6
-    edges = {"edgecolor": colour(0), "linewidth": 0.5, "alpha": opacity} if depth == 1 else {}
+    edges = {"edgecolor": "black", "linewidth": 0.5, "alpha": opacity} if depth == 1 else {}
     view.bar3d(*words.corners.T, *sides.T, color=faces[words.owners], shade=depth > 1, **edges)
     if depth == 1 and count <= _MOST_NUMBERED:
         for m, centre in enumerate(words.corners + sides / 2, 1):
