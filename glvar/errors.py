@@ -3,7 +3,7 @@
 import warnings
 from importlib import import_module
 
-ADVICE = "A nearby value may solve"  # ends the message of a solve that stalled
+ADVICE = "Try a nearby value"  # ends the message of a solve that stalled
 
 
 class GlvarError(Exception):

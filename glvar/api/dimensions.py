@@ -30,8 +30,8 @@ class Dimensions(Result):
     t_max: float | None = None
     kappa_min: float | None = None
     kappa_max: float | None = None
-    box_status: Status | None = None
-    assouad_status: Status | None = None
+    box_status: Status | None = "conjectural"
+    assouad_status: Status | None = "conjectural"
     lower_status: Status | None = None
 
 
@@ -54,12 +54,11 @@ def _dimensions(carpet: Carpet) -> Dimensions:
     else:
         numbers = _by_columns(carpet) if carpet.kind in DOMINATED else _by_chains(carpet)
     statuses = {
-        f"{name}_status": status_of(carpet, name)
+        f"{name}_status": None if numbers[name] is None else status_of(carpet, name)
         for name in ("box", "assouad", "lower")
-        if numbers[name] is not None
     }
     spectrum_status = standing(carpet, "assouad_spectrum").status
-    status = together(statuses.values()) if statuses else "conjectural"
+    status = together(statuses.values()) if any(statuses.values()) else "conjectural"
     numbers |= statuses
     return Dimensions(carpet.kind, status, spectrum_status, **numbers)
 

@@ -92,9 +92,9 @@ def command(body: Callable[..., Report | None]) -> Callable[..., None]:
             try:
                 report = body(**given, **({"form": form} if "form" in kinds else {}))
             except SolveError as error:
-                raise SolveError(
-                    f"{error}{'; so may another --solver' * (ADVICE in str(error) and 'solver' in kinds)}"
-                ) from None
+                if "solver" in kinds and str(error).endswith(ADVICE):
+                    raise SolveError(f"{error}, or another --solver") from None
+                raise
         if report:
             emit(report, report.form or form, style)
 

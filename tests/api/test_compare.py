@@ -35,7 +35,7 @@ def mirrored(carpet):
 
 
 @pytest.mark.parametrize(
-    "carpet", [UNEVEN, *map(glvar.load, ["two-by-three", "plateau", "sponge"])], ids=repr
+    "carpet", [UNEVEN, *map(glvar.load, ["two-by-three", "late-rise", "sponge"])], ids=repr
 )
 def test_the_second_iterate_of_the_mirror_image_is_not_told_apart(carpet):
     turned = with_axes(mirrored(carpet), range(carpet.dimension)[::-1])
@@ -67,7 +67,13 @@ def test_proved_invariants_come_first_and_a_conjectural_verdict_says_so(run, mon
     statuses = [d.status for d in glvar.compare(UNEVEN, glvar.load("figure-1")).differences]
     assert statuses == ["theorem"] * 5 + ["conjectural"] * 2
     Path("flipped.csv").write_text("a,b,c,d,e,f\n1/2,0,0,-1/3,0,1/3\n1/2,0,0,1/4,1/2,0\n")
-    assert "only conjectural invariants differ" in run("compare", "flipped.csv", "figure-1").out
+    # Fraser's box dimension allows reflections, and nothing else that is proved does.
+    found = glvar.compare(glvar.load("flipped.csv"), "figure-1")
+    assert [d.invariant for d in found.differences if d.status == "theorem"] == ["box"]
+    for name, last in ("level", "1,1/2"), ("uneven", "1/2,1/2"):
+        rows = [f"-1/2,0,0,1/4,{shift}\n" for shift in ("1/2,0", "1/2,1/4", "1,0", last)]
+        Path(f"{name}.csv").write_text("a,b,c,d,e,f\n" + "".join(rows))
+    assert "only conjectural invariants differ" in run("compare", "level.csv", "uneven.csv").out
 
 
 def test_equivalence_is_never_claimed(run):

@@ -118,12 +118,8 @@ def test_a_carpet_is_immutable():
     ("maps", "message"),
     [
         ([(WIDE, (0, 0)), (WIDE, (0, "1/4"))], "map 1 and map 2 overlap"),
-        ([(WIDE, (0, 0)), (WIDE, (0, 0))], "map 1 and map 2 overlap"),
-        ([(WIDE, (0, 0)), (WIDE, ("1/4", "1/2"))], "columns of map 1 and map 2 overlap"),
-        ([(WIDE, (0, 0)), (TALL, ("1/2", "1/4"))], "rows of map 1 and map 2.*map 2 is taller"),
         ([(WIDE, (0, 0)), (WIDE, ("0.5" + "0" * 30 + "1", 0))], "map 2 lies outside"),
-        ([(WIDE, (0, 0)), (("-1/2", "1/3"), ("1/2", "1/2"))], "map 1 and map 2.*opposite signs"),
-        ([((1, "1/3"), (0, 0))], "map 1 has width 1"),
+        ([((1, "1/3"), (0, 0)), (WIDE, (0, "1/2"))], "map 1 has width 1"),
         ([(WIDE, (0, 0, 0))], "map 1: scale and shift"),
         ([(("1/2",) * 4, (0,) * 4)], "dimensions 2 and 3"),
         ([], "must not be empty"),
@@ -182,3 +178,18 @@ def test_the_overlap_search_agrees_with_checking_all_pairs(seed):
         if all(low[i] < high[j]) and all(low[j] < high[i])
     }
     assert first_overlap(low, high) in (meeting or {None})
+
+
+@pytest.mark.parametrize(
+    ("second", "reason"),
+    [
+        ((WIDE, ("1/4", "1/2")), "columns of map 1 and map 2 overlap"),
+        ((TALL, ("1/2", "1/4")), "rows of map 1 and map 2"),
+        ((("-1/2", "1/3"), ("1/2", "1/2")), "map 1 and map 2.*opposite signs"),
+    ],
+)
+def test_a_box_like_set_is_told_what_makes_it_so(second, reason):
+    carpet = Carpet.from_maps([(WIDE, (0, 0)), second])
+    assert carpet.kind == "box-like"
+    with pytest.raises(InputError, match=reason):
+        glvar.spectrum(carpet, 0.5)

@@ -102,7 +102,11 @@ def verify(sound, run, tmp_path):
     ("reason", "forge"),
     [
         ("lower bound is above", lambda d: {"lower": str(Fraction(d["lower"]) + TINY)}),
-        ("upper bound is below", lambda d: {"upper": str(Fraction(d["upper"]) - TINY)}),
+        (
+            "upper bound is below",
+            lambda d: {"lower": "0", "upper": str(Fraction(d["upper"]) - TINY)},
+        ),
+        ("above the upper bound", lambda d: {"lower": "5"}),
         ("break the condition", nudged),
         ("is missing", lambda d: {"orders": []}),
         ("not an order", lambda d: {"orders": [{"order": "zR", "multipliers": [1]}]}),

@@ -3,7 +3,9 @@
 import csv
 import io
 import json
+import re
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,7 @@ from pytest import approx
 
 from glvar.variational.engine import direct
 from glvar.variational.theorem import solver as theorem
+from glvar.variational.theorem.solver import TheoremSolver
 from tests.variational.theorem.test_solver import crippled_settings
 
 POINT = {"theta", "value", "dual", "gap", "region", "thin", "thick"}
@@ -29,7 +32,7 @@ def test_the_main_job(run):
     header, first, second = done.out.splitlines()[2:5]
     assert header.split() == ["θ", "variational", "τ*", "gap", "region"]
     assert list(map(float, first.split()[:4])) == approx([0.27, *[0.9914847903] * 2, 0], abs=1e-9)
-    assert second.split()[0] == "0.1"
+    assert second.split()[0] == "1/10"
     assert (done.status, done.err) == (0, "")
 
 
@@ -61,7 +64,7 @@ def test_the_fields_of_the_other_commands(run):
         "levels",
         "estimate",
     }
-    assert len(data(run, "examples")["examples"]) == 11
+    assert len(data(run, "examples")["examples"]) == 14
 
 
 def test_csv_has_the_numbers_of_json(run):
@@ -80,10 +83,11 @@ def test_csv_has_the_numbers_of_json(run):
         "spectrum plateau --theta 0.5",
         "spectrum sponge --theta 0.5",
         "lower figure-1 --theta 0.5",
-        "dimensions plateau",
         "dimensions sponge",
-        "hausdorff plateau",
-        "hausdorff sponge",
+        "hausdorff weakly-dominated",
+        "bernoulli anttila --theta 0.5",
+        "multifractal anttila --q -1",
+        "transitions figure-1 --curve lower",
         "transitions sponge",
         "intermediate figure-1 --points 3",
         "transitions weakly-dominated",
@@ -159,11 +163,15 @@ def test_a_name_stays_text(run):
     assert data(run, "dimensions", "c.json")["name"] == name
 
 
-def test_progress_shows_on_a_terminal(run, monkeypatch):
+def test_a_wait_shows_the_share_done_and_the_time_left(run, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr("glvar.cli.bars._PATIENCE", 0)
+    monkeypatch.setattr("glvar.cli.bars._BRIEF", 0)
+    solve = TheoremSolver.solve
+    monkeypatch.setattr(TheoremSolver, "solve", lambda *a, **k: time.sleep(0.04) or solve(*a, **k))
     done = run("spectrum", "figure-1", "--format", "json")
-    assert "Solving" in done.err
+    assert re.search(r"Assouad spectrum.*\d\d%.*0:00:0\d", done.err)
     assert len(done.json["points"]) == 19
 
 

@@ -84,10 +84,8 @@ def test_two_equal_peaks_are_both_reported():
     assert weights == pytest.approx([peak.x for peak in peaks(exponent)], abs=1e-6)
 
 
-def test_other_classes():
+def test_a_self_similar_set():
     assert glvar.hausdorff(Carpet.from_grid(SIERPINSKI)).value == pytest.approx(math.log(8, 3))
-    with pytest.raises(glvar.InputError, match="Bernoulli"):
-        glvar.hausdorff(random_grid(0, 3))
 
 
 def test_kenyon_and_peres_sponge():

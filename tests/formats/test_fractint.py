@@ -58,7 +58,13 @@ def test_the_equilateral_triangle(load):
     assert glvar.dimensions(load("c.ifs", text)).box == approx(math.log2(3), abs=1e-14)
 
 
-def test_only_bounding_boxes_are_tested(load):
-    rows = "".join(f".45 0 0 .45 {x} {y}\n" for x, y in [(2, 0), (-2, 0), (0, 2), (0, -2)])
-    with pytest.raises(InputError, match=r"boxes of map 1 and map 3 overlap.*only bounding boxes"):
-        load("c.ifs", f"star {{\n{rows}}}")
+def test_similar_pieces_may_be_disjoint_inside_boxes_that_overlap(load):
+    def star(ratio):
+        rows = "".join(
+            f"{ratio} 0 0 {ratio} {x} {y}\n" for x, y in [(2, 0), (-2, 0), (0, 2), (0, -2)]
+        )
+        return load("c.ifs", f"star {{\n{rows}}}")
+
+    assert glvar.dimensions(star(0.45)).box == pytest.approx(math.log(4) / -math.log(0.45))
+    with pytest.raises(InputError, match="overlap"):
+        star(0.6)

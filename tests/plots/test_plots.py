@@ -138,7 +138,7 @@ def test_each_kind_draws_without_a_failed_check(kind, carpet):
 
 @pytest.mark.parametrize(
     ("name", "kind"),
-    [("sponge", "squares"), ("sponge", "lower"), ("plateau", "intermediate"), ("plateau", "space")],
+    [("sponge", "squares"), ("figure-1", "measure"), ("plateau", "pressure"), ("plateau", "space")],
 )
 def test_a_kind_that_does_not_apply_is_refused(run, name, kind):
     assert run("plot", name, "--kind", kind).status == 2
@@ -151,8 +151,8 @@ def test_maps_are_numbered_shaded_and_visible():
     (shapes,) = ax.collections
     assert min(np.ptp(path.vertices[:, 1]) for path in shapes.get_paths()) > 0.01
     darkness = 1 - shapes.get_facecolor()[:, 0]  # w lies on column 3, and mostly on its taller map
-    assert darkness[:3] == approx(0)
-    assert 0 < darkness[3] < darkness[4]
+    assert darkness[:3] == approx(0.14)  # grey, unlike a hole
+    assert darkness[0] < darkness[3] < darkness[4]
 
 
 def test_pictures_keep_a_reflection():

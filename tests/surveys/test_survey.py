@@ -70,14 +70,14 @@ def test_a_killed_survey_on_two_workers_resumes_to_the_same_file(tmp_path):
 
 def test_a_bad_carpet_is_recorded_and_stops_nothing(run):
     (folder := Path("carpets")).mkdir()
-    (folder / "a.toml").write_text("pattern = [[1, 2]]")
+    (folder / "a.toml").write_text("pattern = [[1, -2]]")
     (folder / "b.json").write_text(json.dumps(glvar.load("plateau").to_dict()))
     (folder / "notes.txt").write_text("no carpet")
     done = run("survey", folder, "-o", "s.jsonl", "--jobs", 1, "--format", "json")
     assert [done.json[key] for key in ("records", "errors", "conjectural")] == [2, 1, 1]
     bad, good = glvar.read_survey("s.jsonl")
     assert (bad["source"], bad["carpet"]) == ("a.toml", None)
-    assert "neither 0 nor 1" in bad["error"]
+    assert "neither 0, 1 nor a weight" in bad["error"]
     assert (good["status"], good["ok"], good["max_gap"]) == ("conjectural", True, None)
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from dask import config as dask_config
 from distributed import Client, LocalCluster
 
 import glvar
@@ -114,7 +115,9 @@ def test_a_local_worker_that_dies_once_costs_nothing_and_a_deadly_carpet_only_it
 def test_a_deadly_carpet_on_a_cluster_is_recorded(tmp_path):
     path = tmp_path / "s.jsonl"
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 2}
-    with LocalCluster(n_workers=1, **options) as cluster:
+    # Dask drops a dead worker's nanny after this long, even if it has brought the worker back.
+    patient = dask_config.set({"distributed.deploy.lost-worker-timeout": "1h"})
+    with patient, LocalCluster(n_workers=1, **options) as cluster:
         carpets = [acting("die", tmp_path / "log"), *PLAIN]
         glvar.survey(carpets, path, points=0, scheduler=cluster.scheduler_address, wait=90)
     assert errors(path) == ["its worker died on each of 3 tries", *[None] * 4]
@@ -136,6 +139,50 @@ def test_a_cluster_does_all_the_work_and_no_more_at_once_than_jobs(dask, tmp_pat
     times = [float(at) for _, at in visits("one job", 1)]
     assert min(times[1] - times[0], times[2] - times[1]) >= 0.5
     assert len({pid for pid, _ in visits("every worker", None)}) == 2
+
+
+def test_a_paused_workers_tasks_move_and_a_bad_address_is_refused(dask, tmp_path):
+    cluster = dask()
+    cluster.add_worker(), cluster.add_worker()
+
+    def pause(dask_worker):
+        from distributed.core import Status
+
+        dask_worker.memory_manager.memory_pause_fraction = False  # or it would soon resume
+        dask_worker.status = Status.paused
+
+    with Client(cluster.address, set_as_default=False) as client:
+        first, second = client.nthreads()
+        once = iter([lambda: client.run(pause, workers=[first])])
+        path, carpets = tmp_path / "s.jsonl", list(glvar.random_carpets(12, maps=4))
+        options = {"points": 0, "scheduler": cluster.address + "/"}
+        glvar.survey(carpets, path, **options, progress=lambda: next(once, list)())
+        assert errors(path) == [None] * 12
+        client.run(pause, workers=[second])
+        until(
+            lambda: not client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.running))
+        )
+    with (
+        pytest.raises(glvar.GlvarError, match="no workers that are running"),
+        pytest.warns(match="waiting"),
+    ):
+        glvar.survey(PLAIN, tmp_path / "t.jsonl", **options, wait=0.3)
+    for scheme, why in ("tls", "certificates"), ("http", "web page"):
+        with pytest.raises(glvar.InputError, match=why):
+            glvar.survey(PLAIN, path, scheduler=cluster.address.replace("tcp", scheme))
+
+
+def test_no_more_processes_start_than_there_are_carpets(tmp_path):
+    def workers():
+        return sum(
+            "popen_loky" in " ".join(child.cmdline()) for child in psutil.Process().children()
+        )
+
+    seen = []
+    glvar.survey(
+        PLAIN[:2], tmp_path / "s.jsonl", points=0, jobs=24, progress=lambda: seen.append(workers())
+    )
+    assert seen == [2, 2]
 
 
 MISSING = "raise ModuleNotFoundError(\"No module named 'glvar'\")"

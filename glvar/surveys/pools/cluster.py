@@ -169,13 +169,14 @@ class _Cluster:
 
     def _await_workers(self) -> None:
         began, cluster = time.monotonic(), f"the cluster at {self._address}"
+        paused = " that are running" if self._alive else ""
         warnings.warn(
-            f"{cluster} has no workers that run; waiting up to {self._patience:g} s for one",
+            f"{cluster} has no workers{paused}; waiting up to {self._patience:g} s for one",
             stacklevel=1,
         )
         while not self._threads:
             if time.monotonic() - began >= self._patience:
-                raise GlvarError(f"{cluster} had no workers that run for {self._patience:g} s")
+                raise GlvarError(f"{cluster} had no workers{paused} for {self._patience:g} s")
             time.sleep(0.2)
             self._take_census(strict=True)
 

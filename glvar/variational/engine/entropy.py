@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import xlogy
 
-from glvar.arrays import Floats, Indices
+from glvar.arrays import EPSILON, Floats, Indices
 from glvar.logsums import entropy_within, log_sum, moran_roots
 
 _NO_MASS = 1e-30  # the entropy of so little is far below rounding
@@ -49,8 +49,9 @@ class EntropyProgram:
     @cached_property
     def groups(self) -> tuple[Indices, Indices, Floats]:
         """The variables by fibre, each without entropy being alone; their group; their mass."""
-        live = np.flatnonzero(self.masses > _NO_MASS)
-        alone = np.setdiff1d(np.arange(len(self.gains)), live, assume_unique=True)
+        has_mass = np.zeros(len(self.gains), dtype=bool)
+        has_mass[: len(self.masses)] = self.masses > _NO_MASS
+        live, alone = np.flatnonzero(has_mass), np.flatnonzero(~has_mass)
         opens = np.append(np.diff(self.fibre[live], prepend=-1) > 0, np.ones(len(alone), bool))
         masses = np.append(self.masses[live], np.ones(len(alone)))
         return np.append(live, alone), np.cumsum(opens, dtype=np.intp) - 1, masses
@@ -68,7 +69,8 @@ class EntropyProgram:
     def bound(self, multipliers: Floats, charges: Floats | float = 0.0) -> float:
         """A bound above the maximum, less charges·z, by Lagrangian duality. Any multipliers do."""
         profits, _ = self.price(multipliers @ self.rows + charges)
-        return float(multipliers @ self.totals + self.size * max(profits.max(), 0))
+        rounding = EPSILON * abs(multipliers).max()  # which wild multipliers would make large
+        return float(multipliers @ self.totals + self.size * max(profits.max(), 0) + rounding)
 
 
 def _starts(labels: Indices) -> Indices:

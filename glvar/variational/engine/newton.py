@@ -12,7 +12,7 @@ from glvar.variational.engine.entropy import EntropyProgram
 
 _STEPS = 12
 _IN_USE = 1e-7  # a smaller amount is the solver's noise
-_EVEN = 1e-14  # a profit, or a breach of the rows, that only rounding explains
+_EVEN = 1e-13  # a profit, or a breach of the rows, that only rounding explains
 _RANK = 1e-13
 
 
@@ -30,7 +30,9 @@ def newton_try(
             initial=0
         ) + _EVEN:
             used, amounts[best] = np.append(used, best), 0
-        used, members = np.sort(used), np.flatnonzero(np.isin(group, used))
+        used, is_used = np.sort(used), np.zeros(len(profits), dtype=bool)
+        is_used[used] = True
+        members = np.flatnonzero(is_used[group])
         place = np.searchsorted(used, group[members])
         z = np.exp(log_weights[members]) / masses[members]
         z /= np.bincount(place, z)[place]

@@ -7,7 +7,7 @@ A stage lasts at most θ if some side is above R, and at most 1 − θ if some s
 r. Measured in those units the program is well scaled for every θ, and at 0 and 1 is its own limit.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -40,7 +40,7 @@ class Line(NamedTuple):
     def slope(self) -> float:
         return self.at_1 - self.at_0
 
-    def at(self, theta: Floats) -> Floats:
+    def at(self, theta: float) -> float:
         return self.at_0 * (1 - theta) + self.at_1 * theta
 
     def crossing(self, other: "Line") -> float:
@@ -142,6 +142,36 @@ class OrderProgram:
     def can_occur(self, theta: float) -> bool:
         return self.theta_range[0] - _MARGIN <= theta <= self.theta_range[1] + _MARGIN
 
+    def line(self, prices: Floats, *, quick: bool = False) -> Line:
+        """The prices' bound at every θ, once they are raised until no fibre has a profit.
+
+        A `quick` one is as tight only if next to no raise is needed.
+        """
+        starts, lengths = np.flatnonzero(np.diff(self.fibre, prepend=-1)), self.sides.sum(axis=0)
+        offsets = self.log_count - prices @ self.terms
+        if quick:
+            raised = max(np.logaddexp.reduceat(offsets, starts).max(), 0) / lengths.min()
+        else:
+            raised = moran_roots(offsets, lengths, starts, self.fibre).max()
+        # The sides' rows add up to the number of sides, whatever θ is.
+        lift = len(prices) / 2 * (raised + 4 * EPSILON * abs(prices).max())
+        return Line(float(prices[~self.in_R].sum() + lift), float(prices[0] + lift))
+
+    def by_event(self, prices: Floats) -> dict[str, float]:
+        """The price of each event's own row, which means the same in every order."""
+        own = prices.copy()
+        own[np.flatnonzero(self.in_R)[:-1]] -= prices[self.differences]
+        return dict(zip(self._events, own.tolist(), strict=True))
+
+    def from_events(self, own: Mapping[str, float]) -> Floats:
+        prices = np.array([own[event] for event in self._events])
+        prices[self.in_R] = np.cumsum(prices[self.in_R][::-1])[::-1]
+        return prices
+
+    @cached_property
+    def _events(self) -> list[str]:
+        return [step.event for step in self.order]
+
     def pose(self, theta: float) -> "PosedOrder":
         rho, count = rho_of(theta), len(self.order)
         above_R = np.array([bool(step.fixed) for step in self.order])
@@ -183,16 +213,11 @@ class PosedOrder:
     lengths: Floats  # the unit of each stage
     weights: Floats  # of each stage's entropy in the value
 
-    def line(self, multipliers: Floats) -> Line:
-        """The multipliers' bound at every θ, once they are raised until no fibre has a profit."""
-        of = self.of
-        prices = multipliers / self.norms * np.where(of.in_R, 1 / rho_of(self.theta), 1)
-        starts = np.flatnonzero(np.diff(of.fibre, prepend=-1))
-        offsets = of.log_count - prices @ of.terms
-        raised = moran_roots(offsets, of.sides.sum(axis=0), starts, of.fibre).max()
-        # The sides' rows add up to the number of sides, whatever θ is.
-        lift = len(prices) / 2 * (raised + 4 * EPSILON * abs(prices).max())
-        return Line(float(prices[~of.in_R].sum() + lift), float(prices[0] + lift))
+    def prices(self, multipliers: Floats) -> Floats:
+        """The multipliers of the rows of `terms`, free of this θ's units."""
+        return np.asarray(
+            multipliers / self.norms * np.where(self.of.in_R, 1 / rho_of(self.theta), 1)
+        )
 
     def stages(self, point: Floats) -> list[tuple[float, float, Floats | None]]:
         """Each stage's length, its part of the value, and its measure, cleared of noise."""

@@ -13,6 +13,7 @@ from scipy.linalg import null_space
 
 from glvar.errors import ADVICE, SolveError
 from glvar.geometry.theta import OrderChange
+from glvar.progress import metered
 from glvar.variational.stages.program import Line
 from glvar.variational.stages.solver import TIE, Contest, StageSolver
 
@@ -22,6 +23,7 @@ BRIEF = 5e-7  # what lasts no longer is one point
 HEIGHT = 1e-7  # by which the spectrum may leave its chord, where it is curved
 JUMP = 1e-5  # a smaller jump in the slope of F may be the multipliers' noise
 _CURVED = 2e-3  # on a wider interval the spectrum must keep to its chord to within a tie
+_FAR_BELOW = 10 * TIE  # an order this far under the chord cannot even tie
 _PROBE = 1e-5  # how far from a candidate the slopes are read
 _FLAT = 1e-7  # the slope of the spectrum on a constant stretch, times 1 − θ
 _NOISE = 1e-10  # in the height of a line
@@ -36,13 +38,19 @@ class Findings:
 
 
 def search(solver: StageSolver) -> Findings:
-    nodes, pending = [solver.contest(EDGE)], [solver.contest(1 - EDGE)]
-    while pending:
-        left, right = nodes[-1], pending[-1]
-        if right.theta - left.theta <= WIDTH or _is_settled(solver, left, right):
-            nodes.append(pending.pop())
-        else:
-            pending.append(solver.contest((left.theta + right.theta) / 2))
+    nodes = [solver.contest(EDGE)]
+    # The right end of each interval to come, and the orders that may still win on it.
+    pending = [(solver.contest(1 - EDGE), list(range(len(solver.programs))))]
+    with metered("transitions") as meter:
+        while pending:
+            left, (right, rivals) = nodes[-1], pending.pop()
+            is_settled, rivals = _judged(solver, left, right, rivals)
+            if is_settled or right.theta - left.theta <= WIDTH:
+                nodes.append(right)
+                meter(right.theta)
+            else:
+                middle = solver.contest((left.theta + right.theta) / 2, among=rivals)
+                pending += [(right, rivals), (middle, rivals)]
     candidates = _candidates(nodes)
     room = np.diff([0, *(theta for theta, _ in candidates), 1])
     kinks = []
@@ -63,30 +71,40 @@ def _line(node: Contest) -> Line:
 
 
 def _is_flat(node: Contest) -> bool:
-    return abs(_line(node).at_1) <= max(_FLAT * (1 - node.theta), _NOISE)
+    return abs(_line(node).at_1) <= max(_FLAT * (1 - node.theta), _NOISE, _NOISE / 10 / node.theta)
 
 
-def _is_settled(solver: StageSolver, left: Contest, right: Contest) -> bool:
-    """Whether one order wins at both ends, and no order can rise above its chord between them."""
-    if left.order != right.order or _is_flat(left) != _is_flat(right):
-        return False
-    ends = np.array([left.theta, right.theta])
-    heights = (1 - ends) * [left.value, right.value]
-    for program, lines in zip(solver.programs, solver.lines, strict=True):
-        start, end = np.clip(program.theta_range, *ends)
-        if start >= end:
-            continue
-        if not len(lines):
-            return False
-        first, last = (Line(*lines[(lines @ (1 - at, at)).argmin()]) for at in (start, end))
-        thetas = np.clip([start, first.crossing(last), end], start, end)
-        above = np.minimum(first.at(thetas), last.at(thetas)) - np.interp(thetas, ends, heights)
-        excess = above / (1 - thetas)
-        # An order that ties at both ends is as curved as the winner. Any other must keep below it.
-        curved = min(excess[0], excess[2]) >= -TIE and right.theta - left.theta <= _CURVED
-        if excess.max() > (HEIGHT if curved else TIE):
-            return False
-    return True
+def _judged(
+    solver: StageSolver, left: Contest, right: Contest, rivals: list[int]
+) -> tuple[bool, list[int]]:
+    """Whether one order wins at both ends and none can rise above its chord; and which come near."""
+    if left.order != right.order:
+        return False, rivals
+    is_settled, near = _is_flat(left) == _is_flat(right), []
+    for n in rivals:
+        if (excess := _excess(solver, n, left, right)) and max(excess) > -_FAR_BELOW:
+            near.append(n)
+            # An order that ties at both ends is as curved as the winner. Any other must keep below.
+            curved = min(excess[0], excess[-1]) >= -TIE and right.theta - left.theta <= _CURVED
+            is_settled &= max(excess) <= (HEIGHT if curved else TIE)
+    return is_settled, near
+
+
+def _excess(solver: StageSolver, n: int, left: Contest, right: Contest) -> list[float]:
+    """How far an order's lines lie above the chord: at each end, and where they cross."""
+    program, lines = solver.programs[n], solver.lines[n]
+    start, end = (min(max(at, left.theta), right.theta) for at in program.theta_range)
+    if start >= end:
+        return [-_FAR_BELOW / 2] * any(program.can_occur(node.theta) for node in (left, right))
+    if not len(lines):
+        return [np.inf]
+    first, last = (Line(*lines[(lines @ (1 - at, at)).argmin()].tolist()) for at in (start, end))
+    height = (1 - left.theta) * left.value
+    slope = ((1 - right.theta) * right.value - height) / (right.theta - left.theta)
+    return [
+        (min(first.at(at), last.at(at)) - height - slope * (at - left.theta)) / (1 - at)
+        for at in (start, min(max(first.crossing(last), start), end), end)
+    ]
 
 
 def _candidates(nodes: list[Contest]) -> list[tuple[float, bool]]:

@@ -3,10 +3,11 @@
 For a class other than Gatzouras–Lalley and self-similar, that it is the spectrum is conjectural.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,7 @@ from glvar.variational.stages.program import Line, OrderProgram, PosedOrder
 TIE = 2e-9
 _SETTLED = 5 * ACCURACY  # an order is solved until its bound is this near the best value
 _EDGE = 1e-9  # nearer to 0 or 1, a line is lost to rounding
+_NEARBY = 0.3  # of the distance to 0 or 1
 _ROUNDING = 1e-13  # a bound this little below the value is the value
 
 
@@ -89,6 +91,19 @@ class Contest:
         return self.tied[0]
 
 
+class Neighbour(NamedTuple):
+    """An order's latest solution, from which Newton's method can reach that of a nearby θ."""
+
+    theta: float
+    prices: Floats
+    point: Floats
+
+    def start_for(self, posed: PosedOrder) -> Bracket | None:
+        if abs(posed.theta - self.theta) > _NEARBY * min(self.theta, 1 - self.theta):
+            return None
+        return Bracket(point=self.point, multipliers=self.prices * posed.norms)
+
+
 @dataclass(eq=False)
 class Entrant:
     """One order at one θ, and what is known of it so far."""
@@ -98,8 +113,11 @@ class Entrant:
     theta: float
     forms: Forms
     bound: float
+    neighbour: Neighbour | None = None
     found: Bracket | None = None
     line: Line | None = None
+    borrowed: Line | None = None  # from another order's prices
+    prices: Mapping[str, float] | None = None  # behind its own line, for each event
     hopeful: bool = True  # whether there are tries left
     _small: tuple[PosedOrder, Iterator[Bracket]] | None = None
 
@@ -114,23 +132,44 @@ class Entrant:
     def posed(self) -> PosedOrder:
         if self._small:
             return self._small[0]
-        # A copy keeps its own arrays, so that those of ninety large orders do not pile up.
-        large = self.program.size > WHOLE
-        return (replace(self.program) if large else self.program).pose(self.theta)
+        return self._own_program().pose(self.theta)
+
+    def _own_program(self) -> OrderProgram:
+        """A copy keeps its own arrays, so that those of ninety large orders do not pile up."""
+        return replace(self.program) if self.program.size > WHOLE else self.program
+
+    def yields_to(self, leader: "Entrant") -> bool:
+        """Whether the leader's prices settle this order too. They do if the two tie."""
+        if leader.prices is None or self.found:
+            return False
+        program = self._own_program()
+        line = program.line(program.from_events(leader.prices), quick=True)
+        if (bound := line.at(self.theta) / (1 - self.theta)) <= leader.value + _SETTLED:
+            self.borrowed, self.bound = line, min(self.bound, bound)
+        return self.borrowed is line
 
     def improve(self, best: float) -> float:
         """Try once more, and give the best value. A large order is tried until it is settled."""
         posed, large = self.posed(), self.program.size > WHOLE
-        _, tries = self._small or (posed, brackets(posed.program, self.forms, any_fibres=True))
+        start = self.neighbour.start_for(posed) if self.neighbour else None
+        _, tries = self._small or (
+            posed,
+            brackets(posed.program, self.forms, any_fibres=True, start=start),
+        )
         self._small, self.hopeful = None if large else (posed, tries), False
         for self.found in tries:
             best, self.bound = max(best, self.found.value), min(self.bound, self.found.bound)
             lost, solved = self.bound < best - TIE, self.bound <= self.found.value + _SETTLED
-            if not large or lost or solved:
+            if lost or solved or not (large or self.found.statuses[-1] == "newton"):
                 self.hopeful = not large
                 break
         if self.found and self.found.multipliers is not None and _EDGE <= self.theta <= 1 - _EDGE:
-            self.line = posed.line(self.found.multipliers)
+            prices = posed.prices(self.found.multipliers)
+            self.line, self.prices = posed.of.line(prices), posed.of.by_event(prices)
+            if self.found.point is not None and self.found.error <= _SETTLED:
+                self.neighbour = Neighbour(
+                    self.theta, self.found.multipliers / posed.norms, self.found.point
+                )
         if self.found and self.found.value < best - TIE:
             self.found = replace(self.found, point=None)
         return best
@@ -169,6 +208,8 @@ class StageSolver:
         require_few_entries(*(stage for program in self.programs for stage in program.fibres))
         #: For each order, a row (at_0, at_1) for each of its lines.
         self.lines = [np.empty((0, 2)) for _ in self.programs]
+        self._neighbours: dict[int, Neighbour] = {}
+        self._winner: int | None = None  # the latest, which is tried first
 
     def solve(self, theta: float) -> StageMaximum:
         """The maximum at θ in [0, 1], with its stages and every tied order."""
@@ -183,18 +224,33 @@ class StageSolver:
             theta, found.value, self._status, found.order, found.tied, stages, found.bound
         )
 
-    def contest(self, theta: float, *, all_ties: bool = False) -> Contest:
-        """Solve the order with the highest bound, until no bound is above the best value."""
+    def contest(
+        self, theta: float, *, all_ties: bool = False, among: Iterable[int] | None = None
+    ) -> Contest:
+        """Solve the order with the highest bound, until no bound is above the best value.
+
+        `among` has the numbers of the orders that can win, if the others are known to lose.
+        """
         entrants = [
-            Entrant(n, program, theta, self._forms, self._ceiling(n, theta))
-            for n, program in enumerate(self.programs)
-            if program.can_occur(theta)
+            Entrant(
+                n,
+                self.programs[n],
+                theta,
+                self._forms,
+                self._ceiling(n, theta),
+                self._neighbours.get(n),
+            )
+            for n in (range(len(self.programs)) if among is None else among)
+            if self.programs[n].can_occur(theta)
         ]
         if not entrants:
             raise SolveError(f"no order of events was found feasible at θ = {theta!r}. {ADVICE}")
-        value = -np.inf
+        leader = next((e for e in entrants if e.number == self._winner), max(entrants, key=_bound))
+        value = leader.improve(-np.inf)
         while unsettled := [e for e in entrants if e.bound > value + _SETTLED and e.hopeful]:
-            value = max(unsettled, key=_bound).improve(value)
+            if not (rival := max(unsettled, key=_bound)).yields_to(leader):
+                value = rival.improve(value)
+                leader = max(leader, rival, key=lambda entrant: entrant.value)
         for entrant in entrants:
             if entrant.found is None and entrant.bound >= value - TIE:
                 value = entrant.improve(value)
@@ -209,10 +265,13 @@ class StageSolver:
                 f"the best. {ADVICE}"
             )
         for entrant in entrants:
-            if entrant.line is not None:
-                self.lines[entrant.number] = np.vstack([self.lines[entrant.number], entrant.line])
+            if entrant.neighbour and (entrant in tied or entrant.program.size <= WHOLE):
+                self._neighbours[entrant.number] = entrant.neighbour
+            if drawn := [line for line in (entrant.line, entrant.borrowed) if line]:
+                self.lines[entrant.number] = np.vstack([self.lines[entrant.number], *drawn])
         bound = max(highest.bound, value) if highest.bound > value - _ROUNDING else highest.bound
         winner, touching = tied[0], max(tied, key=lambda entrant: entrant.value).line
+        self._winner = winner.number
         assert winner.found is not None
         assert winner.found.point is not None  # a value comes with its point
         names = tuple(entrant.name for entrant in tied)

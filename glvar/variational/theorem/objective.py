@@ -18,7 +18,7 @@ from glvar.geometry.theta import inner_theta, rho_of
 
 def theorem_columns(carpet: Carpet) -> Columns:
     """The columns of a carpet to which Theorem 3.1 applies."""
-    instead = "The stage programs apply to it"
+    instead = "The method stages applies to it"
     require_class(carpet, GATZOURAS_LALLEY, "Theorem 3.1, which needs b < a,", instead)
     return columns_of(carpet)
 

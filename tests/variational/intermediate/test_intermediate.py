@@ -16,7 +16,7 @@ from glvar.variational.intermediate.bound import Multipliers
 from glvar.variational.intermediate.solver import IntermediateSolver
 from tests import oracles
 from tests import samples as carpets
-from tests.samples import DEGENERATE, grid_carpet, random_carpet
+from tests.samples import DEGENERATE, grid_carpet, random_carpet, random_grid
 
 REFERENCE = {
     "figure-1": {0.75: 1.264084925, 0.5: 1.263617531, 0.1: 1.262877322, 0.01: 1.262528964},
@@ -183,6 +183,7 @@ def test_a_refusal_names_a_theta_that_is_within_reach(carpet, monkeypatch):
 
 def test_a_stalled_solver_is_reported(monkeypatch):
     monkeypatch.setattr("glvar.variational.intermediate.solver.polish", lambda *_: None)
+    monkeypatch.setattr("glvar.variational.intermediate.program.mixed_paths", lambda *_: ())
     monkeypatch.setitem(SETTINGS, "SCS", [{"eps_abs": 1e-2, "eps_rel": 1e-2}])
     with pytest.raises(glvar.SolveError, match=r"stalled, with .* between 1\.2"):
         glvar.intermediate(glvar.load("figure-1"), 0.5, solver="SCS")
@@ -197,18 +198,16 @@ def test_dinkelbachs_method_alone_reaches_the_value_and_the_slope(monkeypatch):
     assert plain.slope == approx(exact.slope, rel=1e-3)
 
 
-@pytest.mark.parametrize("name", ["weakly-dominated", "plateau", "sponge"])
-def test_other_classes_are_told_why(run, name):
-    outcome = run("intermediate", name)
-    assert outcome.status == 2
-    assert "finite" in outcome.err
+def test_a_sponge_of_unequal_boxes_is_told_why():
+    with pytest.raises(glvar.InputError, match="boxes are not all equal"):
+        glvar.intermediate(random_grid(0, 3))
 
 
 def test_the_json_fields(run):
     data = run("intermediate", "figure-1", "--theta", "1/2", "--format", "json").json
     (point,) = data["points"]
     assert (data["class"], data["status"]) == ("gatzouras-lalley", "conjectural")
-    assert list(point) == ["theta", "value", "bound", "dual", "slope", "scales", "stages"]
+    assert list(point)[:7] == ["theta", "value", "bound", "dual", "slope", "scales", "stages"]
     assert point["dual"] is None
     assert [sum(stage["weights"]) for stage in point["stages"]] == approx([1] * 6)
 

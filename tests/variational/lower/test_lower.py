@@ -153,8 +153,8 @@ def test_the_status_and_the_refusal():
     assert glvar.lower_spectrum(glvar.load("figure-1"), 0.5).status == "conjectural"
     similar = glvar.lower_spectrum(Carpet.from_grid(carpets.SIERPINSKI), [0, 0.5, 1])
     assert (similar.status, similar.value) == ("theorem", approx(np.log(8) / np.log(3)))
-    with pytest.raises(glvar.InputError, match="does not apply to a sponge"):
-        glvar.lower_spectrum(glvar.load("sponge"), 0.5)
+    with pytest.raises(glvar.InputError, match="boxes are not all equal"):
+        glvar.lower_spectrum(carpets.random_grid(0, 3), 0.5)
 
 
 def test_the_command(run):

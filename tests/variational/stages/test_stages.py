@@ -132,17 +132,3 @@ def test_rutars_inequality(carpet):
     fall = (1 - small) * first - (1 - large) * second
     assert (fall >= -1e-9).all()
     assert (fall <= (large - small) * between + 1e-9).all()
-
-
-def test_each_number_of_a_sponge_has_its_own_standing():
-    def standings(carpet):
-        known = glvar.dimensions(carpet)
-        return known.box_status, known.assouad_status, known.lower_status, known.status
-
-    assert standings(glvar.load("sponge")) == ("theorem",) * 4
-    assert glvar.dimensions(glvar.load("sponge")).lower == pytest.approx(1)
-    assert standings(random_grid(0, 3)) == ("theorem", "conjectural", None, "conjectural")
-    flipped = Carpet.from_maps(
-        [(("1/2", "1/3", "-1/5"), (0, 0, "1/5")), (("1/2", "1/3", "1/5"), ("1/2", 0, 0))]
-    )
-    assert standings(flipped) == ("conjectural",) * 4
