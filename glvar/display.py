@@ -43,6 +43,10 @@ def without_options(message: str) -> str:
     return re.sub(r"[.:] (?:[^.:]* )?--[a-z].*", "", message)
 
 
+def sentence(note: str) -> str:
+    return f"{note[:1].upper()}{note[1:]}."
+
+
 def quoted(value: object) -> str:
     """A short quotation of a user's value, for an error message."""
     if isinstance(value, list | tuple | dict):

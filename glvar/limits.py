@@ -33,6 +33,10 @@ ORDER_WORK = 20_000  # listed maps times orders of events, in a certificate
 PIECES = 100  # of a certificate's path
 COUNT_MAPS = 500
 DEPTH = 1_000_000
+EXPLORED_SIDE = 12  # columns, rows or layers of a grid on the page
+EXPLORED_MAPS = 300
+EXPLORED_TEXT = 30_000  # characters in one of its fields
+EXPLORED_BYTES = 2**20  # of a file sent from the page
 SURVEY_CARPETS = 10_000_000
 
 

@@ -15,6 +15,7 @@ Meter = Callable[[float], object]
 Listener = Callable[[str], AbstractContextManager[Meter]]
 
 
+_MOST_READINGS = 1000
 _LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
@@ -35,8 +36,10 @@ def metered(name: str) -> AbstractContextManager[Meter]:
 def tracked(items: Collection[Item], name: str, progress: Progress | None = None) -> Iterator[Item]:
     """The items, each of which is an equal share of the work. `progress` is a caller's callback."""
     with metered(name) as meter:
+        stride = 1 + len(items) // _MOST_READINGS
         for done, item in enumerate(items, 1):
             yield item
-            meter(done / len(items))
+            if done % stride == 0:
+                meter(done / len(items))
             if progress:
                 progress()

@@ -136,7 +136,9 @@ def sketch(carpet: Carpet, curve: str, zoom: Zoom = None, *, detailed: bool = Tr
         found = _intermediate(carpet, marks, zoom, detailed)
     elif curve == "assouad" and carpet.kind in DOMINATED:
         fine = sample(marks, zoom, 400, 40)
-        solved = Sketch.of(solve_curve(carpet, curve, sample(marks, zoom, 26, 1)))
+        solved = Sketch.of(
+            solve_curve(carpet, curve, sample(marks, zoom, 21 if zoom is None else 6, 1))
+        )
         found = replace(solved, theta=fine, value=assouad_spectrum(carpet, fine))
     else:
         found = Sketch.of(solve_curve(carpet, curve, sample(marks, zoom, 51, 3)))

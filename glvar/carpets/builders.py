@@ -8,6 +8,7 @@ from glvar import limits
 from glvar.carpets.numbers import brief, exact
 from glvar.carpets.reading import NumberReader, Vector, is_list, listed
 from glvar.errors import GeometryError, InputError
+from glvar.progress import tracked
 
 
 class Description(NamedTuple):
@@ -27,16 +28,17 @@ def describe_columns(columns: Sequence[Sequence[Any]], read: NumberReader) -> De
     scales: list[Vector] = []
     counts: list[int] = []
     sizes = []
-    for number, parts in enumerate(columns, 1):
+    for number, parts in enumerate(tracked(columns, "reading the columns"), 1):
         where = f"column {number}"
         if len(parts) not in (2, 3):
             raise InputError(f"{where} must be (width, heights) or (width, heights, counts)")
         width = read.measurement(parts[0], f"{where}, width", length=True)
         heights = read.measurements(parts[1], f"{where}, heights", length=True)
-        copies = read.numbers(parts[2], f"{where}, counts") if parts[2:] else (1,) * len(heights)
+        given = read.numbers(parts[2], f"{where}, counts") if parts[2:] else ()
+        copies = given or (1,) * len(heights)
         if len(copies) != len(heights):
             raise InputError(f"{where} has {len(heights)} heights but {len(copies)} counts")
-        for count in copies:
+        for count in given:
             if count.denominator != 1 or count < 1:
                 raise InputError(
                     f"{where}, counts: {brief(Fraction(count))} is not a positive whole number"
@@ -89,7 +91,7 @@ def as_pairs(maps: list[list[Any]]) -> list[list[Any]]:
 def describe_maps(maps: Sequence[Sequence[Any]], read: NumberReader) -> Description:
     """From (scale, shift) for each map. A scale may be a diagonal matrix."""
     scales, shifts = [], []
-    for number, parts in enumerate(maps, 1):
+    for number, parts in enumerate(tracked(maps, "reading the maps"), 1):
         where = f"map {number}"
         if len(parts) != 2:
             raise InputError(f"{where} must be (scale, shift)")

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
@@ -24,6 +24,9 @@ _TERM = re.compile(
     r"(?:(?:[eE]|\s*[×x*]\s*10\^)(?P<exponent>[+-]?\d+))?"
     r"(?:\s*(?:\^|\*\*)\s*(?P<power>[+-]?\d+|\([+-]?\d+\)|\{[+-]?\d+\}))?"
 )
+_PLAIN = re.compile(
+    r"(\d{1,40})(?:/([1-9]\d{0,40})|(?:\.\d{0,40})?(?:[eE][+-]?\d{1,3})?)", re.ASCII
+)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 _LARGEST = 10**limits.DIGITS
 _TOO_LONG = (
@@ -39,6 +42,8 @@ def exact(value: object, what: str = "the number") -> Fraction:
     >>> [str(exact(x)) for x in ("0.31", "2^-4", "1/3", 1 / 3, 0.1 + 0.2)]
     ['31/100', '1/16', '1/3', '1/3', '3/10']
     """
+    if type(value) is str and (plain := _PLAIN.fullmatch(value)):  # a million may come this way
+        return Fraction(int(plain[1]), int(plain[2])) if plain[2] else Fraction(Decimal(value))
     try:
         number = _convert(value)
     except InputError as error:
@@ -206,11 +211,21 @@ def log_ratio(above: Fraction, below: Fraction) -> float:
     return math.log(mantissa) + excess * math.log(2)
 
 
-def log_ratios(above: Sequence[Fraction], below: Sequence[Fraction]) -> Floats:
-    """`log_ratio` for each pair. Floats settle all but the extreme ones."""
-    tops, bottoms = (
-        np.array([x.numerator / x.denominator for x in numbers]) for numbers in (above, below)
+def nearest_floats(numbers: Iterable[Fraction]) -> Floats:
+    """Rounding keeps the order, so floats that differ compare as the numbers do."""
+    pairs = map(Fraction.as_integer_ratio, numbers)
+    return np.array(
+        [p / q if p.bit_length() < q.bit_length() + 999 else math.inf for p, q in pairs]
     )
+
+
+def log_ratios(
+    above: Sequence[Fraction],
+    below: Sequence[Fraction],
+    floats: tuple[Floats, Floats] | None = None,
+) -> Floats:
+    """`log_ratio` for each pair. Their nearest `floats` settle all but the extreme ones."""
+    tops, bottoms = floats or (nearest_floats(above), nearest_floats(below))
     with np.errstate(all="ignore"):
         logs: Floats = np.log(tops / bottoms)
     plain = (abs(logs) > 1) & (np.minimum(tops, bottoms) > TINY)

@@ -49,7 +49,8 @@ class NumberReader:
 
     def number(self, value: object, what: str) -> Fraction:
         number = exact(value, what)
-        self._bits_left -= number.numerator.bit_length() + number.denominator.bit_length()
+        above, below = number.as_integer_ratio()
+        self._bits_left -= above.bit_length() + below.bit_length()
         if self._bits_left < 0:
             raise InputError(
                 f"the carpet's numbers are past the limit of {limits.TOTAL_DIGITS:,} digits in all"
@@ -62,6 +63,8 @@ class NumberReader:
     def measurement(self, value: object, what: str, *, length: bool) -> Fraction:
         """A length or a position. Unlike a count, it may have been rounded."""
         number = self.number(value, what)
+        if type(value) is str and len(self.decimals) >= limits.DECIMALS_JUDGED:
+            return number
         if number.denominator > 1 and not isinstance(value, Rational):
             if isinstance(value, float):  # one of few digits was typed, not computed
                 self.saw_floats |= float(f"{value:.13e}") != value
@@ -70,11 +73,12 @@ class NumberReader:
         return number
 
     def measurements(self, values: object, what: str, *, length: bool) -> Vector:
-        return tuple(self.measurement(x, what, length=length) for x in listed(values, what))
+        return tuple([self.measurement(x, what, length=length) for x in listed(values, what)])
 
 
 def _is_decimal(value: object, number: Fraction) -> bool:
-    if isinstance(value, Rational) or decimal_places(number) is None:
+    is_fraction = "/" in value if isinstance(value, str) else isinstance(value, Rational)
+    if is_fraction or decimal_places(number) is None:
         return False
     return not set(str(value)) & set("/^*⁄∕／⁻")
 

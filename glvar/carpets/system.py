@@ -13,7 +13,7 @@ import numpy as np
 from glvar import limits
 from glvar.arrays import Floats, Indices
 from glvar.carpets import validation
-from glvar.carpets.numbers import log_ratios
+from glvar.carpets.numbers import log_ratios, nearest_floats
 from glvar.carpets.occurrence import Axes, occurring_sets
 from glvar.carpets.reading import Vector
 from glvar.errors import GeometryError, InputError
@@ -60,10 +60,11 @@ class System:
     _obstacle: str | None = field(init=False, compare=False, default=None)  # of a box-like set
 
     def __post_init__(self, strict: bool) -> None:
-        validation.check_contractions(self.scales, self._name_of)
-        self._take_logarithms()
+        floats = self._take_logarithms()
         if self.column_sizes is not None:
-            validation.check_columns(self.sides, self.counts, self.column_sizes, self._name_of)
+            validation.check_columns(
+                self.sides, floats, self.counts, self.column_sizes, self._name_of
+            )
             columns = np.repeat(np.arange(len(self.column_sizes)), self.column_sizes)
             self._set(_classes={(0,): columns} if self._aspects.any() else {})
         elif self.shifts is not None and set(self.counts) == {1}:
@@ -76,16 +77,23 @@ class System:
         for name, value in fields.items():
             object.__setattr__(self, name, value)
 
-    def _take_logarithms(self) -> None:
-        one, sides = Fraction(1), self.scales
-        reflected = any(ratio.numerator < 0 for scale in sides for ratio in scale)
+    def _take_logarithms(self) -> Floats:
+        """Also gives the nearest floats of the sides."""
+        floats = np.column_stack([nearest_floats(x) for x in zip(*self.scales, strict=True)])
+        sides, reflected, floats = self.scales, bool(np.signbit(floats).any()), abs(floats)
+        validation.check_contractions(self.scales, floats, self._name_of)
         if reflected:
             sides = tuple(tuple(map(abs, scale)) for scale in sides)
-        along = list(zip(*sides, strict=True))
-        logs = np.column_stack([log_ratios([one] * len(sides), lengths) for lengths in along])
-        between = {
-            (j, k): log_ratios(along[j], along[k]) for j, k in combinations(range(len(along)), 2)
-        }
+        along, rough = (
+            [*zip(*sides, strict=True), (Fraction(1),) * len(sides)],
+            [*floats.T, np.ones(len(sides))],
+        )
+
+        def logs_of(j: int, k: int) -> Floats:
+            return log_ratios(along[j], along[k], (rough[j], rough[k]))
+
+        logs = np.column_stack([logs_of(-1, k) for k in range(self.dimension)])
+        between = {(j, k): logs_of(j, k) for j, k in combinations(range(self.dimension), 2)}
         lost = [*np.flatnonzero(logs.min(axis=1) < limits.SMALLEST_LOG)] + [
             index
             for (j, k), ratios in between.items()
@@ -98,8 +106,9 @@ class System:
                 "1 or of another side, which is past the limit"
             )
         logs.flags.writeable = False
-        aspects = [np.zeros(len(sides)), *(between[0, k] for k in range(1, len(along)))]
+        aspects = [np.zeros(len(sides)), *(between[0, k] for k in range(1, self.dimension))]
         self._set(sides=sides, reflected=reflected, logs=logs, _aspects=np.column_stack(aspects))
+        return floats
 
     def _take_projections(self, shifts: tuple[Vector, ...], strict: bool) -> None:
         occurring = occurring_sets(self.sides, self.dimension)

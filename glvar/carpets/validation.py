@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from glvar.arrays import Indices, Mask
+from glvar.arrays import Floats, Indices, Mask
 from glvar.carpets.numbers import brief
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.pieces import undivided_pair
@@ -19,13 +19,16 @@ from glvar.errors import GeometryError
 AXES = "xyz"
 SIDES = ("width", "height", "depth")
 
+_ROOMY = 0.999  # a sum of floats that is this far below 1 needs no exact check
 _AN_INTERVAL = ". For a product with an interval, write the map twice, once for each half of it"
 
 
-def check_contractions(scales: Sequence[Vector], name_of: Callable[[int], str]) -> None:
-    """Every scale lies strictly between 0 and 1 in size. A negative one is a reflection."""
-    for index, scale in enumerate(scales):
-        for side, ratio in zip(SIDES, scale, strict=False):
+def check_contractions(
+    scales: Sequence[Vector], floats: Floats, name_of: Callable[[int], str]
+) -> None:
+    """Every scale lies strictly between 0 and 1 in size. The `floats` of the sizes clear most."""
+    for index in np.flatnonzero(((floats == 0) | (floats >= 1)).any(axis=1)).tolist():
+        for side, ratio in zip(SIDES, scales[index], strict=False):
             if not 0 < abs(ratio.numerator) < ratio.denominator:
                 raise GeometryError(
                     f"{name_of(index)} has {side} {brief(ratio)}: "
@@ -36,12 +39,14 @@ def check_contractions(scales: Sequence[Vector], name_of: Callable[[int], str]) 
 
 def check_columns(
     sides: Sequence[Vector],
+    floats: Floats,
     counts: Sequence[int],
     sizes: Sequence[int],
     name_of: Callable[[int], str],
 ) -> None:
     """Columns without positions can be laid out in the unit square, and no map is tall."""
-    for index, (width, height) in enumerate(sides):
+    for index in np.flatnonzero(floats[:, 1] >= floats[:, 0]).tolist():
+        width, height = sides[index]
         if height > width:
             raise GeometryError(
                 f"{name_of(index)} is taller than it is wide: height {brief(height)} > width "
@@ -52,9 +57,11 @@ def check_columns(
     widths = [sides[start][0] for start in bounds[:-1]]
     require_room(widths, [1] * len(widths), "the columns overlap: their widths")
     for number, (start, end) in enumerate(pairwise(bounds), 1):
-        if any(width != widths[number - 1] for width, _ in sides[start:end]):
+        own_widths, heights = zip(*sides[start:end], strict=True)
+        if own_widths.count(widths[number - 1]) < end - start:
             raise GeometryError(f"the maps of column {number} must all have the same width")
-        heights = [height for _, height in sides[start:end]]
+        if max(counts[start:end]) == 1 and floats[start:end, 1].sum() < _ROOMY:
+            continue
         require_room(
             heights, counts[start:end], f"the maps of column {number} overlap: their heights"
         )

@@ -6,7 +6,7 @@ One of type `Style` is filled in. A command that returns a `Report` gets --forma
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from inspect import Parameter, Signature, signature
 from itertools import takewhile
 from pathlib import Path
@@ -84,7 +84,7 @@ def command(body: Callable[..., Report | None]) -> Callable[..., None]:
     def run(form: Format = Format.table, decimals: int | None = None, **given: Any) -> None:
         style = _style(form, decimals, given)
         given |= {name: style for name, kind in kinds.items() if kind is Style}
-        with progress_bars(body.__name__):
+        with nullcontext() if "port" in kinds else progress_bars(body.__name__):
             if carpets:
                 given |= _loaded(
                     {name: given[name] for name in carpets}, *(given.pop(p.name) for p in _READING)

@@ -47,10 +47,6 @@ def cited_as(status: str | None, source: str | None) -> str:
     return f"{status}: {source}" if source else status or ""
 
 
-def sentence(note: str) -> str:
-    return f"{note[0].upper()}{note[1:]}."
-
-
 def above_tolerance(places: Floats, misses: Floats, tol: float, name: str = "θ") -> str:
     worst = int(np.nanargmax(misses))
     return f"the gap {misses[worst]:.1e} at {name} = {places[worst]:.10g} is above the tolerance {tol:g}"

@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 from glvar import limits
@@ -15,6 +17,7 @@ from glvar.formats.files import note_lines
 
 _SEPARATORS = (";", "\t", "|", ",")
 _RUN = re.compile("[01]{2,}")
+_CHECKPOINTS = 100, 10_000  # rows, after which a long table of something else is given up
 _NEARLY_ONE = Fraction(1, 50)  # rounded probabilities; other numbers could be a list of maps
 
 
@@ -29,13 +32,15 @@ def parse_pattern(lines: list[str], notes: list[str]) -> dict[str, Any] | None:
             skipped += [number] * bool(words)
         elif any(cells):
             rows[number] = cells
+            if len(rows) in _CHECKPOINTS and not _may_be_a_pattern(
+                chain(*rows.values()), whole=False
+            ):
+                return None
     entries = Counter(cell for cells in rows.values() for cell in cells if _is_entry(cell))
     limits.require_few_maps(entries.total())
-    values = {cell: exact(cell.replace(",", ".")) for cell in entries}
-    total = sum((values[cell] * times for cell, times in entries.items()), Fraction(0))
-    marks = set(values.values()) <= {0, 1}
-    if not entries or not (marks or (abs(total - 1) <= _NEARLY_ONE and min(values.values()) >= 0)):
+    if not entries or not _may_be_a_pattern(entries.elements(), whole=True):
         return None
+    values = {cell: _value(cell) for cell in entries}
 
     used = [[n for n, cell in enumerate(cells) if cell] for cells in rows.values()]
     start, end = min(places[0] for places in used), max(places[-1] for places in used) + 1
@@ -48,9 +53,25 @@ def parse_pattern(lines: list[str], notes: list[str]) -> dict[str, Any] | None:
                 raise InputError(f"line {number} {problem}; a pattern needs a 0 or a 1 in each")
         pattern.append([values[cell] for cell in row])
     note_lines(notes, "lines skipped as a title or remarks", skipped)
-    if not marks:
+    if not set(values.values()) <= {0, 1}:
         notes.append("the table has no header and adds up to 1, so it is a pattern of weights")
     return {"pattern": pattern}
+
+
+def _value(cell: str) -> Fraction:
+    return exact(cell.replace(",", "."))
+
+
+def _may_be_a_pattern(cells: Iterable[str], whole: bool) -> bool:
+    """Whether the numbers are marks, or probabilities: all of them, or some."""
+    entries = [(_value(cell), times) for cell, times in Counter(cells).items() if _is_entry(cell)]
+    if all(value in (0, 1) for value, _ in entries):
+        return True
+    excess = sum((value * times for value, times in entries), Fraction(-1))
+    return (
+        all(value >= 0 for value, _ in entries)
+        and (abs(excess) if whole else excess) <= _NEARLY_ONE
+    )
 
 
 @lru_cache(maxsize=64)

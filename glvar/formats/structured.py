@@ -2,11 +2,12 @@
 
 import json
 import re
-import tomllib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from math import log10
 from typing import Any
+
+import tomli
 
 from glvar import limits
 from glvar.display import quoted
@@ -50,8 +51,8 @@ def parse_toml(text: str) -> Any:
         if _LONG_NUMBER.search(syntax):
             raise InputError(f"has a number past the limit of {limits.DIGITS:,} digits")
         try:
-            return tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
-        except tomllib.TOMLDecodeError as error:
+            return tomli.loads(text, parse_float=lambda number: number.replace("_", ""))
+        except tomli.TOMLDecodeError as error:
             line = re.search(r"at line (\d+)", str(error))
             raise _syntax_error("TOML", str(error), text, int(line[1]) if line else 0) from None
 

@@ -47,6 +47,7 @@ class Fibres:
         keys = [*([] if marks is None else [marks]), *carpet.logs.T[list(seen)], fibre]
         if len(seen) == carpet.dimension:
             keys = [*aspects(carpet).T, *keys]
+        keys = [key for key in keys[:-1] if np.ptp(key) > 0] + keys[-1:]
         order = np.lexsort(keys)
         is_new = np.append(True, np.diff(np.array(keys)[:, order]).any(axis=0))
         entry_of = np.empty_like(order)
@@ -94,7 +95,8 @@ class Fibres:
 
     def fibre_entropy(self, weights: Floats) -> float:
         """h(y) = H(y) − H(η(y)), homogeneous of degree 1."""
-        return float(weights @ self.log_count) + entropy_within(weights, self.fibre)
+        used = np.flatnonzero(weights)  # few, on a large carpet
+        return float(weights @ self.log_count) + entropy_within(weights[used], self.fibre[used])
 
     def expand(self, weights: Floats) -> Floats:
         """Weights on the entries, shared among the listed maps."""

@@ -4,11 +4,13 @@ import io
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from matplotlib import pyplot, rc_context
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpec, GridSpecBase, SubplotSpec
 
 from glvar.api.multifractal import multifractal as solve_multifractal
 from glvar.api.sketches import Zoom, window
@@ -27,10 +29,11 @@ from glvar.plots.sponge import space
 from glvar.plots.style import as_text, colour
 from glvar.progress import tracked
 
-Canvas = Figure | SubFigure
 Draw = partial[Axes]
 
 _FORMATS = ("png", "pdf", "svg")
+_DPI = 150
+_ROWS = (0.61, 0.91), (0.065, 0.49)  # the bottom and top of the overview's rows
 _CROWDED = 0.02  # transitions that are nearer cannot be told apart
 #: Each kind, and the options that it uses.
 _KINDS = {
@@ -91,7 +94,9 @@ def figure(
     zoom = zoom if "zoom" in used else None
     theta = None if theta is None or "theta" not in used else inner_theta(theta)
     window(zoom)
-    canvas = pyplot.figure(layout="constrained")
+    # The overview's panels always have the same places, and laying them out would take a second.
+    is_fixed = kind == "overview" and first.kind != "box-like"
+    canvas = pyplot.figure(layout=None if is_fixed else "constrained", dpi=_DPI)
     try:
         if others:
             _share(canvas, [first, *others], kind, zoom, weights, titles)
@@ -160,15 +165,18 @@ def _fill(
         along = [kind] if kind != "overview" else ["spectrum", "weights"][: 4 - carpet.dimension]
         panels = [(name, at) for name in along for at in ([None, zoom] if zoom else [None])]
         canvas.set_size_inches((15, 8) if kind == "overview" else (6 * len(panels), 4.8))
-        lower: Canvas = canvas
+        place = canvas.add_gridspec()[0]
         if kind == "overview":
-            upper, lower = canvas.subfigures(2, 1, height_ratios=(4, 5), squeeze=False)[:, 0]
+            upper, place = (
+                canvas.add_gridspec(left=0.055, right=0.985, bottom=low, top=high)[0]
+                for low, high in _ROWS
+            )
             _draw_row(upper, _system(carpet, theta), titles)
-        _draw_along_theta(lower, carpet, panels, titles, dots)
+        _draw_along_theta(place, carpet, panels, titles, dots)
     else:
         row = _row(carpet, kind, zoom, theta, weights)
         canvas.set_size_inches((6.5 if kind in _SHARED else 5.5) * len(row), 4.8)
-        _draw_row(canvas, row, titles)
+        _draw_row(canvas.add_gridspec()[0], row, titles)
 
 
 def _crowded_window(carpet: Carpet) -> tuple[float, float] | None:
@@ -230,16 +238,31 @@ def _system(carpet: Carpet, theta: Number | None) -> list[Draw]:
     ]
 
 
-def _draw_row(canvas: Canvas, panels: list[Draw], titles: bool) -> None:
-    for n, draw in enumerate(tracked(panels, "panels"), 1):
-        projection = "3d" if draw.func is space else None
-        draw(canvas.add_subplot(1, len(panels), n, projection=projection), title=titles)
+def _cells(
+    place: SubplotSpec, columns: int, heights: Sequence[int] = (1,)
+) -> tuple[Figure, GridSpecBase]:
+    canvas = cast(Figure, cast(GridSpec, place.get_gridspec()).figure)
+    gaps = (
+        {}
+        if canvas.get_constrained_layout()
+        else {"wspace": 0.075 * columns + 0.02, "hspace": 0.08}
+    )
+    return canvas, place.subgridspec(len(heights), columns, height_ratios=heights, **gaps)
+
+
+def _draw_row(place: SubplotSpec, panels: list[Draw], titles: bool) -> None:
+    canvas, grid = _cells(place, len(panels))
+    for n, draw in enumerate(tracked(panels, "panels")):
+        draw(
+            canvas.add_subplot(grid[n], projection="3d" if draw.func is space else None),
+            title=titles,
+        )
 
 
 def _draw_along_theta(
-    canvas: Canvas, carpet: Carpet, panels: list[tuple[str, Zoom]], titles: bool, dots: bool
+    place: SubplotSpec, carpet: Carpet, panels: list[tuple[str, Zoom]], titles: bool, dots: bool
 ) -> None:
-    grid = canvas.add_gridspec(2, len(panels), height_ratios=(4, 1))
+    canvas, grid = _cells(place, len(panels), (4, 1))
     for n, (kind, zoom) in enumerate(tracked(panels, "panels")):
         if kind == "spectrum" and dots:
             ax, gap_ax = canvas.add_subplot(grid[0, n]), canvas.add_subplot(grid[1, n])
@@ -260,7 +283,11 @@ def file_format(path: PathLike) -> str:
 
 def save(canvas: Figure, path: PathLike) -> None:
     """Write a PNG, PDF or SVG file, whole or not at all."""
-    form, content = file_format(path), io.BytesIO()
+    write_atomically(path, rendered(canvas, file_format(path)))
+
+
+def rendered(canvas: Figure, form: str) -> bytes:
+    content = io.BytesIO()
     with rc_context({"pdf.fonttype": 42}):  # journals refuse Type 3 fonts
-        canvas.savefig(content, format=form, dpi=150 if form == "png" else 300)
-    write_atomically(path, content.getvalue())
+        canvas.savefig(content, format=form, dpi=_DPI if form == "png" else 300)
+    return content.getvalue()

@@ -132,6 +132,15 @@ def lq(
     return ax
 
 
+def unbroken_pieces(found: Multifractal) -> tuple[Floats, Floats]:
+    """α and f from left to right, with NaN at each jump in α."""
+    order = np.argsort(-found.q)
+    steps = np.diff(found.alpha[order])
+    beside = np.maximum(np.append(steps[1:], 0), np.append(0, steps[:-1]))
+    jumps = 1 + np.flatnonzero(steps > _LONGEST_STEP * beside + found.tol)
+    return np.insert(found.alpha[order], jumps, np.nan), np.insert(found.f[order], jumps, np.nan)
+
+
 def multifractal(
     carpet: CarpetLike | Multifractal,
     ax: Axes | None = None,
@@ -152,25 +161,14 @@ def multifractal(
     style = line_style(status, own, color="0.55", linewidth=1.1, label=name)
     ax.plot(found.legendre_alpha[order], found.legendre_f[order], **style)
     if found.beta_status:
-        alpha, f, steps = found.alpha[order], found.f[order], np.diff(found.alpha[order])
-        beside = (
-            np.maximum(np.pad(steps, 1, "edge")[:-2], np.pad(steps, 1, "edge")[2:])
-            if len(steps)
-            else steps
-        )
-        jumps = 1 + np.flatnonzero(steps > _LONGEST_STEP * beside + found.tol)
         style = line_style(
             found.beta_status,
             line,
             color=colour(0),
             label=marked(r"$f(\alpha)$", found.beta_status),
         )
-        style.setdefault("marker", "o" if np.ptp(alpha) <= math.sqrt(found.tol) else "")
-        ax.plot(
-            np.insert(alpha, jumps, np.nan),
-            np.insert(f, jumps, np.nan),
-            **style,
-        )
+        style.setdefault("marker", "o" if np.ptp(found.alpha) <= math.sqrt(found.tol) else "")
+        ax.plot(*unbroken_pieces(found), **style)
     if np.ptp(ax.dataLim.intervalx) <= math.sqrt(found.tol):
         ax.set_xlim(ax.dataLim.x0 - 0.1, ax.dataLim.x0 + 0.1)
     ax.set(xlabel=r"$\alpha$", ylabel="dimension")

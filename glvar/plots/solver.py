@@ -13,7 +13,7 @@ from glvar.api.transitions import transitions
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import Status
-from glvar.carpets.system import DOMINATED
+from glvar.carpets.system import DOMINATED, GATZOURAS_LALLEY
 from glvar.duality.maximisers import maximiser
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import inner_theta
@@ -74,7 +74,7 @@ def weights(
         path = carpet
     else:
         marks = known_transitions(source := as_carpet(carpet))
-        points = 31 if zoom is None and source.dimension == 2 else 15
+        points = 11 if source.kind in GATZOURAS_LALLEY else 41 if source.dimension == 2 else 21
         path = measures(
             source, np.clip(sample(marks, zoom, points, 1), _EDGE, 1 - _EDGE), bracket=1
         )
@@ -88,7 +88,7 @@ def weights(
             path.exact_w[order],
         )
         if source:
-            fine = np.clip(sample(marks, zoom, 60, 8), _EDGE, 1 - _EDGE)
+            fine = np.clip(sample(marks, zoom, 21, 30 // (1 + len(marks)) + 1), _EDGE, 1 - _EDGE)
             exact = np.array([maximiser(source, theta).w for theta in fine.tolist()])
         if free := [n for n, at in enumerate(order) if not path.points[at].maximisers.unique]:
             found[free] = np.nan  # the solver's choice among the maximisers would be a scatter

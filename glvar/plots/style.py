@@ -45,6 +45,7 @@ _MORE_COLOURS = [to_hex(colormaps["tab20b"](7 * n % 20)) for n in range(20)]
 _ONE_LINE = 24  # a longer title has its standing on a second line
 _FLAT = 1e-9  # a smaller range of values is rounding
 _NARROW = 2e-3  # ticks on a smaller range are offsets, or they would not fit the margin
+_LETTER = 4.0  # points; about the width of one in a legend
 _MARGIN = 0.05  # of the axes' height
 
 
@@ -112,7 +113,12 @@ def legend_above(ax: Axes, span: tuple[float, float] | None = None) -> None:
         handles.append(Line2D([], [], color="0.3", linestyle=DASHED))
         labels.append("conjectural")
     band = 0.0
-    for columns in (3, 2, 1) if labels else ():
+    # Each try costs a layout, so those that are plainly too wide are skipped.
+    room = 72 * ax.bbox.width / ax.figure.dpi / _LETTER
+    lengths = sorted((len(label) / (1 + 2 * ("$" in label)) + 7 for label in labels), reverse=True)
+    for columns in (
+        [n for n in (4, 3, 2, 1) if n == 1 or sum(lengths[:n]) <= room] if labels else ()
+    ):
         legend = ax.legend(
             handles,
             labels,

@@ -9,11 +9,11 @@ from glvar.cli.phrases import (
     above_tolerance,
     cited_as,
     largest_distance,
-    sentence,
     title,
     weights_table,
 )
 from glvar.cli.report import VALUE, Report, Table, plain, pop_points
+from glvar.display import sentence
 
 _NAMES = {
     "lower": "lower dimension",

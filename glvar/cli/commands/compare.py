@@ -3,8 +3,9 @@
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import TABLE
-from glvar.cli.phrases import THETA, sentence, title
+from glvar.cli.phrases import THETA, title
 from glvar.cli.report import VALUE, Block, Report, Table, Verbatim, plain
+from glvar.display import sentence
 
 _NAMES = {key: quantity.name for key, quantity in TABLE.items()}
 _COLUMNS = {

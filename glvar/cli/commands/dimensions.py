@@ -3,8 +3,9 @@
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import DIMENSIONS, standing
-from glvar.cli.phrases import QUANTITIES, dimension_rows, sentence, title
+from glvar.cli.phrases import QUANTITIES, dimension_rows, title
 from glvar.cli.report import Report, Table, plain
+from glvar.display import sentence
 
 _CONSTANTS = {"projection": "dimension of the projection"} | {
     key: key for key in ("t_min", "t_max", "kappa_min", "kappa_max")

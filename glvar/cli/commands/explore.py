@@ -6,7 +6,9 @@ from typer import Argument, Option
 
 import glvar
 from glvar import limits
-from glvar.errors import require_extra
+from glvar.cli.output import say
+from glvar.display import without_options
+from glvar.errors import InputError, require_extra
 
 
 def explore(
@@ -22,4 +24,12 @@ def explore(
     require_extra("bokeh", "Bokeh", "explore")
     require_extra("matplotlib", "matplotlib", "explore")
 
-    serve(glvar.load(carpet or "two-by-three"), port, browser)
+    from glvar.explorer.server import serve
+
+    try:
+        start = glvar.load(carpet or "two-by-three")
+    except InputError as error:
+        raise InputError(without_options(str(error))) from None
+    for note in start.notes:
+        say(f"note: {without_options(note)}")
+    serve(start, port, browser)

@@ -7,9 +7,9 @@ from typer import Option
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import TABLE, standing
-from glvar.cli.phrases import QUANTITIES, cited_as, sentence, title, weights_table
+from glvar.cli.phrases import QUANTITIES, cited_as, title, weights_table
 from glvar.cli.report import ABOVE, BELOW, Report, Table, plain
-from glvar.display import counted
+from glvar.display import counted, sentence
 
 
 def hausdorff(

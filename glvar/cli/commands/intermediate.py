@@ -6,7 +6,7 @@ import glvar
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.cli.options import AtTransitions, Points, Solver, Thetas, Tolerance, chosen_thetas
-from glvar.cli.phrases import THETA, above_tolerance, kinks_table, largest_distance, sentence, title
+from glvar.cli.phrases import THETA, above_tolerance, kinks_table, largest_distance, title
 from glvar.cli.report import (
     ABOVE,
     BELOW,
@@ -21,7 +21,7 @@ from glvar.cli.report import (
     plain,
     pop_points,
 )
-from glvar.display import heaviest
+from glvar.display import heaviest, sentence
 from glvar.geometry.theta import theta_array
 
 _MOST_MAPS = 6

@@ -10,8 +10,9 @@ import glvar
 from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.cli.options import GivenWeights, Solver, Tolerance
-from glvar.cli.phrases import above_tolerance, cited_as, largest_distance, sentence, title
+from glvar.cli.phrases import above_tolerance, cited_as, largest_distance, title
 from glvar.cli.report import ABOVE, ROUGH, TYPED, VALUE, Report, Table, plain, pop_points
+from glvar.display import sentence
 
 _POINT = (
     "q",

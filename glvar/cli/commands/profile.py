@@ -3,9 +3,9 @@
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.cli.options import AtTransitions, Points, Thetas, chosen_thetas
-from glvar.cli.phrases import QUANTITIES, THETA, dimension_rows, sentence, title
+from glvar.cli.phrases import QUANTITIES, THETA, dimension_rows, title
 from glvar.cli.report import VALUE, Block, Report, Table, plain, pop_points
-from glvar.display import CURVE_NAMES
+from glvar.display import CURVE_NAMES, sentence
 
 
 def profile(

@@ -15,9 +15,8 @@ from typer import Argument, Option
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.cli.output import say
-from glvar.cli.phrases import sentence
 from glvar.cli.report import Block, Report, Style, Table, Verbatim, plain
-from glvar.display import counted
+from glvar.display import counted, sentence
 from glvar.errors import InputError, note_unused
 from glvar.formats.files import require_writable, write_atomically
 from glvar.formats.tables import csv_text, table_rows

@@ -8,8 +8,9 @@ from typer import Option
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVES
-from glvar.cli.phrases import kinks_table, sentence, title
+from glvar.cli.phrases import kinks_table, title
 from glvar.cli.report import VALUE, Block, Report, Row, Style, Table, plain
+from glvar.display import sentence
 
 _TRANSITIONS = {
     "transition at θ": ("theta", VALUE),

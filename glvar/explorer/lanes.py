@@ -1,0 +1,71 @@
+"""Work done aside, so that the page always answers. Work that has gone stale stops."""
+
+import queue
+import threading
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from typing import NamedTuple, TypeVar
+
+from glvar.display import without_options
+from glvar.errors import GlvarError
+from glvar.progress import listening
+
+Found = TypeVar("Found")
+
+_FAREWELL = 2.0  # seconds for which a lane may finish its step
+
+
+class _Stale(BaseException):
+    """Unwinds a computation whose result nobody wants any more."""
+
+
+class Lane:
+    """One thread, which takes its jobs in turn."""
+
+    def __init__(self) -> None:
+        self._jobs: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
+        self._closed = False
+        self._thread = threading.Thread(target=self._work, daemon=True)
+        self._thread.start()
+
+    def _work(self) -> None:
+        while job := self._jobs.get():
+            with suppress(_Stale):
+                job()
+
+    def submit(
+        self,
+        compute: Callable[[], Found],
+        deliver: Callable[[Found | str], object],
+        is_wanted: Callable[[], bool],
+    ) -> None:
+        """Deliver the result, or the reason why there is none. Each report of progress may end it."""
+
+        def check(_: object = None) -> None:
+            if self._closed or not is_wanted():
+                raise _Stale
+
+        def job() -> None:
+            check()
+            try:
+                with listening(lambda _: nullcontext(check)):
+                    found: Found | str = compute()
+            except GlvarError as error:
+                found = without_options(str(error))
+            except Exception as error:  # the page must say so, and the lane must go on
+                found = f"it failed with {type(error).__name__}: {error}"
+            check()
+            deliver(found)
+
+        self._jobs.put(job)
+
+    def close(self) -> None:
+        self._closed = True
+        self._jobs.put(None)
+        self._thread.join(_FAREWELL)
+
+
+class Lanes(NamedTuple):
+    quick: Lane  # what should follow a click
+    slow: Lane
+    files: Lane
