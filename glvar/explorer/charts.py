@@ -28,7 +28,7 @@ class Chart:
         self.figure.toolbar.logo, self.figure.toolbar.autohide = None, True
         self.figure.axis.axis_label_text_font_style = "normal"
         cast(Any, self.figure.y_range).update(default_span=0.2, min_interval=1e-7)
-        self.lines: dict[str, Line] = {}
+        self._shown: set[str] = set()
         self._drawn: dict[tuple[str, bool], Any] = {}
         self._marks: dict[str, ColumnDataSource] = {}
         for label, ink in zip(names, COLOURS, strict=False):
@@ -68,18 +68,24 @@ class Chart:
     def _draw(self, label: str, is_pinned: bool, line: Line | None) -> None:
         drawn = self._drawn[label, is_pinned]
         drawn.data_source.data = {"x": line.x if line else [], "y": line.y if line else []}
-        drawn.glyph.line_dash = [7, 4] if line and line.status == "conjectural" else []
+        if line:
+            drawn.glyph.line_dash = [7, 4] if line.status == "conjectural" else []
 
     def show(self, label: str, line: Line) -> None:
-        self.lines[label] = line
+        self._shown.add(label)
         self._draw(label, False, line)
-        self._marks[label].data = {"x": [x for x, _ in line.marks], "y": [y for _, y in line.marks]}
+        self._mark(label, line.marks)
 
     def clear(self) -> None:
-        self.lines = {}
-        for label, marks in self._marks.items():
+        """Each change costs the browser a repaint, so empty lines are left alone."""
+        for label in self._shown:
             self._draw(label, False, None)
-            marks.data = {"x": [], "y": []}
+            self._mark(label, ())
+        self._shown = set()
+
+    def _mark(self, label: str, marks: Sequence[tuple[float, float]]) -> None:
+        if marks or self._marks[label].data["x"]:
+            self._marks[label].data = {"x": [x for x, _ in marks], "y": [y for _, y in marks]}
 
     def pin(self, label: str, line: Line | None) -> None:
         self._draw(label, True, line)

@@ -38,7 +38,7 @@ class Editor:
         self._cells = ColumnDataSource(
             {key: [] for key in ("left", "right", "bottom", "top", "colour")}
         )
-        board = unit_square(_WIDTH, "board", margin=0)
+        board = unit_square(_WIDTH, "board", margin=0.005)
         board.quad(
             "left",
             "right",

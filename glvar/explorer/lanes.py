@@ -2,6 +2,7 @@
 
 import queue
 import threading
+import time
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from typing import NamedTuple, TypeVar
@@ -20,9 +21,10 @@ class _Stale(BaseException):
 
 
 class Lane:
-    """One thread, which takes its jobs in turn."""
+    """One thread, which takes its jobs in turn, each no sooner than `delay` after it was given."""
 
-    def __init__(self) -> None:
+    def __init__(self, delay: float = 0.0) -> None:
+        self._delay = delay
         self._jobs: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
         self._closed = False
         self._thread = threading.Thread(target=self._work, daemon=True)
@@ -45,7 +47,11 @@ class Lane:
             if self._closed or not is_wanted():
                 raise _Stale
 
+        due = time.monotonic() + self._delay
+
         def job() -> None:
+            check()
+            time.sleep(max(due - time.monotonic(), 0))
             check()
             try:
                 with listening(lambda _: nullcontext(check)):

@@ -133,15 +133,18 @@ class Page:
     def _say(self, *notes: str) -> None:
         self._message.text = as_html(" ".join(sentence(without_options(note)) for note in notes))
 
-    def _edit(self, change: Change, notes: Sequence[str] = ()) -> None:
+    def _edit(self, change: Change, notes: Sequence[str] | None = None) -> None:
+        """`notes` come with a design that was opened or converted, and so keeps its name."""
         try:
             design = change(self._history[-1])
         except InputError as refusal:
             self._say(str(refusal))
             return
-        if design != self._history[-1]:
+        if design != (last := self._history[-1]):
+            if notes is None and replace(design, weights=last.weights) != last:
+                design = replace(design, name=design.name.removesuffix(", edited") + ", edited")
             self._history.append(design)
-            self._show(notes)
+            self._show(notes or ())
 
     def _undo(self) -> None:
         if len(self._history) > 1:
@@ -184,9 +187,9 @@ class Page:
         except InputError as refusal:
             self._carpet = None
             self._say(f"this is no carpet: {refusal}")
-        self._show_title()
         self._editor.show(design)
         self._picture.show(self._carpet)
+        self._show_title()
         self._curves.show(self._carpet)
         self._picture.shade()
         self._measures.show(self._carpet, design.weights)
@@ -199,7 +202,7 @@ class Page:
             words
             + (f" · pinned, in pale lines: {self._pinned.name or '':.80}" if self._pinned else "")
         )
-        for button in self._buttons.values():
+        for button in list(self._buttons.values())[2:]:
             button.disabled = carpet is None
         self._buttons["Undo"].disabled = len(self._history) == 1
         self._buttons["Pin"].update(

@@ -29,6 +29,7 @@ from glvar.explorer.design import Design, design_of
 from glvar.explorer.lanes import Lane, Lanes
 from glvar.explorer.page import Page
 
+_DELAYS = 0.1, 0.5, 0.0  # seconds for each lane; threads share a core, and the picture comes first
 _ADDRESS = "127.0.0.1"
 _LARGEST_MESSAGE = 100 * 2**20  # so that a file past the limit gets a reason, and not a dead page
 _TEMPLATE = """
@@ -68,7 +69,7 @@ def serve(carpet: Carpet, port: int, opens_browser: bool) -> None:
         ) from None
     for name in "bokeh", "tornado":  # they report each visit and each refusal
         logging.getLogger(name).setLevel(logging.ERROR)
-    lanes = Lanes(Lane(), Lane(), Lane())
+    lanes = Lanes(*map(Lane, _DELAYS))
     try:
         with suppress(KeyboardInterrupt):
             glvar.spectrum(

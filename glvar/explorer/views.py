@@ -1,13 +1,14 @@
 """The middle and the right of the page: the set, and a measure on it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
 from bokeh.layouts import column, row
-from bokeh.models import ColumnDataSource, Slider, Span, TextInput
+from bokeh.models import ColumnDataSource, LinearColorMapper, Slider, Span, TextInput
 
 import glvar
 from glvar.api.invariants import Known, one_dimension, solve_curve
@@ -29,7 +30,7 @@ POINTS = 39
 THETAS = np.array([0, *theta_grid(POINTS), 1])
 
 _SIDE = 340
-_PIXELS = 170
+_FEW_MAPS, _BRISK = 40, 0.05  # so many maps, with log(1/side) above this, take milliseconds
 _ORDER = ("assouad", "intermediate", "lower")
 _MOST_LISTED = 8
 
@@ -42,8 +43,10 @@ class Ask(Protocol):
     ) -> None: ...
 
 
-def _number(found: Known | str) -> str:
-    return found if isinstance(found, str) else f"{found.value[0]:.10f}"
+def _cells(found: Known | str) -> tuple[str, str]:
+    if isinstance(found, Known):
+        return f"{found.value[0]:.10f}", found.status
+    return "not known" if "does not apply" in found else found, ""
 
 
 def _as_drawn(carpet: Carpet) -> Boxes:
@@ -53,10 +56,9 @@ def _as_drawn(carpet: Carpet) -> Boxes:
 
 
 def _ink(carpet: Carpet) -> Any:
-    image = np.zeros(4 * _PIXELS**2, dtype=np.uint32)
-    points = attractor_points(_as_drawn(carpet), _PIXELS)
-    image[cells_of_points(points, np.full(2, 2 * _PIXELS))] = 0xFF000000  # opaque black
-    return image.reshape(2 * _PIXELS, -1)
+    image = np.zeros(_SIDE**2, dtype=np.uint8)
+    image[cells_of_points(attractor_points(_as_drawn(carpet), _SIDE // 3), np.full(2, _SIDE))] = 1
+    return image.reshape(_SIDE, _SIDE)
 
 
 class Picture:
@@ -66,9 +68,10 @@ class Picture:
         self._lanes, self._ask = lanes, ask
         self._carpet: Carpet | None = None
         self._rows: dict[str, tuple[str, str]] = {}
-        self._pinned: dict[str, str] = {}
+        self._pinned: dict[str, tuple[str, str]] = {}
         square = unit_square(_SIDE, "attractor", margin=0.02)
         self._maps = ColumnDataSource({key: [] for key in ("x", "y", "width", "height", "shade")})
+        square.block("x", "y", "width", "height", source=self._maps, color="#ececec")
         square.block(
             "x",
             "y",
@@ -80,7 +83,8 @@ class Picture:
             line_color="#999",
         )
         self._image = ColumnDataSource({"image": []})
-        square.image_rgba("image", 0, 0, 1, 1, source=self._image)
+        inks = LinearColorMapper(palette=["#00000000", "#000000"], low=0, high=1)
+        square.image("image", 0, 0, 1, 1, source=self._image, color_mapper=inks)
         self.slider = Slider(
             start=0.01,
             end=0.99,
@@ -97,47 +101,52 @@ class Picture:
         self.layout = column(square, self.slider, self._value, self._table, width=_SIDE + 20)
 
     def show(self, carpet: Carpet | None) -> None:
-        self._carpet, self._rows = (
-            carpet,
-            dict.fromkeys(DIMENSIONS if carpet else (), (WAITING, "")),
-        )
-        self._image.data, self._value.text = {"image": []}, ""
-        self._maps.data = {key: [] for key in self._maps.data}
-        self._tabulate()
+        """What takes only milliseconds is found at once, which spares the browser a repaint."""
+        self._carpet, self._rows, self._value.text = carpet, {}, ""
         if carpet is None:
+            self._image.data, self._maps.data = {"image": []}, {key: [] for key in self._maps.data}
+            self._tabulate()
             return
-        seen = _as_drawn(carpet)
-        places = dict(
-            zip(("x", "y", "width", "height"), [*seen.corners.T, *abs(seen.scales).T], strict=True)
+        is_small, seen = (
+            len(carpet.scales) <= _FEW_MAPS and carpet.logs.min() > _BRISK,
+            _as_drawn(carpet),
         )
-        self._maps.data = {**places, "shade": np.zeros(len(seen.owners))}
-        self._ask(self._lanes.quick, partial(_ink, carpet), self._inked)
         for name in DIMENSIONS:
-            is_slow = name == "hausdorff" and carpet.dimension == 3 and not has_equal_boxes(carpet)
-            lane = self._lanes.slow if is_slow else self._lanes.quick
-            self._ask(lane, partial(one_dimension, carpet, name), partial(self._dimension, name))
+            self._rows[name] = WAITING, ""
+            if is_small and (carpet.dimension == 2 or has_equal_boxes(carpet)):
+                with suppress(SolveError):  # the lane will then report it
+                    self._rows[name] = _cells(one_dimension(carpet, name))
+            if self._rows[name][0] == WAITING:
+                lane = self._lanes.slow if name == "hausdorff" else self._lanes.quick
+                self._ask(
+                    lane, partial(one_dimension, carpet, name), partial(self._dimension, name)
+                )
+        self._tabulate()
+        places = zip(
+            ("x", "y", "width", "height"), [*seen.corners.T, *abs(seen.scales).T], strict=True
+        )
+        self._maps.data = {**dict(places), "shade": np.zeros(len(seen.owners))}
+        self._inked(_ink(carpet) if is_small else WAITING)
+        if not is_small:
+            self._ask(self._lanes.quick, partial(_ink, carpet), self._inked)
 
     def _inked(self, image: Any) -> None:
         self._image.data = {"image": [] if isinstance(image, str) else [image]}
 
     def _dimension(self, name: str, found: Known | str) -> None:
-        is_refused = isinstance(found, str) and "does not apply" in found
-        self._rows[name] = (
-            "not known" if is_refused else _number(found),
-            getattr(found, "status", ""),
-        )
+        self._rows[name] = _cells(found)
         self._tabulate()
 
     def _tabulate(self) -> None:
         rows = [(TABLE[name].name, *cells) for name, cells in self._rows.items()]
         pinned = [
-            (f"pinned: {TABLE[name].name.split()[0]}", value, "")
-            for name, value in self._pinned.items()
+            (f"pinned: {TABLE[name].name.split()[0]}", *cells)
+            for name, cells in self._pinned.items()
         ]
         self._table.text = html_table([*rows, *pinned])
 
     def pin(self, name: str, found: Known | str) -> None:
-        self._pinned[name] = "not known" if isinstance(found, str) else _number(found)
+        self._pinned[name] = _cells(found)
         self._tabulate()
 
     def unpin(self) -> None:
@@ -198,8 +207,9 @@ class Curves:
 
     def show(self, carpet: Carpet | None) -> None:
         self._chart.clear()
-        self._rows, self._table.text = {}, ""
+        self._rows = dict.fromkeys(("assouad", "lower", "intermediate"), ("", WAITING))
         if carpet is None:
+            self._table.text = ""
             return
         if carpet.kind == "box-like":
             self._table.text = as_html(sentence(standing(carpet, "assouad_spectrum").reason or ""))

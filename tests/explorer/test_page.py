@@ -171,7 +171,7 @@ def test_a_file_with_weights_and_a_name_that_looks_like_markup(page, tmp_path):
     page.locator("input[type=file]").set_input_files(path)
     shows(page, "title", name)
     assert page.locator("#bold").count() == 0
-    page.get_by_text("A measure").click()
+    page.get_by_text("A measure", exact=True).click()
     shows(page, "measure", "2.5543407575")
     page.locator(".examples select").select_option("figure-1")
     shows(page, "measure", "Give weights")
