@@ -232,3 +232,42 @@ def random_grid_sponge(seed):
         pass
     cells = list(itertools.product(*map(range, sizes)))
     return grid_sponge(sizes, draw.sample(cells, draw.randint(3, min(14, len(cells) - 1))))
+
+
+BOX_LIKE = {
+    "graph": [
+        (("1/4", b), (Fraction(n, 4), y))
+        for n, (b, y) in enumerate([("3/4", 0), ("-1/2", "3/4"), ("1/4", "1/4"), ("1/2", "1/2")])
+    ],
+    "mixed signs": [
+        (("1/2", "1/4"), (0, 0)),
+        (("-1/2", "1/4"), ("1/2", "3/4")),
+        (("1/2", "1/4"), ("1/2", "1/4")),
+    ],
+    "overlapping columns": [(("3/5", "1/3"), (0, 0)), (("3/5", "1/3"), ("2/5", "2/3"))],
+}
+NEARLY_SQUARE = Carpet.from_columns([("1/2", ["0.499", "0.49"]), ("1/2", ["0.495"])])
+SIDE_NEAR_ONE = Carpet.from_grid([[1, 1], [0, 1]], ["1e-4", "0.9999"], ["1e-6", "0.999999"])
+MIXED_SPONGE = uneven_grid(
+    ["1/2", "1/3"],
+    ["1/4", "3/5"],
+    ["1/6", "1/2", "1/3"],
+    [(0, 0, 0), (0, 0, 1), (0, 0, 2), (0, 1, 1), (1, 0, 1), (1, 1, 0), (1, 1, 2)],
+)
+ORDERED_SPONGE = uneven_grid(
+    ["1/2", "2/5"],
+    ["1/3", "1/4", "1/5"],
+    ["1/6", "1/9", "1/20"],
+    [(0, 0, 0), (0, 0, 1), (0, 0, 2), (0, 2, 1), (1, 0, 2), (1, 1, 0), (1, 2, 2)],
+)
+
+
+def uneven_cells(seed, dimension, size, count):
+    """So many cells of a random grid with this many to a side."""
+    draw, whole = random.Random(seed), 200 * size
+    cuts = [[0, *sorted(draw.sample(range(1, whole), size - 1)), whole] for _ in range(dimension)]
+    cells = draw.sample(list(itertools.product(*map(itertools.pairwise, cuts))), count)
+    return Carpet.from_maps(
+        ([Fraction(b - a, whole) for a, b in cell], [Fraction(a, whole) for a, _ in cell])
+        for cell in cells
+    )

@@ -77,6 +77,12 @@ class Draft(Generic[Built]):
             if hint and not outside:
                 hint += ". If they are meant as they stand, write them as fractions"
         elif rescale == "no":
+            if found is not None and self.strict and not self._snap_hint(units, False):
+                note = "its projections overlap as it stands: --rescale (rescale=True) parts them"
+                with suppress(GeometryError):
+                    return replace(self, strict=False)._carpet(
+                        found._replace(notes=(*found.notes, note))
+                    )
             hint = self._snap_hint(units, False) or ". The system may be in other units"
             hint += ". --rescale (rescale=True) fits it to the unit square as written"
         # A side that sticks out by a rounding error must not pass for a system in other units.

@@ -144,7 +144,7 @@ def legend_above(ax: Axes, span: tuple[float, float] | None = None) -> None:
         ax.ticklabel_format(axis="y", useOffset=True)
     for line in ax.lines:
         if line.get_gid() == "guide":
-            line.set_ydata([0, 1 - band])
+            line.set_ydata([0, 1 - band - _MARGIN / 2])
 
 
 def guides(ax: Axes, places: Iterable[float]) -> None:

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 import glvar
-from tests.benchmarks import accuracy, commands, comparison, open_problems, scale, stages
+from tests.benchmarks import accuracy, beyond, commands, comparison, open_problems, scale, stages
 
 SECTIONS = {
     "baselines": comparison.baselines,
@@ -16,6 +16,10 @@ SECTIONS = {
     "stages": stages.stages,
     "lower": open_problems.lower,
     "intermediate": open_problems.intermediate,
+    "large-stages": stages.large_stages,
+    "planar": beyond.planar,
+    "sponges": beyond.sponges,
+    "measures": beyond.measures,
     "accuracy": accuracy.accuracy,
 }
 

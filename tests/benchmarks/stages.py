@@ -1,52 +1,68 @@
-"""The stage programs: speed against the first release, certificates, and the search for kinks."""
+"""The stage programs: speed against solving every order, size, certificates, and kinks."""
 
-import json
-import subprocess
-import sys
-import tarfile
-import tempfile
-from pathlib import Path
+import resource
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import numpy as np
 
 import glvar
+from glvar.geometry.theta import theta_grid
+from glvar.variational.engine.brackets import brackets
+from glvar.variational.engine.forms import Forms
+from glvar.variational.stages.solver import StageSolver
 from tests.benchmarks.measuring import Figure, timed, worst
-from tests.samples import mostly_homogeneous, random_carpet, random_grid
-
-FIRST_RELEASE = "b5ff96f"
-ROOT = Path(__file__).parents[2]
-SPECTRUM = """
-import json, sys, time, glvar
-carpet = glvar.from_dict(json.load(sys.stdin))
-glvar.spectrum(glvar.load("plateau"), 0.5)
-began = time.perf_counter()
-values = glvar.spectrum(carpet, [k / 101 for k in range(1, 101)]).value.tolist()
-print(json.dumps([time.perf_counter() - began, values]))
-"""
+from tests.samples import mostly_homogeneous, random_carpet, random_grid, uneven_cells
 
 
-def spectrum_in(folder, carpet):
-    """The time and the values of 100 points, by the package that is in the folder."""
-    given = json.dumps(carpet.to_dict()).encode()
-    return json.loads(
-        subprocess.check_output([sys.executable, "-c", SPECTRUM], cwd=folder, input=given)
-    )
+def every_order(carpet, thetas):
+    """The baseline: each order that can occur, solved from cold at each θ."""
+    programs, forms = StageSolver(carpet).programs, Forms()
+
+    def value(program, theta):
+        return next(
+            b
+            for b in brackets(program.pose(theta).program, forms, any_fibres=True)
+            if b.error < 1e-9
+        ).value
+
+    return [
+        max(value(program, theta) for program in programs if program.can_occur(theta))
+        for theta in thetas
+    ]
 
 
-def against_the_first_release():
-    with tempfile.TemporaryDirectory() as old:
-        archive = Path(old, "release.tar")
-        subprocess.run(["git", "archive", "-o", archive, FIRST_RELEASE], cwd=ROOT, check=True)
-        with tarfile.open(archive) as files:
-            files.extractall(old, filter="data")
-        for seed in 0, 1, 2:
-            carpet = random_grid(seed, 3)
-            (before, expected), (now, values) = (spectrum_in(at, carpet) for at in (old, ROOT))
-            orders = len(glvar.certify(carpet, "1/2", 1).multipliers)
-            yield Figure(f"sponge {seed}, {orders} orders: 100 points", now, "s")
-            yield Figure(f"    time at {FIRST_RELEASE} over that", before / now, target=">= 5")
-            difference = abs(np.array(values) - expected).max()
-            yield Figure("    largest difference", difference, target="<= 1e-8")
+def against_every_order(smoke):
+    for seed in [0] if smoke else [0, 1, 2]:
+        carpet, thetas = random_grid(seed, 3), theta_grid(1 if smoke else 100).tolist()
+        (slow, expected), (quick, found) = (
+            timed(call, carpet, thetas) for call in (every_order, glvar.spectrum)
+        )
+        yield Figure(f"sponge {seed}: 100 points", quick, "s")
+        yield Figure("    time to solve every order, over that", slow / quick, target=">= 5")
+        yield Figure("    largest difference", abs(found.value - expected).max(), target="<= 1e-8")
+
+
+def _large(dimension, size, count):
+    carpet = uneven_cells(1, dimension, size, count)
+    glvar.spectrum("plateau", 0.5)
+    seconds, found = timed(glvar.spectrum, carpet, 0.5)
+    return seconds, found.miss.max(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def large_stages(smoke):
+    for what, dimension, sizes in (
+        [] if smoke else [("Barański", 2, (140, 440)), ("sponge", 3, (28, 60))]
+    ):
+        times = []
+        for size, count in zip(sizes, (10_000, 100_000), strict=True):
+            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+                seconds, miss, memory = pool.submit(_large, dimension, size, count).result()
+            times.append(seconds)
+            yield Figure(f"{what}, {count:,} maps: one θ", seconds, "s")
+            yield Figure("    distance to the bound", miss, target="<= 1e-8")
+            yield Figure("    peak memory", memory, "MB", "< 1000")
+        yield Figure("    ten times the maps take longer by", times[1] / times[0], target="<= 15")
 
 
 def certified_error(carpet, seed):
@@ -65,8 +81,7 @@ def kink_error(seed):
 
 
 def stages(smoke):
-    if not smoke:
-        yield from against_the_first_release()
+    yield from against_every_order(smoke)
     for what, count, error in [
         ("Barański", 100, lambda seed: certified_error(random_grid(seed), seed)),
         ("sponge", 20, lambda seed: certified_error(random_grid(seed, 3), seed)),

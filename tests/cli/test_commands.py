@@ -132,7 +132,6 @@ def test_a_failed_solve_exits_1(run, monkeypatch):
         ("spectrum bad.toml", "map 1 and map 2 overlap"),
         ("measures figure-1 --theta 1", "strictly between"),
         ("transitions plateau --method dual", "does not apply"),
-        ("count sponge --theta 0.5 --lower", "does not apply to a sponge"),
         ("count figure-1 --theta 0.5 --depth 10000000000", "depth must be between"),
         ("certify figure-1 --theta 0.5 --digits 1001", "digits must be between"),
         ("certify figure-1 --theta 0.5 -o missing/c.json", "cannot write"),
@@ -142,7 +141,9 @@ def test_a_failed_solve_exits_1(run, monkeypatch):
     ],
 )
 def test_bad_input_gets_one_line_and_exits_2(run, command, message):
-    Path("bad.toml").write_text("[[maps]]\nscale = [0.5, 0.25]\nshift = [0, 0]\n" * 2)
+    Path("bad.toml").write_text(
+        "[[maps]]\nscale = [0.5, 0.25]\nshift = [0, 0]\n[[maps]]\nscale = [0.9, 0.8]\nshift = [0.1, 0.1]"
+    )
     done = run(*command.split())
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
     assert message in done.err

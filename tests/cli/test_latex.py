@@ -10,7 +10,7 @@ import pytest
 
 import glvar
 
-NAME = r"50% of $x_1^2 & {y} #3 ~ \input{secret} -- <Barański> 漢"
+NAME = r"50% of $x_1^2 & {y} #3 ~ \input{secret} -- <Barański> 漢 Łódź ą t_min " + "W" * 90
 COMMANDS = [
     "spectrum c.json --transitions",
     "profile c.json --points 2",
@@ -26,6 +26,18 @@ COMMANDS = [
     "count c.json --theta 0.5 --depth 8",
     "certify c.json --theta 0.5",
     "examples",
+    "spectrum c.json --points 100",
+    "spectrum plateau --points 45 --digits 15",
+    "certify c.json --theta 0.028 --digits 300",
+    "lower plateau --points 5",
+    "intermediate c.json --theta 0.1",
+    "intermediate late-rise --points 3",
+    "transitions six-transitions",
+    "transitions c.json --curve lower",
+    "hausdorff sponge --degree 2",
+    "bernoulli anttila",
+    "multifractal fraser",
+    "profile sponge --points 2",
 ]
 
 
@@ -45,17 +57,30 @@ def test_a_booktabs_table_with_the_name_as_text(latex):
     text = latex("spectrum c.json --theta 0.4")
     assert text.isascii()
     assert re.findall(r"\\(top|mid|bottom)rule", text) == ["top", "mid", "bottom"]
-    assert "$0.4$ & $1.316463452558$" in text
+    assert "$0.4$ & $1.3164634526$" in text
     assert r"50\% of \$x\_1\^{}2 \& \{y\} \#3 \~{} \textbackslash{}input\{secret\}" in text
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex, with booktabs")
-def test_every_command_compiles(latex):
-    body = "\n\n".join(map(latex, COMMANDS))
-    preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
-    Path("paper.tex").write_text(f"{preamble}\n{body}\n\\end{{document}}")
-    done = subprocess.run(
-        ["pdflatex", "-halt-on-error", "paper.tex"], capture_output=True, input=b""
+def test_symbols_are_mathematics_and_advice_stays_out(latex):
+    text = latex("dimensions c.json") + latex("intermediate c.json --points 2")
+    assert all(
+        part in text for part in (r"$\kappa_{\min}$", "$10^{-8}$", r"\L{}\'{o}d\'{z}", r"t\_min")
     )
-    assert done.returncode == 0, done.stdout.decode()
-    assert "Missing character" not in Path("paper.log").read_text()
+    assert not re.search(r"format|-\{\}-theta|kappa\\_|e-08", text)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex, with booktabs and TikZ")
+def test_every_output_fits_the_page(latex):
+    pictures = glvar.tikz("six-transitions"), glvar.tikz("figure-1", 3), glvar.tikz("sponge", 2)
+    body = "\n\n".join([*map(latex, COMMANDS), *pictures])
+    for style in "{article}", "{amsart}", "[12pt]{amsart}":
+        preamble = rf"\documentclass{style}\usepackage{{booktabs,tikz}}\begin{{document}}"
+        Path("paper.tex").write_text(f"{preamble}\n{body}\n\\end{{document}}")
+        done = subprocess.run(
+            ["pdflatex", "-halt-on-error", "paper.tex"], capture_output=True, input=b""
+        )
+        assert done.returncode == 0, done.stdout.decode()
+        assert (
+            re.findall("Missing character.*|Overfull.*", Path("paper.log").read_text("latin-1"))
+            == []
+        )

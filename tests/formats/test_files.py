@@ -79,11 +79,6 @@ def test_ordinary_variants_give_the_same_carpet(load, name, content):
         ("c.json", '{"maps": [], "maps": []}', "twice"),
         ("c.json", JSON.replace('"1/2"', "NaN"), "map 1, scale"),
         ("c.ifs", IFS.replace(".5 0 0 .25 0 0", ".5 .1 0 .25 0 0"), r"map 1 \(line 2\) rotates"),
-        (
-            "c.ifs",
-            IFS.replace(".5 0 0 .25 0 0", "-.5 0 0 .25 .5 0"),
-            "map 1 and map 2.*opposite signs",
-        ),
         ("c.ifs", IFS.replace(" 0 .75", ""), "line 3 has 5 numbers"),
         ("c.ifs", IFS.replace("}", ""), "not closed"),
         ("c.xlsx", "x", "must end in"),

@@ -36,3 +36,14 @@ def test_a_survey_opens_and_resumes(tmp_path):
     assert list(glvar.read_survey(path)) == list(map(json.loads, path.read_text().splitlines()))
     summary = glvar.survey([STORED / name for name in AT_TWO_FIFTHS], path, points=3, jobs=1)
     assert (summary.records, summary.resumed, summary.errors) == (4, 4, 0)
+
+
+def test_a_survey_resumes_over_files_that_now_hold_more(tmp_path):
+    """Its release dropped one file's probabilities, and could not read the other."""
+    folder = STORED.parent / "version-2"
+    path = Path(shutil.copy(folder / "survey.jsonl", tmp_path))
+    with pytest.warns(UserWarning, match="digits.toml can now be read"):
+        summary = glvar.survey([folder / "digits.toml", folder / "weighted.ifs"], path, points=3)
+    assert (summary.records, summary.resumed) == (2, 2)
+    assert path.read_bytes() == (folder / "survey.jsonl").read_bytes()
+    assert glvar.survey_table(path)["source"] == ["digits.toml", "weighted.ifs"]

@@ -1,6 +1,8 @@
 """Figures, and how results look in a notebook."""
 
+import math
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -12,7 +14,7 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet, plots
-from tests.samples import DEGENERATE, SIERPINSKI
+from tests.samples import DEGENERATE, SIERPINSKI, grid_carpet
 
 
 @pytest.fixture(autouse=True)
@@ -183,3 +185,102 @@ def test_a_sponges_overview_has_a_view_in_space_and_no_weights():
     figure = plots.figure(glvar.load("sponge"))
     assert [ax.name for ax in figure.axes].count("3d") == 2
     assert "weight" not in texts_of(figure)
+
+
+def assert_nothing_overlaps(ax):
+    """Every text lies on the canvas and clear of the others, and the legend clear of the curves."""
+    ax.figure.draw_without_rendering()
+    legend = ax.get_legend()
+    texts = [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
+    boxes = [
+        part.get_window_extent()
+        for part in (*(t for t in texts if t.get_text()), *filter(None, [legend]))
+    ]
+    assert all(ax.figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+    for line in ax.lines if legend else ():
+        assert not legend.get_window_extent().count_contains(
+            line.get_transform().transform(line.get_xydata())
+        )
+
+
+@pytest.mark.parametrize(
+    ("draw", "name"),
+    [
+        (plots.profile, "sponge"),
+        (plots.spectrum, "sponge"),
+        (plots.lower, "figure-1"),
+        (plots.intermediate, "two-by-three"),
+        (plots.hardest_path, "plateau"),
+        (plots.weights, "homogeneous"),
+        (plots.pressure, "six-transitions"),
+        (plots.square, "plateau"),
+        (plots.measure, "fraser"),
+        (plots.bernoulli, "anttila"),
+        (plots.lq, "fraser"),
+        (plots.multifractal, "anttila"),
+    ],
+)
+def test_a_panel_fits_default_axes(draw, name):
+    assert_nothing_overlaps(draw(name, pyplot.subplots()[1]))
+
+
+def test_results_are_drawn_without_a_solve_and_share_axes(monkeypatch):
+    first, second = glvar.spectrum("figure-1"), glvar.spectrum("plateau")
+    monkeypatch.setattr("glvar.plots.curves.sketch", None)
+    ax = plots.spectrum(first, color="red", label="mine", lw=3, title=False, dots=False)
+    plots.spectrum(second, ax, label="other", title=False, dots=False)
+    mine, other = ax.lines
+    assert (
+        mine.get_color(),
+        mine.get_linewidth(),
+        mine.get_linestyle(),
+        other.get_linestyle(),
+    ) == ("red", 3, "-", "--")
+    assert mine.get_ydata() == approx(first.value)
+    assert [text.get_text() for text in ax.get_legend().texts] == ["mine", "other", "conjectural"]
+    assert ax.get_title() == ""
+
+
+def test_several_carpets_from_the_command_line(run):
+    assert (
+        run(
+            "plot", "figure-1", "two-by-three", "--kind", "lower", "--no-titles", "-o", "p.svg"
+        ).status
+        == 0
+    )
+    assert run("plot", "figure-1", "two-by-three", "--kind", "attractor").status == 2
+
+
+def test_an_order_keeps_its_colour_and_a_sponges_kinks_are_marked():
+    whole, _, enlarged, _ = plots.figure("sponge", "spectrum", zoom=(0.5, 0.8)).axes
+    colours = [
+        {line.get_label(): line.get_color() for line in ax.lines if "R " in line.get_label()}
+        for ax in (whole, enlarged)
+    ]
+    assert 1 < len(colours[1]) < len(colours[0])
+    assert colours[1].items() <= colours[0].items()
+    kinks = [math.log(2, 5), math.log(2, 3), math.log(3, 5)]
+    assert lines(whole)["transition, order 1"][:, 0] == approx(kinks)
+
+
+def test_the_two_squares_differ_at_a_small_theta():
+    densest, sparsest = (
+        ink_of(plots.square("two-by-three", theta=0.02, lower=flag)) for flag in (False, True)
+    )
+    assert densest.sum() > 2 * sparsest.sum()
+
+
+def test_a_curve_beyond_reach_has_a_band_and_a_grid_has_its_formula():
+    ax = plots.intermediate(grid_carpet(10, 11, [1, 7, 4]))
+    assert lines(ax)["intermediate dimensions"][0, 0] == 0
+    labels = [text.get_text().split("=")[-1] for text in ax.texts]
+    assert len(set(labels)) == 2
+    squarer = Carpet.from_columns([("1/2", ["0.49999", "0.4999"]), ("1/2", ["0.49995"])])
+    ax = plots.intermediate(glvar.intermediate(squarer))
+    assert any("not computed" in text.get_text() for text in ax.get_legend().texts)
+
+
+def test_the_measures_picture_holds_each_maps_weight():
+    masses = plots.measure("fraser").images[0].get_array().filled(0)
+    assert [masses[:130, :70].sum(), masses[200:].sum(), masses.sum()] == approx([0.2, 0.6, 1])

@@ -1,5 +1,6 @@
 """Surveys: what they record, and that nothing is lost."""
 
+import csv
 import json
 import os
 import signal
@@ -10,8 +11,11 @@ from pathlib import Path
 
 import pytest
 from distributed import LocalCluster
+from pytest import approx
 
 import glvar
+from glvar.carpets.carpet import Carpet
+from tests.samples import BOX_LIKE
 
 
 def family(count=8):
@@ -92,3 +96,23 @@ def test_another_surveys_file_is_left_alone(alone, tmp_path):
     with pytest.raises(glvar.InputError, match="not a survey record"):
         glvar.survey(family(), path, jobs=1)
     assert path.read_text() == "my thesis"
+
+
+def test_the_hausdorff_dimension_and_the_curves_in_one_row_for_each_carpet(run):
+    (folder := Path("carpets")).mkdir()
+    carpets = {
+        "a": glvar.load("figure-1"),
+        "b": glvar.load("plateau"),
+        "c": Carpet.from_maps(BOX_LIKE["graph"]),
+    }
+    for name, carpet in carpets.items():
+        (folder / f"{name}.json").write_text(json.dumps(carpet.to_dict() | {"name": f"={name}"}))
+    line = "survey carpets -o s.jsonl --jobs 1 --points 1 --record hausdorff --record lower --table t.csv"
+    assert "not counted for 2 carpets" in run(*line.split()).out
+    first, second, third = csv.DictReader(Path("t.csv").read_text().splitlines())
+    assert (first["name"], third["hausdorff"], third["error"]) == ("'=a", "", "")
+    assert float(second["hausdorff"]) == approx(glvar.hausdorff("plateau").value)
+    assert float(first["lower_spectrum@0.5"]) == approx(
+        glvar.lower_spectrum("figure-1", 0.5).value[0]
+    )
+    assert "was made to record hausdorff, lower" in run(*line.split()[:8]).err

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from glvar.carpets.occurrence import Axes
+from glvar.carpets.system import occurring
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.masses import ORDINARY, Masses
 from glvar.variational.stages.solver import StageSolver
@@ -15,7 +16,8 @@ class RatioSolver:
     def __init__(self, masses: Masses, sign: int, solver: str | None = None) -> None:
         carpet, on = masses.carpet, cache(masses.on)
         # The solver's tolerances are absolute, and a weight of 1e-300 makes the values large.
-        largest = float((-on(tuple(range(carpet.dimension))) / carpet.logs.min(axis=1)).max())
+        sets = *occurring(carpet), tuple(range(carpet.dimension))
+        largest = max(float((-on(axes) / carpet.logs[:, axes].max(axis=1)).max()) for axes in sets)
         self._unit = sign * max(1.0, largest / ORDINARY)
 
         def gains(fixed: Axes, seen: Axes) -> Fibres:
