@@ -1,7 +1,7 @@
 """Dimension spectra of self-affine carpets by optimisation, after arXiv:2401.07168.
 
 The public interface is the names in `__init__.pyi`, with those of `glvar.duality`,
-`glvar.variational` and `glvar.plots`. They load on first use, so each route imports only what it needs.
+`glvar.variational` and `glvar.plots`. They load on first use, so a route imports no other.
 """
 
 import lazy_loader

@@ -85,7 +85,7 @@ def log_ratio_of_masses(carpet, weights, extreme, coarse, depth):
 
 
 def cheapest_cover(carpet, lengths, weights, theta):
-    """The least E(σ)/σ on [θ, 1] along any path, whichever side is longest. Its last stage goes on."""
+    """The least E(σ)/σ on [θ, 1] along any path, wide or tall. Its last stage goes on."""
     weights, lengths = (
         np.array(weights),
         np.append(lengths[:-1], lengths[-1] + 2 / carpet.logs.min()),

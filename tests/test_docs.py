@@ -13,9 +13,13 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from bokeh.document import Document
 from matplotlib import pyplot
 
 import glvar
+from glvar.explorer.design import design_of
+from glvar.explorer.lanes import Lane, Lanes
+from glvar.explorer.page import Page
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -34,6 +38,16 @@ def without_gaps(text):
 def shell(run, monkeypatch, capsys):
     def command(line):
         match words := shlex.split(line, comments=True):
+            case ["glvar", "explore", *arguments]:
+                # tests/explorer runs the server. Here the page is built, and nothing is served.
+                def build(carpet, *_):
+                    lanes = Lanes(Lane(), Lane(), Lane())
+                    Page(Document(), design_of(carpet), lanes)
+                    for lane in lanes:
+                        lane.close()
+
+                monkeypatch.setattr("glvar.explorer.server.serve", build)
+                assert run("explore", *arguments).status == 0
             case ["glvar", *arguments]:
                 status, out, err = run(*arguments)
                 assert status == 0, err

@@ -82,7 +82,7 @@ def bernoulli(
 ) -> Bernoulli:
     """The five dimensions of the measure, and its spectra at each θ in [0, 1].
 
-    `weights` are numbers, or "uniform", "hausdorff", "box", "v@θ" or "w@θ"; by default the carpet's.
+    `weights` are numbers, or "uniform", "hausdorff", "box", "v@θ" or "w@θ"; or else the carpet's.
 
     >>> round(bernoulli("anttila", 0.5).dimensions.assouad, 9)
     2.554340758

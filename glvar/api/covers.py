@@ -191,7 +191,7 @@ def require_within_reach(carpet: Carpet, thetas: Floats) -> None:
     if (beyond := beyond_reach(carpet, thetas)).any():
         raise InputError(
             f"θ = {float(thetas[beyond].min())!r} needs a path of more than "
-            f"{2 * most_periods(carpet) + 2} stages, which is the limit for this carpet. The least θ "
-            f"within reach is {least_theta(carpet)!r}, and θ = 0 gives the Hausdorff dimension; the "
-            "value lies between those two"
+            f"{2 * most_periods(carpet) + 2} stages, the limit for this carpet. The least θ "
+            f"within reach is {least_theta(carpet)!r}, and θ = 0 gives the Hausdorff dimension; "
+            "the value lies between those two"
         )

@@ -63,7 +63,7 @@ def intermediate(
 ) -> Intermediate:
     """The intermediate dimensions at each θ in [0, 1]: from the Hausdorff to the box dimension.
 
-    A θ beyond reach is refused. With `brackets`, and on the default grid, it gets a bracket instead.
+    A θ beyond reach is refused. With `brackets`, or on the default grid, it gets a bracket.
 
     >>> found = intermediate("figure-1", 0.5)
     >>> round(float(found.value[0]), 8), len(found.stages[0]), found.status

@@ -80,7 +80,7 @@ def _doubtful_cells(nodes: Floats, values: Floats, kinks: list[float]) -> list[i
 
 
 def _crossings(nodes: Floats, values: Floats, cells: list[int]) -> Iterator[tuple[int, float]]:
-    """Each cell across which the slope turns far more than beside it; and where the secants meet."""
+    """Each cell in which the slope turns far more than beside it, and where the secants meet."""
     slopes = np.diff(values) / np.diff(nodes)
     turns = np.pad(np.diff(slopes), 2)
     for n in cells:

@@ -22,7 +22,7 @@ from glvar.variational.lower.solver import LowerSolver, Sparsest, Square
 
 @dataclass(frozen=True, eq=False)
 class LowerSpectrum(Curve):
-    """Arrays over θ, and the kinks. A Barański carpet's take a search, which `transitions` makes."""
+    """Arrays over θ, and the kinks. A Barański carpet's take a search: see `transitions`."""
 
     kind: Kind
     status: Status

@@ -123,7 +123,7 @@ def affordable_theta(carpet: Carpet, share: float = _AFFORDABLE) -> float:
 
 
 def sketch(carpet: Carpet, curve: str, zoom: Zoom = None, *, detailed: bool = True) -> Sketch:
-    """Unless `detailed`, no slow search is made for the kinks of a curve that is not drawn alone."""
+    """Unless `detailed`, the kinks of the lower and intermediate curves get no slow search."""
     require_curve(carpet, curve)
     is_quick = (
         curve == "assouad"

@@ -61,7 +61,7 @@ def weighted(carpet: Carpet, weights: Weights) -> Weighted:
     if len(kept) < len(exactly):
         support = Carpet(**subsystem(carpet, kept)._asdict())
         notes.append(
-            f"{counted(len(exactly) - len(kept), 'map')} of weight 0 left out; the measure lives on "
+            f"{counted(len(exactly) - len(kept), 'map')} of weight 0 left out; the rest make "
             f"a set of class {support.kind}"
         )
     logs = log_ratios([exactly[m] for m in kept], [Fraction(1)] * len(kept))

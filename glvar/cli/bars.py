@@ -24,7 +24,7 @@ class _Bars(rich.progress.Progress):
 
 @contextmanager
 def progress_bars(command: str) -> Iterator[None]:
-    """Show the share done and the time left of all metered work, if standard error is a terminal."""
+    """Show the share done and the time left of metered work, if standard error is a terminal."""
     if not sys.stderr.isatty():
         yield
         return

@@ -49,7 +49,8 @@ def cited_as(status: str | None, source: str | None) -> str:
 
 def above_tolerance(places: Floats, misses: Floats, tol: float, name: str = "θ") -> str:
     worst = int(np.nanargmax(misses))
-    return f"the gap {misses[worst]:.1e} at {name} = {places[worst]:.10g} is above the tolerance {tol:g}"
+    place = f"{name} = {places[worst]:.10g}"
+    return f"the gap {misses[worst]:.1e} at {place} is above the tolerance {tol:g}"
 
 
 def largest_distance(misses: Floats, tol: float, to: str = "the bound") -> str:
@@ -80,7 +81,8 @@ def enclosure(
         subject, standing = "the stage programs", "For this class, that maximum is"
     return claim | {"class": carpet.kind, "status": carpet.status}, [
         title(carpet, "assouad_spectrum"),
-        f"Certified: at θ = {typed or decimal_text(certificate.theta)} the maximum of {subject} lies between",
+        f"Certified: at θ = {typed or decimal_text(certificate.theta)} the maximum of "
+        f"{subject} lies between",
         f"  {claim['lower']}",
         f"  {claim['upper']}",
         f"{standing} the Assouad spectrum."

@@ -157,7 +157,7 @@ class Slicer:
     def _measures(
         self, q: Floats, value: Floats, ranks: list[list[tuple[Indices, Floats, Slices]]]
     ) -> list[list[Floats]]:
-        """Those of the peaks and ends that reach the value; if none does, the best that was tried."""
+        """Those of the peaks and ends that reach the value; failing those, the best one tried."""
         peaks, others = (
             np.hstack([[owner, u, found.t, found.value] for owner, u, found in rank])
             for rank in ranks

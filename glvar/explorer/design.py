@@ -120,7 +120,7 @@ class Design:
 def _within_limits(carpet: Carpet) -> Carpet:
     if len(carpet.scales) > limits.EXPLORED_MAPS:
         raise InputError(
-            f"the page is limited to {limits.EXPLORED_MAPS} maps, and this carpet lists {len(carpet.scales):,}"
+            f"the page is limited to {limits.EXPLORED_MAPS} maps, not {len(carpet.scales):,}"
         )
     return carpet
 

@@ -41,7 +41,7 @@ class Lane:
         deliver: Callable[[Found | str], object],
         is_wanted: Callable[[], bool],
     ) -> None:
-        """Deliver the result, or the reason why there is none. Each report of progress may end it."""
+        """Deliver the result, or why there is none. Each report of progress may end the work."""
 
         def check(_: object = None) -> None:
             if self._closed or not is_wanted():

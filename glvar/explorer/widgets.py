@@ -23,7 +23,7 @@ def as_html(text: str) -> str:
 
 
 def html_table(rows: Iterable[Sequence[str]]) -> str:
-    cell = '<td style="padding: 1px 10px 1px 0; vertical-align: top; font-variant-numeric: tabular-nums">{}</td>'
+    cell = '<td style="padding: 1px 10px 1px 0; vertical-align: top">{}</td>'
     lines = ("".join(cell.format(as_html(text)) for text in row) for row in rows)
     return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 

@@ -29,7 +29,7 @@ CarpetLike = Carpet | PathLike
 
 
 def as_carpet(source: CarpetLike) -> Carpet:
-    """What every public call takes. Loading's notes become warnings, as the caller sees no other."""
+    """What every public call takes. The caller never sees the carpet, so its notes warn."""
     if isinstance(source, Carpet):
         return source
     if not isinstance(source, str | os.PathLike):

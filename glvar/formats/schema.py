@@ -1,4 +1,4 @@
-"""The one schema of carpet files: columns, maps, a pattern or digits; perhaps a name and weights."""
+"""The one schema of carpet files: columns, maps, a pattern or digits, with name and weights."""
 
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches

@@ -47,7 +47,7 @@ class _Header(NamedTuple):
 
 
 def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
-    """The table in the maps form, or with no header as a pattern. What is left out is added to `notes`."""
+    """The table in the maps form, or with no header as a pattern. `notes` gets what is left out."""
     text = text.rstrip()
     limits.require_few_maps(text.count("\n") - _HEADER_LINES)
     if re.search(rf"(?m)^.{{{limits.CSV_LINE + 1}}}", text):

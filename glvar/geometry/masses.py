@@ -12,7 +12,7 @@ from glvar.geometry.chains import rankings
 from glvar.geometry.measure import log_counts
 from glvar.logsums import log_sum
 
-#: Errors are absolute for values up to this size, and relative beyond. Tiny weights give large ones.
+#: Errors are absolute for values up to this size, and relative beyond, where tiny weights lead.
 ORDINARY = 100.0
 
 
@@ -29,7 +29,7 @@ class Masses:
     log_weights: Floats
 
     def on(self, axes: Axes) -> Floats:
-        """log p^S: for each listed map, the weight of all that agree on S with one of its copies."""
+        """log p^S: for each listed map, the weight of all that agree on S with a copy of it."""
         if len(axes) == self.carpet.dimension:
             return self.log_weights - log_counts(self.carpet)
         if not axes:

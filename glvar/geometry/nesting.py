@@ -2,7 +2,7 @@
 
 For a chain ∅ ⊂ S_1 ⊂ … ⊂ S_d, let h_k(w) = H(π_k w) − H(π_(k−1) w). With prices P_1 ≥ … ≥ P_d > 0,
 
-    max over w of  Σ_k P_k h_k(w) + w·gains  =  P_1 log Σ ( Σ ( Σ e^(gain/P_3) )^(P_3/P_2) )^(P_2/P_1).
+    max_w Σ_k P_k h_k(w) + w·gains = P_1 log Σ ( Σ ( Σ e^(gain/P_3) )^(P_3/P_2) )^(P_2/P_1).
 """
 
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,7 @@ class Gibbs(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Nest:
-    """Leaves, sorted so that each class of each level is a run. Each leaf stands for equal copies."""
+    """Leaves, sorted so that each class of each level is a run. A leaf may have copies."""
 
     order: Indices  # the leaf at each place
     parents: list[Indices]  # for each level from the first, each node's node on the level above

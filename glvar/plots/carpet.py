@@ -154,7 +154,7 @@ def square(
 ) -> Axes:
     """The carpet in the densest R-square at θ, or the sparsest if `lower`.
 
-    A pixel is r wide. At a small θ that would leave no letter after the prefix, so r is taken smaller.
+    A pixel is r wide. If that would leave no letter after the prefix, r is taken smaller.
     """
     carpet, at = as_carpet(carpet), inner_theta(theta)
     status = status_of(carpet, CURVES["lower" if lower else "assouad"])

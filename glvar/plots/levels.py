@@ -24,7 +24,7 @@ def draw_levels(ax: Axes, levels: Mapping[str, tuple[float, Status]]) -> None:
 
 
 def name_levels(ax: Axes, levels: Mapping[str, tuple[float, Status]]) -> None:
-    """After the legend. Names that would collide move apart, and different values read differently."""
+    """After the legend. Names that would collide move apart, and unequal values read unequal."""
     if not levels:
         return
     values = np.array([value for value, _ in levels.values()])

@@ -66,7 +66,7 @@ def _gathered(points: Floats, masses: Floats, grid: Indices) -> tuple[Floats, Fl
 
 
 def pixel_masses(seen: Boxes, weights: Floats, pixels: int) -> Floats:
-    """The measure of each pixel, by pushing mass through the maps until they are smaller than one."""
+    """The measure of each pixel, by pushing mass through the maps until words are smaller."""
     shares = weights[seen.owners] / np.bincount(seen.owners)[seen.owners]
     grids = 2 ** np.ceil(np.log2(np.maximum(pixels * abs(seen.scales), 1))).astype(np.intp)
     kinds = [(grid, (grids == grid).all(axis=1)) for grid in np.unique(grids, axis=0)]

@@ -36,7 +36,7 @@ def test_a_set_of_axes_that_occurs_by_a_hair():
     orders = tuple(
         (name(order), tuple(prices[scale] for _, scale in order)) for order in listed_orders(sponge)
     )
-    # No spectrum in space is above 3, and with an upper bound of 6 the claim does not refute itself.
+    # No spectrum in space is above 3. With an upper bound of 6 the claim does not refute itself.
     for upper in Fraction("3.001"), Fraction(6):
         claim = glvar.StageCertificate(
             sponge, 1 - rest, path, orders, 5 + Fraction(1, 10**701), upper

@@ -142,7 +142,8 @@ def test_a_failed_solve_exits_1(run, monkeypatch):
 )
 def test_bad_input_gets_one_line_and_exits_2(run, command, message):
     Path("bad.toml").write_text(
-        "[[maps]]\nscale = [0.5, 0.25]\nshift = [0, 0]\n[[maps]]\nscale = [0.9, 0.8]\nshift = [0.1, 0.1]"
+        "[[maps]]\nscale = [0.5, 0.25]\nshift = [0, 0]\n"
+        "[[maps]]\nscale = [0.9, 0.8]\nshift = [0.1, 0.1]"
     )
     done = run(*command.split())
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)

@@ -37,7 +37,8 @@ def maps_of(carpet):
         ("c.toml", "bases = [2, 4]\ndigits = [[0, 0], [0, 3], [1, 1]]"),
         (
             "c.json",
-            '{"maps": [[[0.5,0,0],[0,0.25,0]], [[0.5,0,0],[0,0.25,0.75]], [[0.5,0,0.5],[0,0.25,0.25]]]}',
+            '{"maps": [[[0.5,0,0],[0,0.25,0]], [[0.5,0,0],[0,0.25,0.75]], '
+            "[[0.5,0,0.5],[0,0.25,0.25]]]}",
         ),
         ("c.ifs", f"twice {{\n{ROWS}.5 0 0 .25 0 0\n}}"),
     ],
@@ -56,7 +57,8 @@ def test_one_carpet_in_every_form(load, name, text):
         ("c.txt", "1 0\n1\n", "line 2"),
         (
             "c.toml",
-            'maps = [{scale = "1/2", shift = 0}, {scale = "1/2", shift = "1/5"}, {scale = "1/2", shift = "1/2"}]',
+            'maps = [{scale = "1/2", shift = 0}, {scale = "1/2", shift = "1/5"}, '
+            '{scale = "1/2", shift = "1/2"}]',
             r"overlap: \[0, 1/2\] and \[1/5, 0.7\]\.",
         ),
         (
@@ -76,7 +78,8 @@ def test_refusals(load, name, text, why):
     [
         (
             "c.toml",
-            'maps = [{scale = "1/4", shift = 0, p = "1/4"}, {scale = "1/4", shift = "3/4", p = "3/4"}]',
+            'maps = [{scale = "1/4", shift = 0, p = "1/4"}, '
+            '{scale = "1/4", shift = "3/4", p = "3/4"}]',
             0.5,
             0.405639062230,
         ),
@@ -154,9 +157,6 @@ def test_a_box_like_dimension_against_counts_of_squares(name, value):
     depth = {4: 6, 3: 7, 2: 10}[len(carpet.scales)]
     (few, coarse), (many, fine) = squares_met(carpet, depth - 2), squares_met(carpet, depth)
     assert math.log(many / few) / (fine - coarse) == approx(value, abs=0.02)
-
-        value, abs=0.04
-    )
 
 
 def test_a_box_like_set_gets_pictures_and_otherwise_one_line(run):

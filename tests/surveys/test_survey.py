@@ -107,7 +107,8 @@ def test_the_hausdorff_dimension_and_the_curves_in_one_row_for_each_carpet(run):
     }
     for name, carpet in carpets.items():
         (folder / f"{name}.json").write_text(json.dumps(carpet.to_dict() | {"name": f"={name}"}))
-    line = "survey carpets -o s.jsonl --jobs 1 --points 1 --record hausdorff --record lower --table t.csv"
+    line = "survey carpets -o s.jsonl --jobs 1 --points 1 --record hausdorff --record lower"
+    line += " --table t.csv"
     assert "not counted for 2 carpets" in run(*line.split()).out
     first, second, third = csv.DictReader(Path("t.csv").read_text().splitlines())
     assert (first["name"], third["hausdorff"], third["error"]) == ("'=a", "", "")

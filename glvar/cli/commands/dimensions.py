@@ -30,7 +30,8 @@ def dimensions(carpet: Carpet) -> Report:
     notes = list(reasons.values())
     if carpet.kind == "box-like":  # three of them are missing for one reason
         notes = [
-            f"the lower, Hausdorff and Assouad dimensions are not given: {reasons['lower'].partition(': ')[2]}"
+            "the lower, Hausdorff and Assouad dimensions are not given: "
+            + reasons["lower"].partition(": ")[2]
         ]
         notes += [reasons["box"]] if "box" in reasons else []
     cited = {key: standing(carpet, key).source for key in DIMENSIONS if key not in reasons}

@@ -33,7 +33,8 @@ def hausdorff(
             "value form": BELOW,
         }
         notes.append(
-            f"the two ends stay {found.upper_bound - found.value:.1e} apart, and the Hausdorff dimension "
+            f"the two ends stay {found.upper_bound - found.value:.1e} apart, and the "
+            "Hausdorff dimension "
             "is only known to lie between them"
         )
     elif found.potential:
@@ -44,7 +45,7 @@ def hausdorff(
     upper = {"name": "upper bound", "value": found.upper_bound, "value form": ABOVE}
     how = "numerical"
     if potential := found.potential:
-        how += f": a potential of degree {potential.degree}, on {counted(potential.boxes, 'box')} of states"
+        how += f": a potential of degree {potential.degree}, on {counted(potential.boxes, 'box')}"
     vectors = {f"maximiser {n}": p for n, p in enumerate(found.maximisers, 1)}
     return Report(
         {"name": carpet.name, **data, "source": source},

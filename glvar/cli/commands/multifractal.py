@@ -82,7 +82,8 @@ def _standings(found: "glvar.Multifractal") -> Iterator[str]:
     for name, where in signs.items():
         if where.any():
             status = found.lq_status[int(where.argmax())]
-            yield f"T(q) for {name}: {cited_as(status, found.source if status == 'theorem' else None)}."
+            source = found.source if status == "theorem" else None
+            yield f"T(q) for {name}: {cited_as(status, source)}."
     if found.beta_status:
         yield f"β, α and f: {found.beta_status}."
 
@@ -92,7 +93,8 @@ def _formalism(found: "glvar.Multifractal") -> Iterator[str]:
     if apart.any():
         worst = int(np.argmax(found.lq - found.beta))
         yield (
-            f"The multifractal formalism fails at {apart.sum():,} of these q: there β < T(q), by up to "
+            f"The multifractal formalism fails at {apart.sum():,} of these q: there "
+            "β < T(q), by up to "
             f"{found.lq[worst] - found.beta[worst]:.1e} at q = {found.q[worst]:g}."
         )
     elif found.beta_status:

@@ -125,7 +125,8 @@ def _report(summary: "glvar.Survey", output: Path) -> Report:
     data = plain(summary)
     blocks: list[Block] = [
         Verbatim(
-            f"{output}: {summary.records:,} records, of which {summary.resumed:,} were there already."
+            f"{output}: {summary.records:,} records, of which "
+            f"{summary.resumed:,} were there already."
         )
     ]
     if summary.conjectural:
@@ -145,7 +146,7 @@ def _report(summary: "glvar.Survey", output: Path) -> Report:
     if summary.not_counted:
         notes.append(
             f"transitions were not counted for {counted(summary.not_counted, 'carpet')}: Barański "
-            "carpets and sponges, whose transitions take a search, and box-like sets, which have no spectrum"
+            "carpets and sponges, whose transitions take a search, and box-like sets"
         )
     failure = f"{summary.failed_checks:,} carpets failed their check; see each record's 'ok'"
     flat = {key: value for key, value in data.items() if key != "transitions"}

@@ -17,7 +17,7 @@ _ROUNDING = 1e-13  # added to every bound
 
 @dataclass(frozen=True, eq=False)
 class Potential(Result):
-    """φ(s) = Σ coefficients[i, j] (s_1 − centre_1)^i (s_2 − centre_2)^j, for V = λ log X_x + φ(s)."""
+    """φ(s) = Σ coefficients[i, j] (s_1 − centre_1)^i (s_2 − centre_2)^j, of the state s."""
 
     centre: Floats
     coefficients: Floats

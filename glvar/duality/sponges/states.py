@@ -1,4 +1,4 @@
-"""A sponge's states s = (log X_y/X_x, log X_z/X_x), and the condition that a potential meets at one.
+"""A sponge's states s = (log X_y/X_x, log X_z/X_x), and a potential's condition at one.
 
 With u = 1/X and c = t/X, the excess is the largest of Σ u_k h_k(w) − c·χ(w) over the measures w,
 where the h_k run along the axes in decreasing order of u. It is convex in (u, c) together.

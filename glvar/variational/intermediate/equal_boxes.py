@@ -122,7 +122,7 @@ class Cover:
         return cover
 
     def widened(self) -> "Cover":
-        """Half as many scales again: the corners of E, then their corners, for as long as any are new."""
+        """Half as many scales again: the corners of E, then theirs, while any are new."""
         known, links = np.log(self.scales), np.log(np.outer(self.logs, 1 / self.logs)).ravel()
         latest, wanted = known, min(_GROWTH * len(known) + _JOINING, _MOST_SCALES)
         while len(latest) and len(known) < wanted:

@@ -1,6 +1,6 @@
 """The lower spectrum of a sponge of equal boxes.
 
-Side k passes a scale after a number of letters that no letter changes, so one order of events holds.
+Side k passes the scale σ after σ/L_k letters, whatever they are, so one order of events holds.
 Each stage adds its length times the log of the fewest π_V-classes in a π_U-fibre. That is a stage
 program whose letters lose that logarithm, so its multipliers give the bound.
 """
@@ -52,7 +52,7 @@ class EqualBoxSolver:
         )
 
     def kinks(self) -> list[float]:
-        """(1 − θ) · value is linear while the order stays, which it does between ratios of sides."""
+        """(1 − θ) · value is linear between the ratios of the L_k, where the order changes."""
         thetas = np.unique([0, 1, *(a / b for a, b in combinations(np.unique(self._logs), 2))])
         heights = (1 - thetas) * [self._stages.contest(at).value for at in thetas.tolist()]
         jumps = np.diff(np.diff(heights) / np.diff(thetas))

@@ -144,7 +144,7 @@ class MomentSolver:
         is_short = end - start <= TIED_STEP * (1 + min(abs(start), abs(end)))
 
         def is_parallel(rival: _Order) -> bool:
-            """If so, and it overtakes the leader here, it does so at too small an angle to count."""
+            """Then it can overtake the leader here only at too small an angle to count."""
             angles = (abs(rival.at(q).slope - first.at(q).slope) for q in (start, end))
             return is_short and max(angles) <= JUMP / 2
 

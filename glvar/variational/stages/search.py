@@ -77,7 +77,7 @@ def _is_flat(node: Contest) -> bool:
 def _judged(
     solver: StageSolver, left: Contest, right: Contest, rivals: list[int]
 ) -> tuple[bool, list[int]]:
-    """Whether one order wins at both ends and none can rise above its chord; and which come near."""
+    """Whether one order wins at both ends and none can top its chord; and which come near."""
     if left.order != right.order:
         return False, rivals
     is_settled, near = _is_flat(left) == _is_flat(right), []
