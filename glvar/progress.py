@@ -28,9 +28,9 @@ def listening(listener: Listener) -> Iterator[None]:
         _LISTENER.reset(token)
 
 
-def metered(name: str) -> AbstractContextManager[Meter]:
+def metered(name: str, may_last: bool = True) -> AbstractContextManager[Meter]:
     listener = _LISTENER.get()
-    return listener(name) if listener else nullcontext(lambda _: None)
+    return listener(name) if listener and may_last else nullcontext(lambda _: None)
 
 
 def tracked(items: Collection[Item], name: str, progress: Progress | None = None) -> Iterator[Item]:

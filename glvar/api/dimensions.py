@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status, standing, status_of, together
@@ -13,6 +15,7 @@ from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.boxlike import box_dimension
 from glvar.geometry.chains import chain_dimensions
 from glvar.geometry.columns import box_measure, columns_of
+from glvar.geometry.masses import Masses
 
 
 @dataclass(frozen=True)
@@ -91,9 +94,9 @@ def _by_chains(carpet: Carpet) -> dict[str, Any]:
     best = max(chains, key=lambda chain: chain.box)
     box = best.box
     if carpet.kind == "sponge" and not best.box_attained and len(chains) > 1:
-        from glvar.variational.stages.solver import StageSolver
+        from glvar.variational.measures.moments import MomentSolver
 
-        box = StageSolver(carpet).solve(0.0).value
+        box = MomentSolver(Masses(carpet, np.zeros(len(carpet.scales)))).solve(0.0).value
     return {
         "box": box,
         "assouad": max(chain.assouad for chain in chains),

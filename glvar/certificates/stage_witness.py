@@ -15,6 +15,7 @@ from glvar.certificates.barrier import Balls, Dual
 from glvar.certificates.document import Piece, StageCertificate
 from glvar.certificates.stage_verifier import Enclosed, bound, listed_orders, name, objection
 from glvar.errors import SolveError
+from glvar.progress import metered, tracked
 
 _GUARDS = (20, 60, 250)  # nearly square maps, or ratios near 1, cost digits
 
@@ -44,24 +45,26 @@ def _attempt(carpet: Carpet, theta: Fraction, digits: int, places: int) -> Stage
     system, unit = Enclosed.of(carpet), Fraction(1, 10 ** (digits + 2))
     near = ball(10 * unit * (1 - theta))
     duals = {order: Dual(system, order, theta) for order in listed_orders(carpet)}
-    centres = {order: dual.start() for order, dual in duals.items()}
+    centres = {order: duals[order].start() for order in tracked(duals, "orders of events")}
     bounds = {order: (dual.sigma @ centres[order].point.mu).mid() for order, dual in duals.items()}
     path: tuple[Piece, ...] = ()
     value = arb(0)
-    while True:
-        order = max(bounds, key=bounds.__getitem__)
-        dual, centre = duals[order], centres[order]
-        if bounds[order] - value * ball(1 - theta) < 2 * near:
-            break
-        if dual.gap(centre) < near:
-            latest = _path(dual, dual.types(centre, arb(10) ** -places), len(system.L), places)
-            if (found := system.value(theta, latest)) > value:
-                path, value = latest, found
-                continue
-            if centre.t > arb(10) ** places:
-                raise SolveError("the path does not meet the bound")
-        centres[order] = dual.advance(centre)
-        bounds[order] = (dual.sigma @ centres[order].point.mu).mid()
+    with metered("digits") as meter:
+        while True:
+            order = max(bounds, key=bounds.__getitem__)
+            dual, centre = duals[order], centres[order]
+            if bounds[order] - value * ball(1 - theta) < 2 * near:
+                break
+            meter(max(0.0, float(dual.gap(centre).log() / near.log())))
+            if dual.gap(centre) < near:
+                latest = _path(dual, dual.types(centre, arb(10) ** -places), len(system.L), places)
+                if (found := system.value(theta, latest)) > value:
+                    path, value = latest, found
+                    continue
+                if centre.t > arb(10) ** places:
+                    raise SolveError("the path does not meet the bound")
+            centres[order] = dual.advance(centre)
+            bounds[order] = (dual.sigma @ centres[order].point.mu).mid()
 
     multipliers = {}
     for order, centre in centres.items():

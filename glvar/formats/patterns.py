@@ -23,13 +23,15 @@ _NEARLY_ONE = Fraction(1, 50)  # rounded probabilities; other numbers could be a
 
 def parse_pattern(lines: list[str], notes: list[str]) -> dict[str, Any] | None:
     """The table in the pattern form, or None if its numbers are not those of a pattern."""
-    rows, skipped = dict[int, list[str]](), []
+    rows, doubtful, skipped = dict[int, list[str]](), dict[int, list[str]](), []
     for number, line in enumerate(lines, 1):
         cells = _cells(line)
         words = [cell for cell in cells if cell and not _is_entry(cell)]
         is_title = not rows and len(words) > sum(map(_is_entry, cells)) - 1 and words
         if line.lstrip('" ').startswith("# ") or (words[:1] == cells[:1] and is_title):
             skipped += [number] * bool(words)
+            if any(map(_is_entry, cells)) and not line.lstrip('" ').startswith("# "):
+                doubtful[number] = cells
         elif any(cells):
             rows[number] = cells
             if len(rows) in _CHECKPOINTS and not _may_be_a_pattern(
@@ -44,6 +46,12 @@ def parse_pattern(lines: list[str], notes: list[str]) -> dict[str, Any] | None:
 
     used = [[n for n, cell in enumerate(cells) if cell] for cells in rows.values()]
     start, end = min(places[0] for places in used), max(places[-1] for places in used) + 1
+    # A line as wide as the pattern, with a number in it, is more likely a damaged row than a title.
+    rows = {
+        n: cells for n, cells in doubtful.items() if sum(map(bool, cells)) == end - start
+    } | rows
+    if start or any(len(cells) > end for cells in rows.values()):
+        notes.append("columns with no entry at all were left out; write 0 in an empty column")
     pattern = []
     for number, cells in rows.items():
         row = (cells + [""] * end)[start:end]

@@ -56,7 +56,7 @@ def spectrum(
     dots: bool = True,
     **line: Any,
 ) -> Axes:
-    """The Assouad spectrum with its transitions and the solver's points, whose gap goes on `gap_ax`.
+    """The Assouad spectrum with its transitions and the solver's points; the gap goes on `gap_ax`.
 
     Where there is no τ*, the points are coloured by the winning order of events.
     """

@@ -55,6 +55,7 @@ def test_one_carpet_in_every_form(load, name, text):
         ("c.csv", "r,s,theta,phi,e,f\n0.5,0.5,60,60,0,0\n", "rotat"),
         ("c.toml", "m = 2\nn = 3\ndigits = [[2, 0]]", "count from 0"),
         ("c.txt", "1 0\n1\n", "line 2"),
+        ("c.csv", "#DIV/0!,0\n0,1\n1,0\n", "line 1 has '#DIV/0!'"),
         (
             "c.toml",
             'maps = [{scale = "1/2", shift = 0}, {scale = "1/2", shift = "1/5"}, '

@@ -14,6 +14,7 @@ from glvar.variational.engine.mixtures import mixture_tries
 from glvar.variational.engine.newton import newton_try
 from glvar.variational.engine.repair import repair
 
+_NEARLY = 1e-2  # from further off, Newton's method seldom arrives
 WHOLE = 400  # variables; a larger program is solved on a working set from the start
 
 
@@ -63,7 +64,7 @@ def brackets(
             yield newton_try(program, costs, start.multipliers, start.point)
         for status, found in solves():
             yield status, found
-            if found and checked:
+            if found and checked and best.error < _NEARLY:
                 yield newton_try(program, costs, found[1], np.maximum(found[0], 0))
 
     for status, found in tries():

@@ -21,6 +21,7 @@ from glvar.errors import ADVICE, InputError, SolveError
 from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.theta import OrderChange
+from glvar.progress import metered
 from glvar.variational.engine.brackets import WHOLE, Bracket, brackets
 from glvar.variational.engine.conic import ACCURACY
 from glvar.variational.engine.forms import Forms
@@ -247,10 +248,12 @@ class StageSolver:
             raise SolveError(f"no order of events was found feasible at θ = {theta!r}. {ADVICE}")
         leader = next((e for e in entrants if e.number == self._winner), max(entrants, key=_bound))
         value = leader.improve(-np.inf)
-        while unsettled := [e for e in entrants if e.bound > value + _SETTLED and e.hopeful]:
-            if not (rival := max(unsettled, key=_bound)).yields_to(leader):
-                value = rival.improve(value)
-                leader = max(leader, rival, key=lambda entrant: entrant.value)
+        with metered("orders of events", leader.program.size > WHOLE) as meter:
+            while unsettled := [e for e in entrants if e.bound > value + _SETTLED and e.hopeful]:
+                meter(1 - len(unsettled) / len(entrants))
+                if not (rival := max(unsettled, key=_bound)).yields_to(leader):
+                    value = rival.improve(value)
+                    leader = max(leader, rival, key=lambda entrant: entrant.value)
         for entrant in entrants:
             if entrant.found is None and entrant.bound >= value - TIE:
                 value = entrant.improve(value)
