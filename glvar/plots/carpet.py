@@ -137,7 +137,15 @@ def measure(
     image = _show(ax, np.ma.masked_equal(masses, 0), scale)
     if np.count_nonzero(masses) < _FEW_PIXELS:
         y, x = (np.array(np.nonzero(masses)) + 0.5) / _MASS_PIXELS
-        ax.scatter(x, y, 3, masses[masses > 0], marker="s", linewidths=0, **cast(Any, scale))
+        ax.scatter(
+            x,
+            y,
+            20 if len(x) == 1 else 3,
+            masses[masses > 0],
+            marker="s",
+            linewidths=0,
+            **cast(Any, scale),
+        )
     bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0.1, 0.04, 0.8)))
     bar.ax.minorticks_off()
     bar.set_label(f"mass of a pixel of side 1/{_MASS_PIXELS}", size="small")

@@ -52,8 +52,7 @@ def _draw(
 def pressure(carpet: CarpetLike, ax: Axes | None = None, *, title: str | bool = True) -> Axes:
     """The ψ_j around [t_min, t_max], their minimum g, and the spectrum partition."""
     t, psi, parts = _columns(carpet := as_carpet(carpet), 0.12)
-    low, high = psi.min(), max(psi.min(axis=1).max(), np.sort(psi.min(axis=0))[:_MOST_NAMED].max())
-    top = high + 0.15 * (high - low)
+    low, top = psi.min(), np.sort(psi.max(axis=0))[:_MOST_NAMED].max()
     ax = panel(ax, "Column functions", None, title)
     _draw(ax, t, psi, parts, r"\psi_{%d}", top)
     if parts:

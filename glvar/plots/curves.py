@@ -186,7 +186,9 @@ def _draw(
         )
         known_as = "_" if n else options.get("label", known_as)
         usual = _COLOURS[drawn.curve] if is_alone and len(sketches) > 1 else colour(count)
-        style = line_style(drawn.status, options, color=usual)
+        # Equal curves would hide one another, so each is thinner than the one beneath.
+        width = 1.6 + 0.6 * ((len(sketches) - 1) / 2 - n)
+        style = line_style(drawn.status, options, color=usual, linewidth=width)
         style["label"] = own if is_alone else known_as
         if is_alone and dots and drawn.solved and "color" not in options:
             style["color"] = "black" if len(sketches) == 1 else usual

@@ -168,7 +168,7 @@ def _fill(
         place = canvas.add_gridspec()[0]
         if kind == "overview":
             upper, place = (
-                canvas.add_gridspec(left=0.055, right=0.985, bottom=low, top=high)[0]
+                canvas.add_gridspec(left=0.07, right=0.975, bottom=low, top=high)[0]
                 for low, high in _ROWS
             )
             _draw_row(upper, _system(carpet, theta), titles)

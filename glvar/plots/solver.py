@@ -10,6 +10,7 @@ from glvar.api.intermediate import intermediate
 from glvar.api.measures import MeasurePath, StagePath, measures
 from glvar.api.sketches import Zoom, affordable_theta, sample, window
 from glvar.api.transitions import transitions
+from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import Status
@@ -31,6 +32,7 @@ from glvar.variational.theorem.solver import TheoremSolver
 
 _EDGE = 1e-6  # maximisers exist only inside (0, 1)
 _LEAST_MOVE = 1e-16  # stands for 0 on a logarithmic axis
+_UNSEEN = 1e-3  # a shorter stage would show only as a spike
 _SHORT_PATH = 0.05  # of the limit on stages; more stages than that cannot be told apart
 
 
@@ -54,6 +56,11 @@ def _map_style(status: Status, m: int, place: float, options: Mapping[str, Any])
     return line_style(
         status, options, color=colour(m), linewidth=2.4 - 1.6 * place, label=f"map {m + 1}"
     )
+
+
+def _say_what_is_left_out(ax: Axes, weights: Floats, shown: list[int]) -> None:
+    if hidden := int(weights.any(axis=0).sum()) - len(shown):
+        ax.plot([], " ", label=f"{hidden:,} more not shown")
 
 
 def weights(
@@ -113,6 +120,7 @@ def weights(
     guides(ax, marks)
     ax.set(xlabel=THETA, ylabel="weight", xlim=window(zoom))
     ax.locator_params(axis="x", nbins=6 if zoom is None else 3)
+    _say_what_is_left_out(ax, both, shown)
     legend_above(ax, (0, peak))
     ax.set_yticks([y for y in ax.get_yticks() if 0 <= y <= min(1, 1.1 * peak)])
     return ax
@@ -136,6 +144,8 @@ def hardest_path(
         [0 * carpet.logs[0], *(s.length * s.weights @ carpet.logs for s in stages)], axis=0
     ).max(axis=1)
     ax = panel(ax, rf"The hardest path at $\theta = {at:.5g}$", found.status, title)
+    lasting = np.diff(edges) >= min(_UNSEEN, np.diff(edges).max())
+    edges, frequencies = np.append(0, edges[1:][lasting]), frequencies[lasting]
     shown = maps_to_draw(frequencies)
     for n, m in enumerate(shown):
         steps = np.append(frequencies[:, m], frequencies[-1, m])
@@ -149,8 +159,9 @@ def hardest_path(
     ax.set(
         xlabel="log-scale reached; the cover uses the grey ones",
         ylabel="frequency",
-        xlim=(0, edges[-1]),
+        xlim=(0, min(edges[-1], 2)),
     )
+    _say_what_is_left_out(ax, frequencies, shown)
     legend_above(ax, (0, frequencies.max()))
     flag_failure(ax, found.ok)
     return ax

@@ -6,12 +6,11 @@ from multiprocessing import get_context
 
 import numpy as np
 from joblib import Parallel, delayed
-from matplotlib.figure import Figure
 
 import glvar
 from glvar.api.covers import least_theta
 from glvar.geometry.theta import theta_grid
-from tests.benchmarks.measuring import timed, worst
+from tests.benchmarks.measuring import Figure, timed, worst
 from tests.geometric import best_free_path
 from tests.samples import (
     planar_carpet,

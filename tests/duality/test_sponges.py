@@ -14,6 +14,8 @@ from scipy.special import entr
 
 import glvar
 from glvar.carpets.carpet import Carpet
+from glvar.duality.sponges.search import both_ends, climb
+from glvar.duality.sponges.states import Sponge
 from tests.geometric import shadows
 from tests.samples import MIXED_SPONGE, ORDERED_SPONGE, random_sponge, with_axes
 
@@ -81,3 +83,11 @@ def test_ends_that_stay_apart_are_never_passed_off_as_the_dimension(run, monkeyp
         shown = run(*command.split()).out
         assert "only known to lie between" in shown
         assert not re.search(r"Hausdorff dimension  .*2\.048", shown)
+
+
+def test_the_bound_leads_to_a_peak_that_the_first_climb_missed():
+    sponge = Sponge.of(random_sponge(57))
+    even = climb(sponge, np.full((1, 5), 0.2))
+    found = both_ends(sponge, 6, even)
+    assert found.summits.heights[0] > even.heights[0] + 1e-3
+    assert found.bound - found.summits.heights[0] < 1e-3

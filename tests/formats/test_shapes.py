@@ -136,8 +136,9 @@ def test_units_and_signs_change_no_dimension(seed):
 
 def test_a_small_attractor_is_rescaled_or_the_message_says_so(load):
     narrow = [{"scale": [0.5, 0.25], "shift": c} for c in ([0, 0], [0, 0.75], [0.2, 0.25])]
-    with pytest.raises(InputError, match=r"columns of map 1 and map 3 overlap.*--rescale"):
-        load("c.json", json.dumps({"maps": narrow}))
+    as_written = load("c.json", json.dumps({"maps": narrow}))
+    assert (as_written.kind, box(as_written)) == ("box-like", approx(box(CARPET)))
+    assert "--rescale" in as_written.notes[0]
     assert load("c.json", json.dumps({"maps": narrow}), rescale=True) == CARPET
     assert load("c.csv", "a,b,c,d\n.5,.25,0,0\n.5,.25,0,.75\n.5,.25,.2,.25") == CARPET
     small = Carpet.from_maps([((0.25, 0.2), (0, 0)), ((0.25, 0.2), (0.25, 0))], rescale=True)

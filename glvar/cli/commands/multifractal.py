@@ -63,7 +63,7 @@ def multifractal(
         {"name": carpet.name, **data, "points": rows},
         [row | shared for row in rows],
         [
-            title(carpet, remark="the L^q and multifractal spectra of a measure on it"),
+            title(carpet, remark="the spectra of a measure on it"),
             Table(columns, rows),
             largest_distance(found.miss, found.tol, "a bound"),
             *_standings(found),

@@ -19,7 +19,7 @@ from glvar.progress import tracked
 HIGHEST_DEGREE = 6
 SLACK = 4e-9  # the λ to be shown is this far above the best measure
 
-_STARTS = 12  # random measures, beside one near each extreme shape
+_STARTS = 12  # random measures of each of two spreads, beside one near each extreme shape
 _CLIMBS = 600
 _STILL = 1e-11  # a climb whose next step is shorter has ended
 _SAME_STATE = 1e-4
@@ -70,7 +70,8 @@ def first_summits(sponge: Sponge) -> Summits:
     extreme = [abs(states - corner).sum(axis=1).argmin() for corner in sponge.corners]
     near = np.full((len(extreme), size), 0.3 / size)
     near[range(len(extreme)), extreme] += 0.7
-    return climb(sponge, np.vstack([near, draw.dirichlet(np.full(size, 0.7), _STARTS)]))
+    spread = [0.99 * draw.dirichlet(np.full(size, x), _STARTS) + 0.01 / size for x in (0.7, 0.1)]
+    return climb(sponge, np.vstack([near, *spread]))
 
 
 def fit(
@@ -144,9 +145,10 @@ class Ends(NamedTuple):
     potential: Potential
 
 
-def both_ends(sponge: Sponge, highest_degree: int) -> Ends:
+def both_ends(sponge: Sponge, highest_degree: int, summits: Summits | None = None) -> Ends:
     """Raise the degree until a potential meets the best measure. If none does, give the best."""
-    summits = first_summits(sponge)
+    summits = summits or first_summits(sponge)
+    top = summits.heights[0]
     for degree in tracked(
         range(min(2, highest_degree), highest_degree + 1), "potentials that meet"
     ):
@@ -157,6 +159,8 @@ def both_ends(sponge: Sponge, highest_degree: int) -> Ends:
     for degree in tracked(range(1, highest_degree + 1), "potentials for a bracket"):
         summits, found = _refit(sponge, summits, degree, pin=False)
         sampled += [found] if found else []
+        if summits.heights[0] > top + SLACK:  # a peak had been missed, so the ends may yet meet
+            return both_ends(sponge, highest_degree, summits)
     # A high degree fits the samples best, but loses most between them. So a low one is checked too.
     chosen = {
         min(some, key=lambda ends: ends.bound).potential.degree for some in (sampled, sampled[:2])
