@@ -2,6 +2,7 @@
 
 from glvar.errors import InputError
 
+DEFAULT_TOLERANCE = 1e-8  # between a value and what checks it; the solvers reach a tenth of this
 FILE_BYTES = 64 * 2**20
 NESTING = 20
 CSV_LINE = 100_000

@@ -10,10 +10,11 @@ from glvar.arrays import Floats, Progress
 from glvar.carpets.standings import Status, standing, status_of
 from glvar.carpets.system import Kind
 from glvar.display import Result
-from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
+from glvar.duality.comparison import require_tolerance
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.masses import allowance
 from glvar.geometry.theta import Thetas
+from glvar.limits import DEFAULT_TOLERANCE
 from glvar.variational.measures.ratios import RatioSolver
 
 _TOUCHING = (

@@ -13,11 +13,12 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status, status_of
 from glvar.carpets.system import Kind
 from glvar.display import CURVE_NAMES
-from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
+from glvar.duality.comparison import require_tolerance
 from glvar.duality.intermediate import intermediate_dimensions
 from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import Thetas
+from glvar.limits import DEFAULT_TOLERANCE
 
 _SPONGE_GAP = 1e-7  # a sponge's tolerance, where its limit on scales stops short of the default
 

@@ -11,11 +11,12 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status, status_of
 from glvar.carpets.system import Kind
 from glvar.display import CURVE_NAMES
-from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
+from glvar.duality.comparison import require_tolerance
 from glvar.duality.formula import Transition
 from glvar.errors import note_unused
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import Thetas
+from glvar.limits import DEFAULT_TOLERANCE
 from glvar.variational.lower.equal_boxes import EqualBoxSolver
 from glvar.variational.lower.solver import LowerSolver, Sparsest, Square
 

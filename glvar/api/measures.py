@@ -90,7 +90,7 @@ def measures(
         stages = StageSolver(carpet, solver)
         found = tuple(solved_at(thetas, stages.solve, "maximisers", progress))
         return StagePath(
-            carpet.status, thetas, found, order_changes(found, stages.contest, bracket)
+            carpet.status, thetas, found, order_changes(found, stages.outcome, bracket)
         )
     theorem = TheoremSolver(carpet, solver)
 

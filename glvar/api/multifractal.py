@@ -12,12 +12,13 @@ from glvar.carpets.numbers import exact
 from glvar.carpets.standings import Status, standing, status_of, together
 from glvar.carpets.system import Kind
 from glvar.display import Result
-from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
+from glvar.duality.comparison import require_tolerance
 from glvar.duality.peaks import peaks
 from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.masses import allowance, measure_dimension
 from glvar.geometry.theta import Thetas, one_or_several
+from glvar.limits import DEFAULT_TOLERANCE
 from glvar.variational.measures.moments import MomentSolver
 
 DEFAULT_REACH = 5  # of the default grid of q

@@ -16,10 +16,11 @@ from glvar.carpets.standings import Status, status_of
 from glvar.carpets.system import DOMINATED, GATZOURAS_LALLEY, Kind
 from glvar.display import CURVE_NAMES, quoted
 from glvar.duality import assouad_spectrum
-from glvar.duality.comparison import DEFAULT_TOLERANCE, require_tolerance
+from glvar.duality.comparison import require_tolerance
 from glvar.errors import InputError, note_unused
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import OrderChange, Thetas, theta_array
+from glvar.limits import DEFAULT_TOLERANCE
 
 if TYPE_CHECKING:
     from glvar.variational.stages.solver import StageMaximum
@@ -129,10 +130,10 @@ def spectrum(
 
         stages = StageSolver(carpet, solver)
         with within_limits(carpet):
-            contests = solved_at(thetas, stages.contest, name, progress)
+            contests = solved_at(thetas, stages.outcome, name, progress)
         for i, point in enumerate(contests):
             value[i], bound[i], order[i] = point.value, point.bound, point.order
-        changes = order_changes(contests, stages.contest, width=1)
+        changes = order_changes(contests, stages.outcome, width=1)
     else:
         note_unused("the solver", solver, "the method dual solves no program")
     if route == "dual" or carpet.kind in DOMINATED:

@@ -10,8 +10,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.display import Result
 from glvar.duality.formula import assouad_spectrum
 from glvar.errors import InputError
-
-DEFAULT_TOLERANCE = 1e-8
+from glvar.limits import DEFAULT_TOLERANCE
 
 
 class Claim(Protocol):

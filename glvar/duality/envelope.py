@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from glvar.arrays import EPSILON, Floats, Indices
+from glvar.arrays import EPSILON, TINY, Floats, Indices
 from glvar.duality import chebyshev
 from glvar.duality.pressure import jet, only
 from glvar.errors import SolveError
@@ -22,6 +22,7 @@ from glvar.geometry.columns import Columns
 TIE_TOLERANCE = 4e-15
 
 _FEW = 4
+_SHORTEST = 1e-6  # halving further would part no more columns
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def _leaves(
         keep &= (values[::2] - margin <= tangents[:, [best]] + margin[best]).any(axis=0)
     rivals = rivals[keep]
     short = end - start <= chebyshev.safe_length(only(columns, rivals), start)
-    if len(rivals) == 1 or (short and (len(rivals) <= _FEW or keep.all() or half < 1e-6)):
+    if len(rivals) == 1 or (short and (len(rivals) <= _FEW or keep.all() or half < _SHORTEST)):
         yield start, end, rivals
     else:
         yield from _leaves(columns, start, middle, rivals)
@@ -136,7 +137,7 @@ class _Pair:
                 lambda t: self.lead(t)[0][0],
                 above[-1],
                 witness,
-                xtol=1e-300,
+                xtol=TINY,
                 rtol=4 * EPSILON,
                 maxiter=500,
             )

@@ -21,6 +21,7 @@ CONTACT_TOLERANCE = 1e-9
 
 _SHALLOW = 1e-4
 _HIGHEST_ORDER = 11
+_LAST_STEP = 1e-18  # of Newton's method; a float cannot show it
 
 
 def refine_crossing(
@@ -77,6 +78,6 @@ def _polish(carpet: Carpet, pair: tuple[int, int], t: float, bracket: tuple[floa
                 slope += sign * sum(power * log_b for power, log_b in powers) / total / log_a
             if slope == 0 or not bracket[0] < (root := root - value / slope) < bracket[1]:
                 break
-            if abs(value / slope) < 1e-18:
+            if abs(value / slope) < _LAST_STEP:
                 return float(root)
     return t  # the columns are tied there, so t is a crossing within the tolerance

@@ -21,6 +21,8 @@ from glvar.geometry.theta import inner_theta
 
 Case = Literal["i", "ii", "iii", "iv", "constant"]
 
+_SAME = 1e-13  # relative; slopes that are this near differ only by rounding
+
 
 @dataclass(frozen=True, eq=False)
 class Maximiser(Result):
@@ -56,7 +58,7 @@ def maximiser(carpet: Carpet, theta: Number) -> Maximiser:
     # Rounding may leave φ just outside the slopes that the case allows.
     target = max(target, slopes.min()) if case in ("i", "ii", "iii") else target
     target = min(target, slopes.max()) if case in ("ii", "iii", "iv") else target
-    level = abs(slopes - target) <= 1e-13 * target
+    level = abs(slopes - target) <= _SAME * target
     below, above = ~level & (slopes < target), ~level & (slopes > target)
     alone = level | (below & (case in ("i", "constant"))) | (above & (case in ("iv", "constant")))
     mixtures = 0 if case == "constant" else int(below.sum() * above.sum())
@@ -89,6 +91,6 @@ def maximiser(carpet: Carpet, theta: Number) -> Maximiser:
         support=tuple((np.flatnonzero(p) + 1).tolist()),
         columns=tuple(((tied if mixtures else tied[alone]) + 1).tolist()),
         eccentric_maps=tuple((eccentric + 1).tolist()),
-        v_free=bool(least_flatness < columns.flatness * (1 - 1e-13)),
+        v_free=bool(least_flatness < columns.flatness * (1 - _SAME)),
         v_gamma_min=float(np.clip(1 / (1 - least_flatness), columns.kappa_min, columns.kappa_max)),
     )

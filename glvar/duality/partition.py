@@ -12,6 +12,8 @@ from glvar.duality.junctions import refine_crossing
 from glvar.duality.pressure import dominated_columns, jet, only, phi_inverse
 from glvar.geometry.columns import Columns
 
+_SAME_DIMENSION = 1e-12  # far above the rounding of a Moran root; the margins then decide
+
 
 @dataclass(frozen=True)
 class Part(Result):
@@ -60,7 +62,7 @@ def spectrum_partition(carpet: Carpet) -> tuple[Part, ...]:
 
 def _twins(columns: Columns, column: int) -> tuple[int, ...]:
     """The numbers of the columns that are tied with this one all along [0, 1]."""
-    near = np.flatnonzero(abs(columns.dimensions - columns.dimensions[column]) <= 1e-12)
+    near = np.flatnonzero(abs(columns.dimensions - columns.dimensions[column]) <= _SAME_DIMENSION)
     values, margins = with_margins(only(columns, near), np.linspace(0, 1, 17))
     own = near == column
     tied = (abs(values - values[:, own]) <= margins + margins[:, own]).all(axis=0)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import brentq
 
-from glvar.arrays import Floats
+from glvar.arrays import TINY, Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
 from glvar.display import Result
@@ -97,7 +97,7 @@ def _within(columns: Columns, part: Part) -> list[Stretch]:
         points += [*chebyshev.turning_points(sign(chebyshev.nodes(start, end)), start, end), end]
     convex = sign(np.array(points)) > 0
     inflections = [
-        brentq(lambda t: sign(t)[0], points[k], points[k + 1], xtol=1e-300)
+        brentq(lambda t: sign(t)[0], points[k], points[k + 1], xtol=TINY)
         for k in np.flatnonzero(np.diff(convex))
     ]
     thetas = phi_inverse(columns, jet(column, inflections, 1)[1, :, 0]).tolist()

@@ -15,8 +15,8 @@ from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.display import quoted
 from glvar.errors import InputError, SolveError
+from glvar.explorer.curves import POINTS, THETAS
 from glvar.explorer.design import Design
-from glvar.explorer.views import POINTS, THETAS
 from glvar.formats.loading import SUFFIXES
 from glvar.formats.tables import csv_text, table_rows
 from glvar.plots.figures import rendered

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from glvar.display import without_options
 from glvar.errors import GlvarError
@@ -75,3 +75,11 @@ class Lanes(NamedTuple):
     quick: Lane  # what should follow a click
     slow: Lane
     files: Lane
+
+
+class Ask(Protocol):
+    """Compute aside; then show the result or the reason, unless the carpet has changed since."""
+
+    def __call__(
+        self, lane: Lane, compute: Callable[[], Any], show: Callable[[Any], object]
+    ) -> None: ...

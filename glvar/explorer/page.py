@@ -15,10 +15,12 @@ from glvar.carpets.carpet import Carpet
 from glvar.display import CURVE_NAMES, counted, sentence, without_options
 from glvar.errors import InputError
 from glvar.explorer import files
+from glvar.explorer.curves import Curves, pin_jobs
 from glvar.explorer.design import STARTERS, Design, design_of
 from glvar.explorer.editor import Change, Editor
 from glvar.explorer.lanes import Lane, Lanes
-from glvar.explorer.views import Curves, Measures, Picture, pin_jobs
+from glvar.explorer.measures import Measures
+from glvar.explorer.picture import Picture
 from glvar.explorer.widgets import as_html, paragraph
 from glvar.formats.examples import example_data, examples
 from glvar.formats.loading import SUFFIXES

@@ -14,6 +14,8 @@ from glvar.errors import InputError
 
 Thetas = Number | Iterable[Number]
 
+_ENDLESS = 1e150  # stands for ρ at θ = 1; its square is still a float
+
 
 @dataclass(frozen=True)
 class OrderChange(Result):
@@ -85,4 +87,4 @@ def at_and_between(marks: Iterable[float], between: int) -> Floats:
 
 def rho_of(theta: float) -> float:
     """ρ = θ/(1−θ). At the ends it is so small, or so large, that a program equals its limit."""
-    return max(theta / (1 - theta), 1e-150) if theta < 1 else 1e150
+    return max(theta / (1 - theta), 1 / _ENDLESS) if theta < 1 else _ENDLESS

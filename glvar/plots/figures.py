@@ -62,6 +62,7 @@ _SHARED: dict[str, tuple[Callable[..., Axes], ...]] = {
     "bernoulli": (measures.bernoulli,),
     "multifractal": (measures.lq, measures.multifractal),
 }
+_NARROWEST = 1e-9  # a narrower window has no ticks to show
 
 
 def figure(
@@ -185,7 +186,7 @@ def _crowded_window(carpet: Carpet) -> tuple[float, float] | None:
     run = max(np.split(thetas, np.flatnonzero(np.diff(thetas) > _CROWDED) + 1), key=len)
     if len(run) < 2:
         return None
-    margin = max(0.4 * float(np.ptp(run)), 1e-9)
+    margin = max(0.4 * float(np.ptp(run)), _NARROWEST)
     return max(0.0, run[0] - margin), min(1.0, run[-1] + margin)
 
 

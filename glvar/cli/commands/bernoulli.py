@@ -14,6 +14,7 @@ from glvar.cli.phrases import (
 )
 from glvar.cli.report import VALUE, Report, Table, plain, pop_points
 from glvar.display import sentence
+from glvar.limits import DEFAULT_TOLERANCE
 
 _NAMES = {
     "lower": "lower dimension",
@@ -29,7 +30,7 @@ def bernoulli(
     weights: GivenWeights = None,
     theta: Thetas = None,
     points: Points = None,
-    tol: Tolerance = 1e-8,
+    tol: Tolerance = DEFAULT_TOLERANCE,
     solver: Solver = None,
 ) -> Report:
     """The five dimensions of a self-affine measure, and its Assouad and lower spectra."""

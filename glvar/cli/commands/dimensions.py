@@ -6,6 +6,7 @@ from glvar.carpets.standings import DIMENSIONS, standing
 from glvar.cli.phrases import QUANTITIES, dimension_rows, title
 from glvar.cli.report import Report, Table, plain
 from glvar.display import sentence
+from glvar.errors import SolveError
 
 _CONSTANTS = {"projection": "dimension of the projection"} | {
     key: key for key in ("t_min", "t_max", "kappa_min", "kappa_max")
@@ -14,9 +15,14 @@ _CONSTANTS = {"projection": "dimension of the projection"} | {
 
 def dimensions(carpet: Carpet) -> Report:
     """The lower, Hausdorff, box and Assouad dimensions, and the paper's constants."""
-    from glvar.api.invariants import Known, four_dimensions
+    from glvar.api.invariants import Known, one_dimension
 
-    data, four = plain(glvar.dimensions(carpet)), four_dimensions(carpet)
+    data = plain(glvar.dimensions(carpet))
+    four = {name: one_dimension(carpet, name) for name in DIMENSIONS if name != "hausdorff"}
+    try:
+        four["hausdorff"] = one_dimension(carpet, "hausdorff")
+    except SolveError as error:  # the closed forms stand without it
+        four["hausdorff"] = str(error)
     reasons = {key: found for key, found in four.items() if isinstance(found, str)}
     data |= {"hausdorff": None, "hausdorff_status": None}
     if isinstance(found := four["hausdorff"], Known):

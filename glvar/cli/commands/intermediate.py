@@ -23,6 +23,7 @@ from glvar.cli.report import (
 )
 from glvar.display import heaviest, sentence
 from glvar.geometry.theta import theta_array
+from glvar.limits import DEFAULT_TOLERANCE
 
 _MOST_MAPS = 6
 _RELEASED = ("theta", "value", "bound", "dual", "slope", "scales", "stages")
@@ -33,7 +34,7 @@ def intermediate(
     theta: Thetas = None,
     points: Points = None,
     transitions: AtTransitions = False,
-    tol: Tolerance = 1e-8,
+    tol: Tolerance = DEFAULT_TOLERANCE,
     solver: Solver = None,
 ) -> Report:
     """The intermediate dimensions, with the hardest path and a bound from above."""

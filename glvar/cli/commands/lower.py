@@ -7,6 +7,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.cli.options import AtTransitions, Points, Solver, Thetas, Tolerance, chosen_thetas
 from glvar.cli.phrases import THETA, above_tolerance, kinks_table, largest_distance, title
 from glvar.cli.report import BELOW, VALUE, Advice, Block, Report, Table, plain, pop_points
+from glvar.limits import DEFAULT_TOLERANCE
 
 
 def lower(
@@ -14,7 +15,7 @@ def lower(
     theta: Thetas = None,
     points: Points = None,
     transitions: AtTransitions = False,
-    tol: Tolerance = 1e-8,
+    tol: Tolerance = DEFAULT_TOLERANCE,
     solver: Solver = None,
 ) -> Report:
     """The lower spectrum, with the sparsest square and a bound from below."""

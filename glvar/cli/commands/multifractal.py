@@ -13,6 +13,7 @@ from glvar.cli.options import GivenWeights, Solver, Tolerance
 from glvar.cli.phrases import above_tolerance, cited_as, largest_distance, title
 from glvar.cli.report import ABOVE, ROUGH, TYPED, VALUE, Report, Table, plain, pop_points
 from glvar.display import sentence
+from glvar.limits import DEFAULT_TOLERANCE
 
 _POINT = (
     "q",
@@ -37,7 +38,7 @@ def multifractal(
     points: Annotated[
         int | None, Option(metavar="N", help="An even grid of N values from -5 to 5.")
     ] = None,
-    tol: Tolerance = 1e-8,
+    tol: Tolerance = DEFAULT_TOLERANCE,
     solver: Solver = None,
 ) -> Report:
     """The L^q spectrum of a self-affine measure with its kinks, and the multifractal spectrum."""

@@ -9,6 +9,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.cli.options import AtTransitions, Points, Route, Solver, Thetas, Tolerance, chosen_thetas
 from glvar.cli.phrases import THETA, above_tolerance, order_changes, title
 from glvar.cli.report import ABOVE, VALUE, Report, Row, Table, plain, pop_points
+from glvar.limits import DEFAULT_TOLERANCE
 
 _POINT = ("theta", "value", "dual", "gap", "region", "thin", "thick", "order")
 _BOUNDS = ("lower_bound", "upper_bound", "excess", "bound")
@@ -21,7 +22,7 @@ def spectrum(
     points: Points = None,
     transitions: AtTransitions = False,
     method: Route = None,
-    tol: Tolerance = 1e-8,
+    tol: Tolerance = DEFAULT_TOLERANCE,
     solver: Solver = None,
 ) -> Report:
     """The Assouad spectrum by optimisation, checked against τ*."""

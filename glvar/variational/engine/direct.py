@@ -27,6 +27,9 @@ from glvar.variational.engine.conic import (
 )
 
 _DENSE = 20_000  # entries; a sparse product costs more to set up than so small a dense one
+_DUAL_RESIDUAL = 1e-7  # with a larger one, Clarabel's figure for the maximum means nothing
+_SAME_DATA = 1e-9  # the two paths add up the same terms in another order
+_SAME_ANSWER = 1e-4  # an interior-point solver leaves variables and multipliers good to about 1e-6
 
 
 def compile_program(problem: cp.Problem, solver: str) -> ConicProgram:
@@ -110,7 +113,7 @@ class DirectProgram(ConicProgram):
 
     def _attempt(self, found: Any, offset: float) -> Attempt:
         x, status = np.array(found.x), str(found.status)
-        if "Infeasible" in status or not np.isfinite(x).all() or not found.r_dual < 1e-7:
+        if "Infeasible" in status or not np.isfinite(x).all() or not found.r_dual < _DUAL_RESIDUAL:
             return status, None
 
         def value_of(variable: cp.Variable) -> Floats:
@@ -137,7 +140,9 @@ def clarabel_settings() -> list[Any]:
     return choices
 
 
-def _require_equal(direct: Floats | float, public: Floats | float, error: float = 1e-9) -> None:
+def _require_equal(
+    direct: Floats | float, public: Floats | float, error: float = _SAME_DATA
+) -> None:
     if not np.allclose(direct, public, rtol=error, atol=error):
         raise ValueError("the direct path and the public one disagree")
 
@@ -157,5 +162,4 @@ def _check_a_solve() -> None:
         parts = [answer.value_of(x).ravel(), answer.value_of(y), *map(answer.dual_of, constraints)]
         return np.hstack([answer.claimed, *parts])
 
-    # An interior-point solver leaves variables and multipliers good to about 1e-6.
-    _require_equal(results(DirectProgram), results(ConicProgram, DEFAULT_SOLVER), 1e-4)
+    _require_equal(results(DirectProgram), results(ConicProgram, DEFAULT_SOLVER), _SAME_ANSWER)

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import xlogy
 
-from glvar.arrays import EPSILON, Floats, Indices
+from glvar.arrays import EPSILON, TINY, Floats, Indices
 from glvar.logsums import entropy_within, log_sum, moran_roots
 
 _NO_MASS = 1e-30  # the entropy of so little is far below rounding
@@ -35,7 +35,7 @@ class EntropyProgram:
     @cached_property
     def shares(self) -> Floats:
         """Each mass, over the largest in its fibre."""
-        masses = self.masses + 1e-300  # in a fibre with no mass, all are equal
+        masses = self.masses + TINY  # in a fibre with no mass, all are equal
         shares: Floats = masses / np.maximum.reduceat(masses, _starts(self.fibre))[self.fibre]
         return shares
 

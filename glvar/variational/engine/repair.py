@@ -6,10 +6,15 @@ import numpy as np
 from scipy.linalg.lapack import dgesv
 from scipy.special import rel_entr
 
-from glvar.arrays import Floats
+from glvar.arrays import FLOOR, Floats
 from glvar.variational.engine.entropy import EntropyProgram
 
-_EXACT = 1e-14
+_EXACT = 1e-14  # a residual that only rounding explains
+_ROW_RIDGE = 1e-15  # a few units in the last place
+_POINT_RIDGE = 1e-6  # small beside the entropy's own curvature, which is 1
+_MOST_GROWTH = 1e6  # of an entry in one step
+_AFFORDABLE = 2e-12  # of the objective, which the solver has only to about this
+_TRACES = (1e-3, 1e-5, 1e-7, 1e-9, 1e-11)  # sizes below which entries may be noise, tried in turn
 
 
 def repair(rows: Floats, targets: Floats, point: Floats) -> Floats | None:
@@ -25,10 +30,10 @@ def repair(rows: Floats, targets: Floats, point: Floats) -> Floats | None:
             return point
         normal = (rows * point).dot(rows.T)
         # The ridge keeps the system solvable when a row has lost all its support.
-        multipliers = _solve(normal, 1e-15 * normal.diagonal(), residual)
+        multipliers = _solve(normal, _ROW_RIDGE * normal.diagonal(), residual)
         if multipliers is None:
             return None
-        point *= np.minimum(np.maximum(1.0 + multipliers.dot(rows), 0.0), 1e6)
+        point *= np.minimum(np.maximum(1.0 + multipliers.dot(rows), 0.0), _MOST_GROWTH)
     return None
 
 
@@ -38,7 +43,7 @@ def _solve(matrix: Floats, diagonal: Floats, right: Floats) -> Floats | None:
     These systems are so small that the checks in `np.linalg.solve` cost more than LAPACK does.
     """
     entries = matrix.reshape(-1)[:: len(matrix) + 1]
-    entries += 1e-100
+    entries += FLOOR
     entries[-len(diagonal) :] += diagonal
     *_, solution, singular = dgesv(matrix, right)
     return None if singular else solution
@@ -57,7 +62,7 @@ def newton_step(program: EntropyProgram, point: Floats, charges: Floats) -> Floa
     bordered[: len(rows)] = rows * point
     bordered[len(rows) + fibre, np.arange(count)] = y
     # The ridge holds the point still in directions along which the maximiser is not unique.
-    diagonal, gradient = 1e-6 * point + 1e-100, gains * point
+    diagonal, gradient = _POINT_RIDGE * point + FLOOR, gains * point
     diagonal[:count] += y
     gradient[:count] -= rel_entr(y, totals[fibre])
     divided = bordered / diagonal
@@ -81,8 +86,8 @@ def without_noise(
     An interior-point solver leaves a trace on every variable. A true weight, however small, shows
     itself by the feasibility or the value that is lost without it.
     """
-    least = objective(point) - 2e-12
-    for threshold in (1e-3, 1e-5, 1e-7, 1e-9, 1e-11):
+    least = objective(point) - _AFFORDABLE
+    for threshold in _TRACES:
         cleared = repair(program.rows, program.totals, np.where(sizes < threshold, 0, point))
         if cleared is not None and objective(cleared) >= least:
             return cleared

@@ -7,15 +7,18 @@ its multipliers. Intervals are halved until those leave no room for anything to 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import null_space
 
+from glvar.arrays import TINY
 from glvar.errors import ADVICE, SolveError
 from glvar.geometry.theta import OrderChange
 from glvar.progress import metered
+from glvar.variational.stages.entrants import TIE
 from glvar.variational.stages.program import Line
-from glvar.variational.stages.solver import TIE, Contest, StageSolver
+from glvar.variational.stages.solver import Contest, StageSolver
 
 EDGE = 1e-6  # nearer to 0 or 1, nothing is sought
 WIDTH = 1e-7  # no interval is halved further
@@ -37,10 +40,24 @@ class Findings:
     constant: tuple[tuple[float, float], ...]
 
 
+class _Node(NamedTuple):
+    """What the search keeps of a contest, whose own arrays are as large as the carpet."""
+
+    theta: float
+    value: float
+    order: str
+    line: Line | None
+    pinned: tuple[float, ...]
+
+    @classmethod
+    def of(cls, found: Contest) -> "_Node":
+        return cls(found.theta, found.value, found.order, found.line, tuple(_pinned(found)))
+
+
 def search(solver: StageSolver) -> Findings:
-    nodes = [solver.contest(EDGE)]
+    nodes = [_Node.of(solver.contest(EDGE))]
     # The right end of each interval to come, and the orders that may still win on it.
-    pending = [(solver.contest(1 - EDGE), list(range(len(solver.programs))))]
+    pending = [(_Node.of(solver.contest(1 - EDGE)), list(range(len(solver.programs))))]
     with metered("transitions") as meter:
         while pending:
             left, (right, rivals) = nodes[-1], pending.pop()
@@ -50,7 +67,7 @@ def search(solver: StageSolver) -> Findings:
                 meter(right.theta)
             else:
                 middle = solver.contest((left.theta + right.theta) / 2, among=rivals)
-                pending += [(right, rivals), (middle, rivals)]
+                pending += [(right, rivals), (_Node.of(middle), rivals)]
     candidates = _candidates(nodes)
     room = np.diff([0, *(theta for theta, _ in candidates), 1])
     kinks = []
@@ -64,18 +81,18 @@ def search(solver: StageSolver) -> Findings:
     )
 
 
-def _line(node: Contest) -> Line:
+def _line(node: _Node | Contest) -> Line:
     if node.line is None:
         raise SolveError(f"at θ = {node.theta!r} the solver gave no multipliers. {ADVICE}")
     return node.line
 
 
-def _is_flat(node: Contest) -> bool:
+def _is_flat(node: _Node) -> bool:
     return abs(_line(node).at_1) <= max(_FLAT * (1 - node.theta), _NOISE, _NOISE / 10 / node.theta)
 
 
 def _judged(
-    solver: StageSolver, left: Contest, right: Contest, rivals: list[int]
+    solver: StageSolver, left: _Node, right: _Node, rivals: list[int]
 ) -> tuple[bool, list[int]]:
     """Whether one order wins at both ends and none can top its chord; and which come near."""
     if left.order != right.order:
@@ -90,7 +107,7 @@ def _judged(
     return is_settled, near
 
 
-def _excess(solver: StageSolver, n: int, left: Contest, right: Contest) -> list[float]:
+def _excess(solver: StageSolver, n: int, left: _Node, right: _Node) -> list[float]:
     """How far an order's lines lie above the chord: at each end, and where they cross."""
     program, lines = solver.programs[n], solver.lines[n]
     start, end = (min(max(at, left.theta), right.theta) for at in program.theta_range)
@@ -107,12 +124,12 @@ def _excess(solver: StageSolver, n: int, left: Contest, right: Contest) -> list[
     ]
 
 
-def _candidates(nodes: list[Contest]) -> list[tuple[float, bool]]:
+def _candidates(nodes: list[_Node]) -> list[tuple[float, bool]]:
     """Each θ at which a kink can be, and whether it is pinned. If not, two orders cross there."""
     found = []
     for n, node in enumerate(nodes):
         start, end = nodes[max(n - 1, 0)].theta, nodes[min(n + 1, len(nodes) - 1)].theta
-        found += [(theta, True) for theta in _pinned(node) if start <= theta <= end]
+        found += [(theta, True) for theta in node.pinned if start <= theta <= end]
     for left, right in pairwise(nodes):
         # Within one order the slope never rises. The orders' names lag behind in a tie.
         if _line(right).slope > _line(left).slope + JUMP:
@@ -133,9 +150,9 @@ def _pinned(node: Contest) -> Iterator[float]:
     along a direction that all their letters ignore. The other fibres fade as θ comes near it.
     """
     program = node.winner.of
-    sizes = np.maximum(abs(program.terms).max(axis=1), 1e-300)
+    sizes = np.maximum(abs(program.terms).max(axis=1), TINY)
     letters = program.terms / sizes[:, None]
-    letters /= np.maximum(np.linalg.norm(letters, axis=0), 1e-300)
+    letters /= np.maximum(np.linalg.norm(letters, axis=0), TINY)
     # The equations' right sides are θ at the first event, and 1 − θ at each event at r.
     at_0, at_1 = ~program.in_R / sizes, (np.arange(len(sizes)) == 0) / sizes
     ignored = np.eye(len(sizes))
@@ -159,7 +176,7 @@ def _jump(solver: StageSolver, theta: float, step: float) -> float:
     return float(across) if abs(across) > JUMP + 2 * (abs(before) + abs(after)) else 0.0
 
 
-def _order_changes(nodes: list[Contest]) -> tuple[OrderChange, ...]:
+def _order_changes(nodes: list[_Node]) -> tuple[OrderChange, ...]:
     """An order that is named only on a few of the narrowest intervals is a tie, and left out."""
     runs = [list(run) for _, run in groupby(nodes, lambda node: node.order)]
     lasting = [run for run in runs if run[-1].theta - run[0].theta > BRIEF]
@@ -170,16 +187,16 @@ def _order_changes(nodes: list[Contest]) -> tuple[OrderChange, ...]:
     )
 
 
-def _constant(nodes: list[Contest], kinks: list[float]) -> tuple[tuple[float, float], ...]:
+def _constant(nodes: list[_Node], kinks: list[float]) -> tuple[tuple[float, float], ...]:
     """Runs of flat nodes, joined where the value has not moved, and drawn out to a kink nearby."""
-    stretches: list[list[Contest]] = []
+    stretches: list[list[_Node]] = []
     for node in filter(_is_flat, nodes):
         if stretches and abs(node.value - stretches[-1][0].value) <= HEIGHT:
             stretches[-1][1] = node
         else:
             stretches.append([node, node])
 
-    def end(node: Contest) -> float:
+    def end(node: _Node) -> float:
         if node in (nodes[0], nodes[-1]):
             return float(round(node.theta))
         nearest = min(kinks, key=lambda kink: abs(kink - node.theta), default=np.inf)

@@ -3,8 +3,8 @@
 For a class other than Gatzouras–Lalley and self-similar, that it is the spectrum is conjectural.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -22,17 +22,12 @@ from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.theta import OrderChange
 from glvar.progress import metered
-from glvar.variational.engine.brackets import WHOLE, Bracket, brackets
-from glvar.variational.engine.conic import ACCURACY
+from glvar.variational.engine.brackets import WHOLE
 from glvar.variational.engine.forms import Forms
-from glvar.variational.stages.orders import axis_names, order_name, orders
+from glvar.variational.stages.entrants import LINE_EDGE, SETTLED, TIE, Entrant, Neighbour
+from glvar.variational.stages.orders import axis_names, orders
 from glvar.variational.stages.program import Line, OrderProgram, PosedOrder
 
-#: Orders whose values are this near count as tied, and the first of them is named.
-TIE = 2e-9
-_SETTLED = 5 * ACCURACY  # an order is solved until its bound is this near the best value
-_EDGE = 1e-9  # nearer to 0 or 1, a line is lost to rounding
-_NEARBY = 0.3  # of the distance to 0 or 1
 _ROUNDING = 1e-13  # a bound this little below the value is the value
 
 
@@ -92,88 +87,13 @@ class Contest:
         return self.tied[0]
 
 
-class Neighbour(NamedTuple):
-    """An order's latest solution, from which Newton's method can reach that of a nearby θ."""
+class Outcome(NamedTuple):
+    """A contest without its arrays, so that a long grid on a large carpet stays small."""
 
     theta: float
-    prices: Floats
-    point: Floats
-
-    def start_for(self, posed: PosedOrder) -> Bracket | None:
-        if abs(posed.theta - self.theta) > _NEARBY * min(self.theta, 1 - self.theta):
-            return None
-        return Bracket(point=self.point, multipliers=self.prices * posed.norms)
-
-
-@dataclass(eq=False)
-class Entrant:
-    """One order at one θ, and what is known of it so far."""
-
-    number: int
-    program: OrderProgram
-    theta: float
-    forms: Forms
+    value: float
     bound: float
-    neighbour: Neighbour | None = None
-    found: Bracket | None = None
-    line: Line | None = None
-    borrowed: Line | None = None  # from another order's prices
-    prices: Mapping[str, float] | None = None  # behind its own line, for each event
-    hopeful: bool = True  # whether there are tries left
-    _small: tuple[PosedOrder, Iterator[Bracket]] | None = None
-
-    @property
-    def name(self) -> str:
-        return order_name(self.program.order)
-
-    @property
-    def value(self) -> float:
-        return self.found.value if self.found else -np.inf
-
-    def posed(self) -> PosedOrder:
-        if self._small:
-            return self._small[0]
-        return self._own_program().pose(self.theta)
-
-    def _own_program(self) -> OrderProgram:
-        """A copy keeps its own arrays, so that those of ninety large orders do not pile up."""
-        return replace(self.program) if self.program.size > WHOLE else self.program
-
-    def yields_to(self, leader: "Entrant") -> bool:
-        """Whether the leader's prices settle this order too. They do if the two tie."""
-        if leader.prices is None or self.found:
-            return False
-        program = self._own_program()
-        line = program.line(program.from_events(leader.prices), quick=True)
-        if (bound := line.at(self.theta) / (1 - self.theta)) <= leader.value + _SETTLED:
-            self.borrowed, self.bound = line, min(self.bound, bound)
-        return self.borrowed is line
-
-    def improve(self, best: float) -> float:
-        """Try once more, and give the best value. A large order is tried until it is settled."""
-        posed, large = self.posed(), self.program.size > WHOLE
-        start = self.neighbour.start_for(posed) if self.neighbour else None
-        _, tries = self._small or (
-            posed,
-            brackets(posed.program, self.forms, any_fibres=True, start=start),
-        )
-        self._small, self.hopeful = None if large else (posed, tries), False
-        for self.found in tries:
-            best, self.bound = max(best, self.found.value), min(self.bound, self.found.bound)
-            lost, solved = self.bound < best - TIE, self.bound <= self.found.value + _SETTLED
-            if lost or solved or not (large or self.found.statuses[-1] == "newton"):
-                self.hopeful = not large
-                break
-        if self.found and self.found.multipliers is not None and _EDGE <= self.theta <= 1 - _EDGE:
-            prices = posed.prices(self.found.multipliers)
-            self.line, self.prices = posed.of.line(prices), posed.of.by_event(prices)
-            if self.found.point is not None and self.found.error <= _SETTLED:
-                self.neighbour = Neighbour(
-                    self.theta, self.found.multipliers / posed.norms, self.found.point
-                )
-        if self.found and self.found.value < best - TIE:
-            self.found = replace(self.found, point=None)
-        return best
+    order: str
 
 
 def _bound(entrant: Entrant) -> float:
@@ -225,6 +145,10 @@ class StageSolver:
             theta, found.value, self._status, found.order, found.tied, stages, found.bound
         )
 
+    def outcome(self, theta: float) -> Outcome:
+        found = self.contest(theta)
+        return Outcome(theta, found.value, found.bound, found.order)
+
     def contest(
         self, theta: float, *, all_ties: bool = False, among: Iterable[int] | None = None
     ) -> Contest:
@@ -249,7 +173,7 @@ class StageSolver:
         leader = next((e for e in entrants if e.number == self._winner), max(entrants, key=_bound))
         value = leader.improve(-np.inf)
         with metered("orders of events", leader.program.size > WHOLE) as meter:
-            while unsettled := [e for e in entrants if e.bound > value + _SETTLED and e.hopeful]:
+            while unsettled := [e for e in entrants if e.bound > value + SETTLED and e.hopeful]:
                 meter(1 - len(unsettled) / len(entrants))
                 if not (rival := max(unsettled, key=_bound)).yields_to(leader):
                     value = rival.improve(value)
@@ -282,17 +206,17 @@ class StageSolver:
 
     def _ceiling(self, n: int, theta: float) -> float:
         """The least bound that earlier solves put on an order's value."""
-        if theta > 1 - _EDGE:
+        if theta > 1 - LINE_EDGE:
             return np.inf
         return float((self.lines[n] @ (1, theta / (1 - theta))).min(initial=np.inf))
 
 
 def order_changes(
-    found: Sequence[Contest | StageMaximum], solve: Callable[[float], Contest], width: float
+    found: Sequence[Outcome | StageMaximum], solve: Callable[[float], Outcome], width: float
 ) -> tuple[OrderChange, ...]:
     """Where neighbouring results name different orders, bisect to brackets this narrow."""
 
-    def between(left: Contest | StageMaximum, right: Contest | StageMaximum) -> list[OrderChange]:
+    def between(left: Outcome | StageMaximum, right: Outcome | StageMaximum) -> list[OrderChange]:
         if left.order == right.order:
             return []
         if right.theta - left.theta <= width:

@@ -38,6 +38,7 @@ RegionName = Literal["thin", "thick"]
 _TOTALS = np.array([1.0, 0.0, 0.0])
 _NOISE = 1e-6  # what an interior-point solver leaves on a variable that should be 0
 _LAMBDA_TOLERANCE = 1e-11
+_ROUGH_STEP = 1e-4  # far from the end, a step need only be accurate to this part of its size
 
 
 class Budget:
@@ -108,8 +109,7 @@ class ScaledRegion:
             if found.point is not None:
                 size = float(self.denominator.dot(found.point))
                 error, move = found.error / size / self.length, found.value / size
-                # Far from the end, a step need only be accurate beside its own size.
-                if error <= max(ACCURACY, 1e-4 * abs(move) / self.length):
+                if error <= max(ACCURACY, _ROUGH_STEP * abs(move) / self.length):
                     break
         else:
             move = move if error <= forms.worst_error else np.nan

@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import softmax
 
-from glvar.arrays import Floats, Indices, Mask
+from glvar.arrays import FLOOR, TINY, Floats, Indices, Mask
 from glvar.errors import ADVICE, SolveError
 from glvar.geometry.columns import Columns
 from glvar.logsums import log_sum
@@ -29,6 +29,8 @@ _BINS = 8
 _SPLITS = 2
 _JOINING = 3
 _ROUNDS = 80
+_MOST_USE = 1e30  # of the budget by one map; more could overflow, and is as much too dear
+_IN_USE = 1e-9  # a lighter column is the solver's noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +163,7 @@ class RegionSolver:
     ) -> tuple[Indices, Floats] | None:
         """The next columns and costs, or None if the restricted maximum is the true one."""
         columns, chosen = self._columns, found.restriction.chosen
-        uses = np.minimum(self._budget.delta, 1e30 * max(sigma, 1e-300)) / max(sigma, 1e-300)
+        uses = np.minimum(self._budget.delta, _MOST_USE * max(sigma, TINY)) / max(sigma, TINY)
         # Overcharging for the budget loosens the bound by no more than the overcharge, and
         # outweighs the solver's noise when the budget is tiny.
         slack = ACCURACY + 2 * prices.error
@@ -172,7 +174,7 @@ class RegionSolver:
             return None
         if improved:  # idle columns leave only after progress, so no set of columns comes twice
             _, y = found.program.vectors(found.best.point)
-            chosen = np.union1d(self._anchor, chosen[found.program.columns.totals(y) > 1e-9])
+            chosen = np.union1d(self._anchor, chosen[found.program.columns.totals(y) > _IN_USE])
         return np.union1d(chosen, np.argsort(-earnings)[:_JOINING]), costs
 
 
@@ -185,7 +187,7 @@ def _cut(columns: Columns, chosen: Indices, costs: Floats, opens: Mask) -> Mask:
     for j in chosen:
         entries = columns.entries_of(np.array([j]))
         size = len(entries)
-        mass = softmax(columns.log_count[entries] - costs[entries]) + 1e-100
+        mass = softmax(columns.log_count[entries] - costs[entries]) + FLOOR
         by_weight = np.searchsorted(np.cumsum(mass), even)
         near_end = 3 ** np.arange(int(np.log(size) / np.log(3)) + 1)
         cuts = np.concatenate([even * size, by_weight, by_weight + 1, near_end, size - near_end])

@@ -1,0 +1,134 @@
+"""The first tab: the three curves of the set."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from bokeh.layouts import column
+from bokeh.models import Slider, Span
+
+import glvar
+from glvar.api.invariants import one_dimension, solve_curve
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.standings import DIMENSIONS, standing
+from glvar.carpets.system import DOMINATED
+from glvar.display import CURVE_NAMES, sentence
+from glvar.errors import SolveError
+from glvar.explorer.charts import Chart, Line
+from glvar.explorer.lanes import Ask, Lanes
+from glvar.explorer.picture import Picture
+from glvar.explorer.widgets import WAITING, as_html, html_table, paragraph
+from glvar.geometry.theta import theta_grid
+from glvar.plots.style import COLOURS
+
+POINTS = 39
+THETAS = np.array([0, *theta_grid(POINTS), 1])
+
+_ORDER = ("assouad", "intermediate", "lower")
+_MOST_LISTED = 8
+
+
+def _line(carpet: Carpet, curve: str) -> Line:
+    found = solve_curve(carpet, curve, THETAS)
+    if not found.ok:
+        raise SolveError("it failed its own check")
+    return Line(found.theta, found.value, found.status)
+
+
+def kinks_text(places: Sequence[float], letter: str) -> str:
+    shown = ", ".join(f"{at:.6f}" for at in places[-_MOST_LISTED:])
+    more = f" and {len(places) - _MOST_LISTED} smaller" * (len(places) > _MOST_LISTED)
+    return f"transitions at {letter} = {shown}{more}" if places else "no transition"
+
+
+class Curves:
+    """The three curves, with their standings and transitions."""
+
+    def __init__(self, lanes: Lanes, ask: Ask, slider: Slider) -> None:
+        self._lanes, self._ask = lanes, ask
+        self._chart = Chart(
+            [CURVE_NAMES[c] for c in _ORDER],
+            "θ",
+            "dimension",
+            "curves",
+            x_range=(0, 1),
+            height=370,
+            sizing_mode="stretch_width",
+        )
+        at = Span(location=slider.value, dimension="height", line_color=COLOURS[4])
+        slider.js_link("value", at, "location")
+        self._chart.figure.add_layout(at)
+        self._rows: dict[str, tuple[str, str]] = {}
+        self._table = paragraph(name="standings", sizing_mode="stretch_width")
+        self.layout = column(self._chart.figure, self._table, sizing_mode="stretch_width")
+
+    def show(self, carpet: Carpet | None) -> None:
+        self._chart.clear()
+        self._rows = dict.fromkeys(("assouad", "lower", "intermediate"), ("", WAITING))
+        if carpet is None:
+            self._table.text = ""
+            return
+        if carpet.kind == "box-like":
+            self._table.text = as_html(sentence(standing(carpet, "assouad_spectrum").reason or ""))
+            return
+        for curve in "assouad", "lower", "intermediate":
+            self._say(curve, WAITING)
+            lane = (
+                self._lanes.quick
+                if curve == "assouad" and carpet.dimension == 2
+                else self._lanes.slow
+            )
+            self._ask(lane, partial(_line, carpet, curve), partial(self._drawn, carpet, curve))
+
+    def _say(self, curve: str, words: str, status: str = "") -> None:
+        self._rows[curve] = status, words
+        self._table.text = html_table(
+            (CURVE_NAMES[name], *cells) for name, cells in self._rows.items()
+        )
+
+    def _drawn(self, carpet: Carpet, curve: str, line: Line | str) -> None:
+        if isinstance(line, str):
+            self._say(curve, line)
+            return
+        self._chart.show(CURVE_NAMES[curve], line)
+        self._say(curve, f"transitions: {WAITING}", line.status)
+        lane = (
+            self._lanes.quick
+            if curve == "assouad" and carpet.kind in DOMINATED
+            else self._lanes.slow
+        )
+        self._ask(
+            lane,
+            partial(glvar.transitions, carpet, curve=curve),
+            partial(self._marked, curve, line),
+        )
+
+    def _marked(self, curve: str, line: Line, found: "glvar.Transitions | str") -> None:
+        if isinstance(found, str):
+            self._say(curve, found, line.status)
+            return
+        marks = [(kink.theta, kink.value) for kink in found.transitions]
+        x, y = np.array(sorted([*zip(line.x, line.y, strict=True), *marks])).T
+        self._chart.show(CURVE_NAMES[curve], Line(x, y, line.status, marks))
+        words = kinks_text(
+            [at for at, _ in marks], "θ"
+        ) + f", sought down to {found.down_to:g}" * bool(found.down_to)
+        self._say(
+            curve,
+            words + "; the smallest θ are beyond reach" * bool(np.isnan(y).any()),
+            line.status,
+        )
+
+    def pin(self, curve: str, line: Line | str | None) -> None:
+        self._chart.pin(CURVE_NAMES[curve], None if isinstance(line, str) else line)
+
+
+def pin_jobs(
+    carpet: Carpet, picture: Picture, curves: Curves
+) -> Iterator[tuple[Callable[[], Any], Callable[[Any], None]]]:
+    """What to compute of a pinned carpet, and where to show it."""
+    for name in DIMENSIONS:
+        yield partial(one_dimension, carpet, name), partial(picture.pin, name)
+    for curve in _ORDER:
+        yield partial(_line, carpet, curve), partial(curves.pin, curve)
