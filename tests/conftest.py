@@ -7,8 +7,11 @@ import pytest
 from hypothesis import settings
 
 from glvar.cli import main
+from glvar.counting import growth
 
 os.environ["MPLBACKEND"] = "agg"
+# The tests already run on every core, and so do the processes that they start.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -39,5 +42,7 @@ def run(monkeypatch, capsys, tmp_path):
 
 @pytest.fixture
 def brief_exact_counts(monkeypatch):
-    """Give the exact levels little of the time, so that a test can give the deep ones plenty."""
+    """Give the exact levels little of the time, and end the deep ones at a grid of modest size."""
+    sizes, *rest = growth._DEEP[2]
+    monkeypatch.setitem(growth._DEEP, 2, (sizes[:7], *rest))
     monkeypatch.setattr("glvar.api.count._EXACT_SHARE", 5e-4)

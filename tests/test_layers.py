@@ -72,7 +72,9 @@ def command(*arguments):
     return f"from glvar.cli import main\nsys.argv[1:] = {arguments}\nmain()"
 
 
-@pytest.mark.parametrize("arguments", ["--help", "spectrum figure-1 --method dual"])
+@pytest.mark.parametrize(
+    "arguments", ["--help", "dimensions plateau", "spectrum figure-1 --method dual"]
+)
 def test_cvxpy_loads_only_when_it_is_used(arguments, tmp_path):
     assert "cvxpy" not in loaded_by(command(*arguments.split()), tmp_path)
 

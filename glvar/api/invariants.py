@@ -4,13 +4,11 @@ All are bi-Lipschitz invariants. `profile` and `compare` are built on them.
 """
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from glvar.api.covers import require_intermediate
 from glvar.api.dimensions import dimensions
-from glvar.api.intermediate import Intermediate, intermediate
-from glvar.api.lower import LowerSpectrum, lower_spectrum
 from glvar.api.spectrum import Spectrum, spectrum
 from glvar.arrays import Floats, Progress
 from glvar.carpets.carpet import Carpet
@@ -18,6 +16,10 @@ from glvar.carpets.standings import CURVES, DIMENSIONS, Status, status_of
 from glvar.duality.hausdorff import hausdorff
 from glvar.errors import InputError
 from glvar.geometry.boxlike import box_dimension
+
+if TYPE_CHECKING:
+    from glvar.api.intermediate import Intermediate
+    from glvar.api.lower import LowerSpectrum
 
 _ROUNDING = 1e-10  # added to every error; far above what the closed forms lose
 _SOLVED = 1e-8  # the box dimension of a sponge may come from a stage program
@@ -65,12 +67,17 @@ def require_curve(carpet: Carpet, name: str) -> None:
     """Refuse a carpet to which the curve does not apply, without solving the curve."""
     status_of(carpet, CURVES[name])
     if name == "intermediate":
+        from glvar.api.covers import require_intermediate
+
         require_intermediate(carpet)
 
 
 def solve_curve(
     carpet: Carpet, name: str, thetas: Floats, progress: Progress | None = None
-) -> Spectrum | LowerSpectrum | Intermediate:
+) -> "Spectrum | LowerSpectrum | Intermediate":
+    from glvar.api.intermediate import intermediate
+    from glvar.api.lower import lower_spectrum
+
     if name == "intermediate":
         return intermediate(carpet, thetas, progress=progress, brackets=True)
     return (lower_spectrum if name == "lower" else spectrum)(carpet, thetas, progress=progress)

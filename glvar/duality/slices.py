@@ -8,6 +8,7 @@ the value from below. At q = 0 this is the Hausdorff dimension. All q are search
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,14 @@ from scipy.optimize.elementwise import find_root
 from glvar.arrays import EPSILON, TINY, Floats, Indices
 from glvar.geometry.columns import Columns
 from glvar.logsums import moran_rows
+from glvar.progress import tracked
 
 GAP = 1e-9  # between the value and the bound at which the search stops
 
-_LEVELS = 60
+_USUAL, _LEVELS = (
+    14,
+    60,
+)  # each level of halving quarters the gap, so few searches go past the first
 _MOST_INTERVALS = 3_000  # for each q
 _BLOCK = 2**20  # the most numbers in one array of exponents
 _NEWTON_STEPS = 200
@@ -117,7 +122,8 @@ class Slicer:
         tried = [(owner, u, self.best(q, u, start)) for u in (low, high)]
         value = np.maximum(tried[0][2].value, tried[1][2].value)
         t, leaves = start, []
-        for level in range(_LEVELS + 1):
+        levels = range(_LEVELS + 1)
+        for level in chain(tracked(levels[:_USUAL], "the best measure"), levels[_USUAL:]):
             middle = (low + high) / 2
             tried.append((owner, middle, inner := self.best(q[owner], middle, t)))
             np.maximum.at(value, owner, inner.value)
