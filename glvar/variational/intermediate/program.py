@@ -9,7 +9,7 @@ at its length. The last equation is posed as (B − A)·Y_j = A·(y_(j+1) + y_(j
 precision when the maps are nearly square.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -99,12 +99,20 @@ class PathProgram:
         return np.append(heights / (typical @ c.B), widths / (typical @ c.A))
 
     def tries(
-        self, forms: Forms, parameter: float, d: Floats
+        self,
+        forms: Forms,
+        parameter: float,
+        d: Floats,
+        is_needed: Callable[[], bool] = lambda: True,
     ) -> Iterator[tuple[Path, Multipliers]]:
-        """The step's path and multipliers: from each of the solver's settings, then by mixtures."""
+        """The step's path and multipliers: from each of the solver's settings, then by mixtures.
+
+        Those are slow on a long path, so they are tried only if still `is_needed`.
+        """
         if self.columns.A.min() > _CONES_LOSE:
             yield from self._cone_tries(forms, parameter, d)
-        yield from mixed_paths(self.columns, self.scales, parameter, d, self.relaxed)
+        if is_needed():
+            yield from mixed_paths(self.columns, self.scales, parameter, d, self.relaxed)
 
     def _cone_tries(
         self, forms: Forms, parameter: float, d: Floats

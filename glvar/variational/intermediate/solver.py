@@ -89,8 +89,8 @@ class Search:
     def aim(self) -> float:
         return self.level + _MARGIN
 
-    def is_settled(self, periods: int) -> bool:
-        return periods in self.bounds and self.bounds[periods][0] <= self.level + _SETTLED
+    def is_settled(self, periods: int, error: float = _SETTLED) -> bool:
+        return periods in self.bounds and self.bounds[periods][0] <= self.level + error
 
     def with_path(self, found: Candidate | None) -> "Search":
         better = found is not None and (self.best is None or found.beats(self.best))
@@ -224,7 +224,11 @@ class IntermediateSolver:
         """One of Dinkelbach's steps, tried until it gains or it settles the program."""
         level, best = search.level, search.best
         d = best.scales if best and best.periods == program.periods else program.scales
-        for path, multipliers in program.tries(self._forms, max(level, 0.0), d):
+
+        def is_open() -> bool:
+            return not search.is_settled(program.periods, self.worst_error / 2)
+
+        for path, multipliers in program.tries(self._forms, max(level, 0.0), d, is_open):
             search = search.bounded_by(multipliers) if level > -np.inf else search
             if search.is_settled(program.periods):
                 break
