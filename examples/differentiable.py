@@ -1,7 +1,7 @@
 """Are the intermediate dimensions differentiable when every column is inhomogeneous?
 
-This is the question of section 2.5.6 of arXiv:2401.07168. Find each θ above 0.15 at which the
-number of stages changes, and measure the slope on both sides, in two ways.
+This is the question of section 2.5.6 of arXiv:2401.07168. At each kink above 0.15, measure the slope
+on both sides, in two ways.
 """
 
 import numpy as np
@@ -21,18 +21,6 @@ CARPETS = {
 STEP = 1e-4
 
 
-def changes(carpet, curve):
-    """Bisect between neighbours that have different numbers of stages."""
-    counts = np.array([len(scales) for scales in curve.scales])
-    for n in np.flatnonzero(np.diff(counts)):
-        left, right = curve.theta[n : n + 2]
-        while right - left > STEP / 50:
-            middle = (left + right) / 2
-            (scales,) = glvar.intermediate(carpet, middle).scales
-            left, right = (middle, right) if len(scales) == counts[n] else (left, middle)
-        yield (left + right) / 2
-
-
 def slope_beside(carpet, theta, step):
     """The one-sided slope from the multipliers, and how far the one from the values differs."""
     near = glvar.intermediate(carpet, theta + step * np.array([1, 2, 3]))
@@ -47,7 +35,8 @@ for ax, (name, carpet) in zip(axes, CARPETS.items(), strict=True):
     curve = glvar.intermediate(carpet, np.linspace(0.15, 0.99, 43))
     ax.plot(curve.theta, curve.slope, ".")
     ax.set(xlabel=r"$\theta$", title=f"{name}: the slope (conjectural)")
-    for theta in changes(carpet, curve):
+    for kink in glvar.transitions(carpet, curve="intermediate", down_to=0.15).transitions:
+        theta = kink.theta
         (left, first), (right, second) = (slope_beside(carpet, theta, s) for s in (-STEP, STEP))
         print(f"{name:9} {theta:.5f} {left:12.6f} {right:12.6f}   {max(first, second):.1e}")
         ax.plot([theta, theta], [left, right], "_--", color="0.5", linewidth=0.8)

@@ -20,6 +20,7 @@ LAYERS = [
     {"api"},
     {"surveys"},
     {"plots"},
+    {"front door"},
     {"explorer"},
     {"cli"},
 ]
@@ -32,12 +33,12 @@ def imported_parts(path):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             assert not getattr(node, "level", 0), f"{path} has a relative import"
             for alias in node.names:
-                package, part, *_ = f"{prefix}{alias.name}.cli".split(".")  # `glvar` is all of it
+                package, part, *_ = f"{prefix}{alias.name}.front door".split(".")
                 if package == "glvar":
                     yield part
 
 
-@pytest.mark.parametrize("part", sorted(set(HEIGHT) - LAYERS[0]))
+@pytest.mark.parametrize("part", sorted(set(HEIGHT) - LAYERS[0] - {"front door"}))
 def test_imports_run_downwards(part):
     used = {name for path in (ROOT / part).rglob("*.py") for name in imported_parts(path)}
     assert used

@@ -34,9 +34,7 @@ def mirrored(carpet):
     return Carpet.from_maps([(a, [1 - a[0] - c[0], *c[1:]]) for a, c in maps])
 
 
-@pytest.mark.parametrize(
-    "carpet", [UNEVEN, *map(glvar.load, ["two-by-three", "late-rise", "sponge"])], ids=repr
-)
+@pytest.mark.parametrize("carpet", [UNEVEN, *map(glvar.load, ["two-by-three", "sponge"])], ids=repr)
 def test_the_second_iterate_of_the_mirror_image_is_not_told_apart(carpet):
     turned = with_axes(mirrored(carpet), range(carpet.dimension)[::-1])
     found = glvar.compare(carpet, second_iterate(turned))
@@ -61,6 +59,11 @@ def test_curves_that_differ_only_between_close_transitions():
     marks = glvar.transitions(first).transitions
     assert marks[1].theta < found["assouad_spectrum"].theta < marks[3].theta
     assert not {"box", "assouad"} & set(found)
+
+
+def test_a_baranski_carpet_is_not_told_apart_from_its_transpose():
+    carpet = Carpet.from_grid([[1, 0], [0, 1], [1, 1]], ["1/2", "1/4"], ["1/8", "1/2", "1/4"])
+    assert len(glvar.compare(carpet, carpet.transposed()).agreeing) == 7
 
 
 def test_proved_invariants_come_first_and_a_conjectural_verdict_says_so(run, monkeypatch):

@@ -140,7 +140,14 @@ def test_a_carpet_clicked_together_has_the_librarys_numbers(page, tmp_path, run)
     assert f"{found.assouad[0]:.10f}" in run(*shown[1].split()[1:]).out
 
 
-def test_a_refusal_keeps_the_edits_and_drops_every_old_number(page):
+def test_a_refusal_then_a_sponge_then_a_file(page, tmp_path):
+    """On one page, as each takes seconds to load."""
+    a_refusal_keeps_the_edits_and_drops_every_old_number(page)
+    layers_make_a_sponge_and_the_downloads_hold_it(page, tmp_path)
+    a_file_keeps_its_weights_and_a_name_that_looks_like_markup(page, tmp_path)
+
+
+def a_refusal_keeps_the_edits_and_drops_every_old_number(page):
     enter(page, "columns", "2/3, 2/3")
     shows(page, "message", "widths add up to more than 1")
     expect(page.locator(".columns .bk-input")).to_have_value("2/3, 2/3")
@@ -150,7 +157,7 @@ def test_a_refusal_keeps_the_edits_and_drops_every_old_number(page):
     shows(page, "dimensions", glvar.dimensions("two-by-three").box)
 
 
-def test_layers_make_a_sponge_and_the_downloads_hold_it(page, tmp_path):
+def layers_make_a_sponge_and_the_downloads_hold_it(page, tmp_path):
     press(page, "Pin")
     page.locator(".add-layer button").click()
     page.locator(".layers").get_by_role("button", name="2").click()
@@ -163,7 +170,7 @@ def test_layers_make_a_sponge_and_the_downloads_hold_it(page, tmp_path):
     assert downloaded(page, "Figure as PDF", tmp_path).read_bytes().startswith(b"%PDF")
 
 
-def test_a_file_with_weights_and_a_name_that_looks_like_markup(page, tmp_path):
+def a_file_keeps_its_weights_and_a_name_that_looks_like_markup(page, tmp_path):
     name = "<b id=bold>$$x$$</b>"
     (path := tmp_path / "mine.json").write_text(
         json.dumps(glvar.load("anttila").to_dict() | {"name": name})

@@ -96,7 +96,7 @@ def intermediate(
 
 
 def _winner(row: Row) -> str | None:
-    if row["slope"] == 0 or row["theta"] == 0 or row["axis"] is None:
+    if (row["slope"] == 0 and row["stages"] == 1) or row["theta"] == 0 or row["axis"] is None:
         return "the Hausdorff dimension" if row["stages"] else None
     return ("columns", "rows")[int(row["axis"])]
 

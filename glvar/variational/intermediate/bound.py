@@ -102,7 +102,8 @@ class Multipliers:
     def slope(self, theta: float, scales: Floats) -> float:
         """α / Σ ν_j σ_j, the derivative in θ by the envelope theorem. At the maximum αθ + β = 0."""
         nu = -np.diff(np.exp(self.log_p), append=0)
-        return float(-self.beta / (theta * (nu @ scales)))
+        # A larger θ only takes scales away from the cover, so a fall is the solver's noise.
+        return max(0.0, float(-self.beta / (theta * (nu @ scales))))
 
 
 def bounds(
