@@ -1,7 +1,7 @@
 """Are the intermediate dimensions differentiable when every column is inhomogeneous?
 
-This is the question of section 2.5.6 of arXiv:2401.07168. At each kink above 0.15, measure the slope
-on both sides, in two ways.
+This is the question of section 2.5.6 of arXiv:2401.07168. At each kink above 0.15, measure the
+slope on both sides, in two ways.
 """
 
 import numpy as np
