@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from glvar.variational.engine.newton import newton_try
 from glvar.variational.engine.repair import repair
 
 _NEARLY = 1e-2  # from further off, Newton's method seldom arrives
+_FEW_ROUNDS = 6  # if a small program's working set needs more, mixtures are quicker
 WHOLE = 400  # variables; a larger program is solved on a working set from the start
 
 
@@ -52,12 +54,14 @@ def brackets(
     best = Bracket()
 
     def solves() -> Iterator[Try]:
-        if len(program.gains) <= WHOLE or not checked:
+        is_small = len(program.gains) <= WHOLE
+        if is_small or not checked:
             yield from cone_tries(program, costs, forms, any_fibres)
-        if checked:
-            guess = start.multipliers if start and best.multipliers is None else best.multipliers
-            yield from bin_tries(program, costs, forms, guess)
+        guess = start.multipliers if start and best.multipliers is None else best.multipliers
+        rounds = bin_tries(program, costs, forms, guess) if checked else iter(())
+        yield from islice(rounds, _FEW_ROUNDS if is_small else None)
         yield from mixture_tries(program, costs, forms)
+        yield from rounds
 
     def tries() -> Iterator[Try]:
         if start and start.multipliers is not None and start.point is not None:
