@@ -62,7 +62,7 @@ def test_curves_that_differ_only_between_close_transitions():
 
 
 def test_a_baranski_carpet_is_not_told_apart_from_its_transpose():
-    carpet = Carpet.from_grid([[1, 0], [0, 1], [1, 1]], ["1/2", "1/4"], ["1/8", "1/2", "1/4"])
+    carpet = Carpet.from_grid([[1, 0], [0, 1], [1, 0]], ["1/2", "1/4"], ["1/64", "1/2", "1/32"])
     assert len(glvar.compare(carpet, carpet.transposed()).agreeing) == 7
 
 

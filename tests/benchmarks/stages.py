@@ -34,7 +34,8 @@ def every_order(carpet, thetas):
 
 def against_every_order(smoke):
     for seed in [0] if smoke else [0, 1, 2]:
-        carpet, thetas = random_grid(seed, 3), theta_grid(1 if smoke else 100).tolist()
+        carpet = random_grid(seed, 3, 2 if smoke else 3)
+        thetas = theta_grid(1 if smoke else 100).tolist()
         (slow, expected), (quick, found) = (
             timed(call, carpet, thetas) for call in (every_order, glvar.spectrum)
         )
@@ -84,7 +85,7 @@ def stages(smoke):
     yield from against_every_order(smoke)
     for what, count, error in [
         ("Barański", 100, lambda seed: certified_error(random_grid(seed), seed)),
-        ("sponge", 20, lambda seed: certified_error(random_grid(seed, 3), seed)),
+        ("sponge", 20, lambda seed: certified_error(random_grid(seed, 3, 2 if smoke else 3), seed)),
     ]:
         yield worst(f"solver to certificate, {what}", error, count, "<= 1e-8", smoke)
     yield worst("kinks against Theorem A", kink_error, 300, "<= 1e-7", smoke)

@@ -16,6 +16,8 @@ from distributed import Client, LocalCluster
 
 import glvar
 from glvar.surveys.journal import appending
+from glvar.surveys.pools.cluster import cluster_pool
+from glvar.surveys.pools.dispatch import Lost
 from tests.surveys.deadly import acting
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
@@ -257,3 +259,16 @@ def test_a_survey_runs_inside_a_process_that_may_have_no_children(tmp_path):
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         summary = pool.apply(glvar.survey, (PLAIN, tmp_path / "s.jsonl"), {"points": 0})
     assert (summary.records, summary.errors) == (4, 0)
+
+
+def test_a_result_that_is_lost_with_its_worker_is_not_waited_for():
+    options = {"processes": False, "n_workers": 1, "dashboard_address": None}
+    with LocalCluster(**options) as cluster, cluster_pool(cluster.scheduler_address, 1, 1) as pool:
+        pool.submit(0, abs, -1)
+        ((future, _),) = pool._running.values()
+        until(future.done)
+        cluster.sync(cluster.workers[0].close)
+        until(lambda: future.status == "lost")
+        with pytest.raises(ConnectionError):  # not the TimeoutError of a long silence
+            pool._call(future.result, future)
+        assert pool.collect() == {0: Lost.WORKER}

@@ -118,11 +118,11 @@ class _Cluster:
                 f"{__version__} on the scheduler and on every worker"
             )
 
-    def _call(self, call: Callable[[], Answer]) -> Answer:
-        """The call's result, or an `OSError` after a long silence or a lost connection."""
+    def _call(self, call: Callable[[], Answer], awaited: "Future[Any] | None" = None) -> Answer:
+        """The call's result, or an `OSError` after a long silence or the loss of what it awaits."""
         reply, deadline = _start(call), time.monotonic() + _SILENCE
         while not wait([reply], timeout=0.2).done:
-            if self._client.status != "running":
+            if self._client.status != "running" or (awaited and awaited.status == "lost"):
                 raise ConnectionError
             if time.monotonic() > deadline:
                 raise TimeoutError
@@ -225,8 +225,8 @@ class _Cluster:
 
     def _result(self, future: "Future[Any]") -> Any:
         try:
-            return self._call(future.result)
-        except (KilledWorker, CancelledError, OSError):  # a timeout too: the holder has died
+            return self._call(future.result, future)
+        except (KilledWorker, CancelledError, OSError):  # the result's holder has died
             return Lost.WORKER
         except Exception as error:
             self._take_census(strict=False)
