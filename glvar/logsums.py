@@ -51,6 +51,8 @@ def moran_roots(offsets: Floats, logs: Floats, starts: Indices, group: Indices) 
 
 def moran_rows(offsets: Floats, logs: Floats, guess: Floats | float = -np.inf) -> Floats:
     """Moran's root along the last axis, for many equations with the same `logs`, from a guess."""
+    if (largest := logs.max()) == logs.min():
+        return np.asarray(np.logaddexp.reduce(offsets, axis=-1) / largest)
     least = (offsets / logs).max(axis=-1)
     found: Floats = np.maximum(guess, least)
     moving = np.ones(found.shape, dtype=bool)
@@ -60,7 +62,7 @@ def moran_rows(offsets: Floats, logs: Floats, guess: Floats | float = -np.inf) -
         step = moving * excess / (np.exp(exponents - excess[..., None]) @ logs)
         found = np.maximum(found + step, least)
         # After the first step Newton's method only rises, so a fall is rounding.
-        moving = (step if count else abs(step)) > _NEARLY / logs.max() + 2 * EPSILON * abs(found)
+        moving = (step if count else abs(step)) > _NEARLY / largest + 2 * EPSILON * abs(found)
         if not moving.any():
             return np.asarray(found)
     raise SolveError("Moran's equation did not converge")

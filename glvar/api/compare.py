@@ -11,9 +11,11 @@ from glvar.api.transitions import landmarks
 from glvar.arrays import Floats, Progress
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVES, Status, status_of, together
+from glvar.carpets.system import DOMINATED
 from glvar.display import Result
 from glvar.errors import InputError, SolveError
 from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.geometry.columns import columns_of
 from glvar.geometry.theta import at_and_between
 from glvar.progress import tracked
 
@@ -98,8 +100,19 @@ def _compare_curves(
 def _samples(curve: str, first: Carpet, second: Carpet) -> Iterator[Floats]:
     """A grid; and if that shows nothing, at and between the transitions of both curves."""
     yield thetas_or_grid(None)
+    if _data(first) == _data(second):
+        return  # the two curves are one function, so nothing hides between its transitions
     if marks := [*landmarks(first, curve), *landmarks(second, curve)]:
         yield at_and_between(marks, _BETWEEN)
+
+
+def _data(carpet: Carpet) -> object:
+    """All that the curves depend on. Columns may be shuffled, and so may the maps in each."""
+    if carpet.kind not in DOMINATED:
+        return carpet
+    c = columns_of(carpet)
+    entries = np.column_stack([c.logs, c.E, c.log_count])
+    return sorted(sorted(column.tolist()) for column in np.split(entries, c.starts[1:]))
 
 
 def _judge(

@@ -11,7 +11,7 @@ from glvar.api.spectrum import choose_method
 from glvar.arrays import Floats, Progress
 from glvar.carpets.standings import Status
 from glvar.display import Result
-from glvar.duality.maximisers import Maximiser, maximiser
+from glvar.duality.maximisers import Maximiser, maximisers_along
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.measure import Measure, measure
 from glvar.geometry.theta import OrderChange, Thetas, inner_theta, theta_array
@@ -93,12 +93,13 @@ def measures(
             carpet.status, thetas, found, order_changes(found, stages.outcome, bracket)
         )
     theorem = TheoremSolver(carpet, solver)
+    formula = dict(zip(thetas.tolist(), maximisers_along(carpet, thetas), strict=True))
 
     def compare(at: float) -> Comparison:
         def pair(v: Floats, w: Floats) -> Pair:
             return Pair(objective(carpet, at, v, w), measure(carpet, v), measure(carpet, w))
 
-        best, exact = theorem.solve(at), maximiser(carpet, at)
+        best, exact = theorem.solve(at), formula[at]
         return Comparison(at, pair(best.v, best.w), pair(exact.v, exact.w), exact)
 
     points = tuple(solved_at(thetas, compare, "maximisers", progress))

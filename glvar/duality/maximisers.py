@@ -42,10 +42,20 @@ class Maximiser(Result):
 
 def maximiser(carpet: Carpet, theta: Number) -> Maximiser:
     """The maximisers of f(θ, ·, ·)."""
+    return maximisers_along(carpet, np.array([inner_theta(theta)]))[0]
+
+
+def maximisers_along(carpet: Carpet, thetas: Floats) -> list[Maximiser]:
+    """`maximiser` at each θ in (0, 1), with one search for all the tangents."""
+    slopes = phi(carpet, thetas)
+    touch = tangency(carpet, slopes)
+    tangents = zip(slopes.tolist(), touch.piece.tolist(), touch.t.tolist(), strict=True)
+    return [_at_tangent(carpet, *tangent) for tangent in tangents]
+
+
+def _at_tangent(carpet: Carpet, target: float, piece: int, t: float) -> Maximiser:
+    """The maximisers where a line of the slope φ(θ) = `target` touches τ."""
     columns, parts = dominated_columns(carpet), spectrum_partition(carpet)
-    target = float(phi(carpet, inner_theta(theta)))
-    touch = tangency(carpet, np.array([target]))
-    piece, t = int(touch.piece[0]), float(touch.t[0])
     ends: dict[int, Case] = {0: "i", 2 * len(parts): "iv" if parts else "constant"}
     case = ends.get(piece, "ii" if piece % 2 else "iii")
 

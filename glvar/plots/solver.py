@@ -15,7 +15,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import Status
 from glvar.carpets.system import DOMINATED, GATZOURAS_LALLEY
-from glvar.duality.maximisers import maximiser
+from glvar.duality.maximisers import maximisers_along
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import inner_theta
 from glvar.plots.style import (
@@ -96,7 +96,7 @@ def weights(
         )
         if source:
             fine = np.clip(sample(marks, zoom, 21, 30 // (1 + len(marks)) + 1), _EDGE, 1 - _EDGE)
-            exact = np.array([maximiser(source, theta).w for theta in fine.tolist()])
+            exact = np.array([best.w for best in maximisers_along(source, fine)])
         if free := [n for n, at in enumerate(order) if not path.points[at].maximisers.unique]:
             found[free] = np.nan  # the solver's choice among the maximisers would be a scatter
             heading += " (not unique)"

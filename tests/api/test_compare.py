@@ -11,6 +11,7 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet
+from glvar.api.compare import _data
 from glvar.geometry.theta import theta_grid
 from tests.samples import grid_carpet, narrow_part, second_iterate, with_axes
 
@@ -59,6 +60,16 @@ def test_curves_that_differ_only_between_close_transitions():
     marks = glvar.transitions(first).transitions
     assert marks[1].theta < found["assouad_spectrum"].theta < marks[3].theta
     assert not {"box", "assouad"} & set(found)
+
+
+def test_shuffled_columns_need_no_search_but_regrouped_maps_do(monkeypatch):
+    def columns(*heights):
+        return Carpet.from_columns([("1/2", column.split()) for column in heights])
+
+    first = columns("1/4 1/5", "1/6 1/7 1/8")
+    monkeypatch.setattr("glvar.api.compare.landmarks", lambda *_: pytest.fail("a search"))
+    assert len(glvar.compare(first, columns("1/8 1/6 1/7", "1/5 1/4")).agreeing) == 7
+    assert _data(first) != _data(columns("1/4 1/6", "1/5 1/7 1/8"))
 
 
 def test_a_baranski_carpet_is_not_told_apart_from_its_transpose():
