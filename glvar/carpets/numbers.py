@@ -43,7 +43,8 @@ def exact(value: object, what: str = "the number") -> Fraction:
     ['31/100', '1/16', '1/3', '1/3', '3/10']
     """
     if type(value) is str and (plain := _PLAIN.fullmatch(value)):  # a million may come this way
-        return Fraction(int(plain[1]), int(plain[2])) if plain[2] else Fraction(Decimal(value))
+        pair = (int(plain[1]), int(plain[2])) if plain[2] else Decimal(value).as_integer_ratio()
+        return Fraction(*pair)
     try:
         number = _convert(value)
     except InputError as error:

@@ -7,10 +7,10 @@ its multipliers. Intervals are halved until those leave no room for anything to 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from math import hypot
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import null_space
 
 from glvar.arrays import TINY
 from glvar.errors import ADVICE, SolveError
@@ -110,12 +110,13 @@ def _judged(
 def _excess(solver: StageSolver, n: int, left: _Node, right: _Node) -> list[float]:
     """How far an order's lines lie above the chord: at each end, and where they cross."""
     program, lines = solver.programs[n], solver.lines[n]
-    start, end = (min(max(at, left.theta), right.theta) for at in program.theta_range)
+    start, end = max(program.theta_range[0], left.theta), min(program.theta_range[1], right.theta)
     if start >= end:
         return [-_FAR_BELOW / 2] * any(program.can_occur(node.theta) for node in (left, right))
     if not len(lines):
         return [np.inf]
-    first, last = (Line(*lines[(lines @ (1 - at, at)).argmin()].tolist()) for at in (start, end))
+    lowest = lines.dot([[1 - start, 1 - end], [start, end]]).argmin(axis=0)
+    first, last = map(Line._make, lines[lowest].tolist())
     height = (1 - left.theta) * left.value
     slope = ((1 - right.theta) * right.value - height) / (right.theta - left.theta)
     return [
@@ -160,12 +161,14 @@ def _pinned(node: Contest) -> Iterator[float]:
         seen = letters[:, program.fibre == fibre].T @ ignored
         if (largest := abs(seen).max()) <= _RANK:
             continue
-        ignored = ignored @ null_space(seen, rcond=_RANK / largest)
+        # The null space. SciPy's needs a square matrix as large as the fibre, and is slow besides.
+        _, extents, directions = np.linalg.svd(seen, full_matrices=len(seen) < len(sizes))
+        ignored = ignored @ directions[(extents > _RANK * extents[0] / largest).sum() :].T
         start, change = at_0 @ ignored, (at_1 - at_0) @ ignored
-        if not np.linalg.norm(change) > _RANK * np.linalg.norm(at_1 - at_0):
+        if not hypot(*change) > _RANK * hypot(*(at_1 - at_0)):
             return
         theta = float(-(start @ change) / (change @ change))
-        if np.linalg.norm(start + theta * change) <= _RANK * np.linalg.norm(at_0):
+        if hypot(*(start + theta * change)) <= _RANK * hypot(*at_0):
             yield theta
 
 
