@@ -6,7 +6,6 @@ from glvar.arrays import EPSILON, Floats, Indices
 from glvar.errors import SolveError
 
 _NEARLY = 3e-9  # a Newton step that moves no exponent by more leaves only rounding
-_FEW = 1_000  # terms, below which NumPy's overhead costs more than its arithmetic
 _WEIGHTLESS = 1e-250  # keeps a weight of 0 from dividing, with room left against overflow
 
 
@@ -31,16 +30,7 @@ def log_sum(exponents: Floats, starts: Indices, group: Indices) -> Floats:
     return total
 
 
-def quick_log_sum(exponents: Floats, starts: Indices, group: Indices) -> Floats:
-    """`log_sum` for inner loops. On few terms it is far quicker, and rounds once for each."""
-    if exponents.size > _FEW:
-        return log_sum(exponents, starts, group)
-    return np.logaddexp.reduceat(exponents, starts, axis=-1)
-
-
-def moran_roots(
-    offsets: Floats, logs: Floats, starts: Indices, group: Indices, *, quick: bool = False
-) -> Floats:
+def moran_roots(offsets: Floats, logs: Floats, starts: Indices, group: Indices) -> Floats:
     """For each group, the root s of Σ exp(offset − s · log) = 1.
 
     The logarithm of the sum is convex and decreasing, so Newton's method rises to the root from
@@ -49,7 +39,7 @@ def moran_roots(
     roots: Floats = np.maximum.reduceat(offsets / logs, starts)
     for _ in range(1000):
         exponents = offsets - roots[group] * logs
-        excess = (quick_log_sum if quick else log_sum)(exponents, starts, group)
+        excess = log_sum(exponents, starts, group)
         slope = np.add.reduceat(np.exp(exponents - excess[group]) * logs, starts)
         step = excess / slope
         moving = step > 2 * EPSILON * abs(roots)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from glvar.arrays import EPSILON, TINY, Floats, Indices
-from glvar.logsums import entropy_within, moran_roots, quick_log_sum
+from glvar.logsums import entropy_within, log_sum, moran_roots
 
 _NO_MASS = 1e-30  # the entropy of so little is far below rounding
 
@@ -62,9 +62,9 @@ class EntropyProgram:
         net, starts = (self.gains - costs)[order], _starts(group)
         most = np.maximum.reduceat(net, starts)
         offsets = (net - most[group]) / masses
-        extra = moran_roots(offsets, 1 / masses, starts, group, quick=True)
+        extra = moran_roots(offsets, 1 / masses, starts, group)
         exponents = offsets - extra[group] / masses
-        return most + extra, exponents - quick_log_sum(exponents, starts, group)[group]
+        return most + extra, exponents - log_sum(exponents, starts, group)[group]
 
     def bound(self, multipliers: Floats, charges: Floats | float = 0.0) -> float:
         """A bound above the maximum, less charges·z, by Lagrangian duality. Any multipliers do."""

@@ -25,6 +25,8 @@ from glvar.variational.engine.repair import without_noise
 from glvar.variational.stages.orders import Order
 
 _MARGIN = 1e-7  # of a linear program's answer
+
+
 _ONE_SIDED = 1e-30  # stands for a side of an equation that no letter is on
 
 
@@ -150,7 +152,7 @@ class OrderProgram:
         if quick:
             raised = max(np.logaddexp.reduceat(offsets, starts).max(), 0) / lengths.min()
         else:
-            raised = moran_roots(offsets, lengths, starts, self.fibre, quick=True).max()
+            raised = moran_roots(offsets, lengths, starts, self.fibre).max()
         # The sides' rows add up to the number of sides, whatever θ is.
         lift = len(prices) / 2 * (raised + 4 * EPSILON * abs(prices).max())
         return Line(float(prices[~self.in_R].sum() + lift), float(prices[0] + lift))
