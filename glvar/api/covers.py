@@ -1,6 +1,7 @@
 """The path that is hardest to cover at each θ, on any class, and how small a θ is within reach."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Context, Decimal
 from functools import cached_property, lru_cache
@@ -32,6 +33,12 @@ class PathStage(Result):
 
     length: float  # in letters, per unit of the finest log-scale
     weights: Floats
+
+
+def scales_reached(carpet: Carpet, stages: Iterable[PathStage]) -> Floats:
+    """The log-scale of the shortest side, at the end of each stage."""
+    steps = [stage.length * stage.weights @ carpet.logs for stage in stages]
+    return np.asarray(np.cumsum(steps, axis=0).max(axis=1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from glvar.api.covers import scales_reached
 from glvar.api.intermediate import intermediate
 from glvar.api.measures import MeasurePath, StagePath, measures
 from glvar.api.sketches import Zoom, affordable_theta, sample, window
@@ -140,9 +141,7 @@ def hardest_path(
     found = intermediate(carpet, at)
     (stages,), (scales,) = found.stages, found.scales
     frequencies = np.array([stage.weights for stage in stages])
-    edges = np.cumsum(
-        [0 * carpet.logs[0], *(s.length * s.weights @ carpet.logs for s in stages)], axis=0
-    ).max(axis=1)
+    edges = np.append(0, scales_reached(carpet, stages))
     ax = panel(ax, rf"The hardest path at $\theta = {at:.5g}$", found.status, title)
     lasting = np.diff(edges) >= min(_UNSEEN, np.diff(edges).max())
     edges, frequencies = np.append(0, edges[1:][lasting]), frequencies[lasting]

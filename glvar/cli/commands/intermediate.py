@@ -104,10 +104,10 @@ def _winner(row: Row) -> str | None:
 def _path(
     carpet: Carpet, stages: tuple["glvar.PathStage", ...], scales: Floats, axis: int | None
 ) -> list[Block]:
+    from glvar.api.covers import scales_reached
+
     weights = np.array([stage.weights for stage in stages])
-    heights = np.cumsum(
-        [stage.length * stage.weights @ carpet.logs for stage in stages], axis=0
-    ).max(axis=1)
+    heights = scales_reached(carpet, stages)
     shown = heaviest(weights, _MOST_MAPS)
     rows = [
         {"stage": n + 1, "length": stage.length, "height": heights[n]}

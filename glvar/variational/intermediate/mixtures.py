@@ -68,15 +68,15 @@ def mixed_paths(
         per_width = -(mu @ (whole | ahead))
         t = np.divide(per_height, p, out=np.zeros(rows + 2), where=stages < rows)
         fibres = c.log_sums(-t[:, None] * c.B)
-        offsets = (p / (p + q))[:, None] * fibres
-        s = moran_rows(offsets, c.column_A)
+        power = p / (p + q)
+        s = moran_rows(power[:, None] * fibres, c.column_A)
         profit = (s * (p + q) - per_width) * scales[np.minimum(stages, rows - 1)]
-        if count in _PAUSES or (last := profit.max() <= _GAINLESS or count == _ROUNDS):
+        if count in _PAUSES or count == _ROUNDS or profit.max() <= _GAINLESS:
             path = np.asarray(summing(stage) @ (types * np.maximum(solved.x[:-2, None], 0)))
             yield Path.reaching_one(c, path), multipliers
-            if count not in _PAUSES and last:
+            if count not in _PAUSES:
                 return
-        own = Prices(t[None], s[None], (p / (p + q))[None])
+        own = Prices(t[None], s[None], power[None])
         best = Prices.of(
             c, multipliers.log_p[None], np.array([multipliers.beta]), np.array([parameter])
         )

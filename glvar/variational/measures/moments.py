@@ -83,8 +83,10 @@ class _Order:
 
     def ceiling(self, q: Floats | float) -> Floats:
         """The chords between the bounds that are known."""
-        qs = sorted(self.known) or [np.inf]
-        bounds = [self.known[at].bound for at in sorted(self.known)] or [np.inf]
+        if not self.known:
+            return np.full(np.shape(q), np.inf)
+        qs = sorted(self.known)
+        bounds = [self.known[at].bound for at in qs]
         return np.asarray(np.interp(q, qs, bounds, left=np.inf, right=np.inf))
 
 
