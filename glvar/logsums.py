@@ -20,6 +20,8 @@ def entropy_within(weights: Floats, group: Indices) -> float:
 
 def log_sum(exponents: Floats, starts: Indices, group: Indices) -> Floats:
     """SciPy's `logsumexp` for many ragged groups at once, along the last axis."""
+    if len(starts) == len(group):
+        return exponents.copy()
     top = np.maximum.reduceat(exponents, starts, axis=-1)
     below = exponents - top[..., group]
     at_top = below == 0
@@ -30,13 +32,15 @@ def log_sum(exponents: Floats, starts: Indices, group: Indices) -> Floats:
     return total
 
 
-def moran_roots(offsets: Floats, logs: Floats, starts: Indices, group: Indices) -> Floats:
-    """For each group, the root s of Σ exp(offset − s · log) = 1.
+def moran_roots(
+    offsets: Floats, logs: Floats, starts: Indices, group: Indices, floor: float = -np.inf
+) -> Floats:
+    """For each group, the root s of Σ exp(offset − s · log) = 1, or the `floor` if that is higher.
 
     The logarithm of the sum is convex and decreasing, so Newton's method rises to the root from
     the largest s at which a single term is 1.
     """
-    roots: Floats = np.maximum.reduceat(offsets / logs, starts)
+    roots: Floats = np.maximum(np.maximum.reduceat(offsets / logs, starts), floor)
     for _ in range(1000):
         exponents = offsets - roots[group] * logs
         excess = log_sum(exponents, starts, group)

@@ -56,21 +56,34 @@ class EntropyProgram:
         masses = np.append(self.masses[live], np.ones(len(alone)))
         return np.append(live, alone), np.cumsum(opens, dtype=np.intp) - 1, masses
 
-    def price(self, costs: Floats) -> tuple[Floats, Floats]:
-        """Each group's best profit for a unit of Σz, and the log-weights of y that earn it."""
+    def price(self, costs: Floats, floor: float = -np.inf) -> tuple[Floats, Floats]:
+        """Each group's best profit for a unit of Σz, and the log-weights of y that earn it.
+
+        A profit below the `floor` is given as the floor, which is quicker.
+        """
         order, group, masses = self.groups
         net, starts = (self.gains - costs)[order], _starts(group)
-        most = np.maximum.reduceat(net, starts)
+        # Roots are measured from the best letter: if it has little mass, the first steps are tiny.
+        most = np.maximum(np.maximum.reduceat(net, starts), floor)
         offsets = (net - most[group]) / masses
-        extra = moran_roots(offsets, 1 / masses, starts, group)
+        extra = moran_roots(offsets, 1 / masses, starts, group, floor=0)
         exponents = offsets - extra[group] / masses
         return most + extra, exponents - log_sum(exponents, starts, group)[group]
 
+    def near_price(self, costs: Floats) -> tuple[Floats, Floats]:
+        """`price` by one Newton step from 0: right in sign, and to second order in the profit."""
+        order, group, masses = self.groups
+        exponents, starts = (self.gains - costs)[order] / masses, _starts(group)
+        excess = np.logaddexp.reduceat(exponents, starts)
+        profits = excess / np.add.reduceat(np.exp(exponents - excess[group]) / masses, starts)
+        exponents -= profits[group] / masses
+        return profits, exponents - np.maximum.reduceat(exponents, starts)[group]
+
     def bound(self, multipliers: Floats, charges: Floats | float = 0.0) -> float:
         """A bound above the maximum, less charges·z, by Lagrangian duality. Any multipliers do."""
-        profits, _ = self.price(multipliers @ self.rows + charges)
+        profit = self.price(multipliers @ self.rows + charges, floor=0)[0].max()
         rounding = EPSILON * abs(multipliers).max()  # which wild multipliers would make large
-        return float(multipliers @ self.totals + self.size * max(profits.max(), 0) + rounding)
+        return float(multipliers @ self.totals + self.size * profit + rounding)
 
 
 def _starts(labels: Indices) -> Indices:

@@ -25,7 +25,7 @@ def newton_try(
     used = np.argsort(-amounts)[: min(2 * count, int((amounts > _IN_USE).sum()))]
     found, least = None, np.inf
     for step in range(_STEPS):
-        profits, log_weights = program.price(multipliers @ program.rows + charges)
+        profits, log_weights = program.near_price(multipliers @ program.rows + charges)
         if (best := profits.argmax()) not in used and profits[best] > abs(profits[used]).max(
             initial=0
         ) + _EVEN:

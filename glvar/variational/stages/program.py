@@ -129,15 +129,16 @@ class OrderProgram:
         sides = self.corners[:, [step.passing[0] for step in self.order]].T
         rows = np.hstack([sides * passed[:, None] for passed in np.tri(len(self.order)).T])
         rows = np.column_stack([rows / rows.max(axis=0), -1.0 * self.in_R])
-        events = LinearConstraint(rows, 1.0 - self.in_R, 1.0 - self.in_R)
-        ends = []
-        for sign in (1, -1):
-            found = milp(np.append(np.zeros(rows.shape[1] - 1), sign), constraints=events)
-            if found.status == 2:
-                return 2.0, 2.0
-            # If the linear program fails, the order is kept and the conic solver decides.
-            ends.append(found.x[-1] if found.x is not None and found.success else -sign * np.inf)
-        return ends[0], ends[1]
+        # One linear program with two copies of the variables finds both ends.
+        totals, theta = np.tile(1.0 - self.in_R, 2), np.arange(rows.shape[1]) == rows.shape[1] - 1
+        events = LinearConstraint(np.kron(np.eye(2), rows), totals, totals)
+        found = milp(np.kron([1.0, -1.0], theta), constraints=events)
+        if found.status == 2:
+            return 2.0, 2.0
+        if found.x is None or not found.success:  # the order is kept, and the conic solver decides
+            return -np.inf, np.inf
+        least, most = found.x.reshape(2, -1)[:, -1].tolist()
+        return least, most
 
     def can_occur(self, theta: float) -> bool:
         return self.theta_range[0] - _MARGIN <= theta <= self.theta_range[1] + _MARGIN
@@ -152,7 +153,7 @@ class OrderProgram:
         if quick:
             raised = max(np.logaddexp.reduceat(offsets, starts).max(), 0) / lengths.min()
         else:
-            raised = moran_roots(offsets, lengths, starts, self.fibre).max()
+            raised = moran_roots(offsets, lengths, starts, self.fibre, floor=0).max()
         # The sides' rows add up to the number of sides, whatever θ is.
         lift = len(prices) / 2 * (raised + 4 * EPSILON * abs(prices).max())
         return Line(float(prices[~self.in_R].sum() + lift), float(prices[0] + lift))
