@@ -1,13 +1,13 @@
 """The kinks, changes of order and constant stretches of the stage programs' maximum, with no grid.
 
 For each order F = (1 − θ) · value is concave, so it lies above its chords and below the lines of
-its multipliers. Intervals are halved until those leave no room for anything to hide.
+its multipliers. Intervals are split until those leave no room for anything to hide.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby, pairwise
-from math import hypot
+from math import ceil, hypot, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -17,16 +17,18 @@ from glvar.errors import ADVICE, SolveError
 from glvar.geometry.theta import OrderChange
 from glvar.progress import metered
 from glvar.variational.stages.entrants import TIE
-from glvar.variational.stages.program import Line
+from glvar.variational.stages.program import Line, OrderProgram
 from glvar.variational.stages.solver import Contest, StageSolver
 
 EDGE = 1e-6  # nearer to 0 or 1, nothing is sought
-WIDTH = 1e-7  # no interval is halved further
+WIDTH = 1e-7  # no interval is split further
 BRIEF = 5e-7  # what lasts no longer is one point
 HEIGHT = 1e-7  # by which the spectrum may leave its chord, where it is curved
 JUMP = 1e-5  # a smaller jump in the slope of F may be the multipliers' noise
 _CURVED = 2e-3  # on a wider interval the spectrum must keep to its chord to within a tie
 _FAR_BELOW = 10 * TIE  # an order this far under the chord cannot even tie
+_SPARE = 1.03  # a few more pieces than seem needed, as the curvature varies
+_MOST_PIECES = 2**20
 _PROBE = 1e-5  # how far from a candidate the slopes are read
 _FLAT = 1e-7  # the slope of the spectrum on a constant stretch, times 1 − θ
 _NOISE = 1e-10  # in the height of a line
@@ -51,7 +53,10 @@ class _Node(NamedTuple):
 
     @classmethod
     def of(cls, found: Contest) -> "_Node":
-        return cls(found.theta, found.value, found.order, found.line, tuple(_pinned(found)))
+        program = found.winner.of
+        heaviest_first = np.argsort(-np.bincount(program.fibre, found.point))
+        pinned = _pinned(program, tuple(heaviest_first.tolist()))
+        return cls(found.theta, found.value, found.order, found.line, pinned)
 
 
 def search(solver: StageSolver) -> Findings:
@@ -61,12 +66,14 @@ def search(solver: StageSolver) -> Findings:
     with metered("transitions") as meter:
         while pending:
             left, (right, rivals) = nodes[-1], pending.pop()
-            is_settled, rivals = _judged(solver, left, right, rivals)
-            if is_settled or right.theta - left.theta <= WIDTH:
+            need, rivals = _judged(solver, left, right, rivals)
+            if need <= 1 or right.theta - left.theta <= WIDTH:
                 nodes.append(right)
                 meter(right.theta)
             else:
-                middle = solver.contest((left.theta + right.theta) / 2, among=rivals)
+                pieces = ceil(min(need * _SPARE, _MOST_PIECES))
+                cut = left.theta + (right.theta - left.theta) * (pieces // 2) / pieces
+                middle = solver.contest(cut, among=rivals)
                 pending += [(right, rivals), (_Node.of(middle), rivals)]
     candidates = _candidates(nodes)
     room = np.diff([0, *(theta for theta, _ in candidates), 1])
@@ -87,24 +94,35 @@ def _line(node: _Node | Contest) -> Line:
     return node.line
 
 
+def _is_surely_flat(node: _Node) -> bool:
+    return abs(_line(node).at_1) <= max(_FLAT * (1 - node.theta), _NOISE)
+
+
 def _is_flat(node: _Node) -> bool:
-    return abs(_line(node).at_1) <= max(_FLAT * (1 - node.theta), _NOISE, _NOISE / 10 / node.theta)
+    """Near 0 a slope is too noisy to end a constant stretch, or to show one."""
+    return _is_surely_flat(node) or abs(_line(node).at_1) * node.theta <= _NOISE / 10
 
 
 def _judged(
     solver: StageSolver, left: _Node, right: _Node, rivals: list[int]
-) -> tuple[bool, list[int]]:
-    """Whether one order wins at both ends and none can top its chord; and which come near."""
+) -> tuple[float, list[int]]:
+    """Into about how many pieces an interval must be cut, and which orders come near its chord.
+
+    One piece will do if one order wins at both ends and none can top its chord. If one can, its
+    excess is taken to shrink as the square of the width.
+    """
     if left.order != right.order:
-        return False, rivals
-    is_settled, near = _is_flat(left) == _is_flat(right), []
+        return np.inf, rivals
+    need, near = 1 if _is_flat(left) == _is_flat(right) else np.inf, []
     for n in rivals:
         if (excess := _excess(solver, n, left, right)) and max(excess) > -_FAR_BELOW:
             near.append(n)
+            to_tie = sqrt(max(*excess, 0) / TIE)
+            to_curve = max(to_tie * sqrt(TIE / HEIGHT), (right.theta - left.theta) / _CURVED)
             # An order that ties at both ends is as curved as the winner. Any other must keep below.
-            curved = min(excess[0], excess[-1]) >= -TIE and right.theta - left.theta <= _CURVED
-            is_settled &= max(excess) <= (HEIGHT if curved else TIE)
-    return is_settled, near
+            ties = min(excess[0], excess[-1]) >= -TIE
+            need = max(need, min(to_tie, to_curve) if ties else to_tie)
+    return need, near
 
 
 def _excess(solver: StageSolver, n: int, left: _Node, right: _Node) -> list[float]:
@@ -144,20 +162,20 @@ def _candidates(nodes: list[_Node]) -> list[tuple[float, bool]]:
     return sorted(kept)
 
 
-def _pinned(node: Contest) -> Iterator[float]:
-    """Each θ that is the only one at which the winner's heaviest fibres can meet its equations.
+@lru_cache(maxsize=2)  # neighbouring nodes mostly rank the fibres alike
+def _pinned(program: OrderProgram, fibres: tuple[int, ...]) -> tuple[float, ...]:
+    """Each θ that is the only one at which the first few of these fibres can meet the equations.
 
     A kink within one order is such a θ, for the fibres that it uses: the multipliers are then free
     along a direction that all their letters ignore. The other fibres fade as θ comes near it.
     """
-    program = node.winner.of
     sizes = np.maximum(abs(program.terms).max(axis=1), TINY)
     letters = program.terms / sizes[:, None]
     letters /= np.maximum(np.linalg.norm(letters, axis=0), TINY)
     # The equations' right sides are θ at the first event, and 1 − θ at each event at r.
     at_0, at_1 = ~program.in_R / sizes, (np.arange(len(sizes)) == 0) / sizes
-    ignored = np.eye(len(sizes))
-    for fibre in np.argsort(-np.bincount(program.fibre, node.point)):
+    ignored, found = np.eye(len(sizes)), []
+    for fibre in fibres:
         seen = letters[:, program.fibre == fibre].T @ ignored
         if (largest := abs(seen).max()) <= _RANK:
             continue
@@ -166,10 +184,11 @@ def _pinned(node: Contest) -> Iterator[float]:
         ignored = ignored @ directions[(extents > _RANK * extents[0] / largest).sum() :].T
         start, change = at_0 @ ignored, (at_1 - at_0) @ ignored
         if not hypot(*change) > _RANK * hypot(*(at_1 - at_0)):
-            return
+            break
         theta = float(-(start @ change) / (change @ change))
         if hypot(*(start + theta * change)) <= _RANK * hypot(*at_0):
-            yield theta
+            found.append(theta)
+    return tuple(found)
 
 
 def _jump(solver: StageSolver, theta: float, step: float) -> float:
@@ -195,9 +214,9 @@ def _constant(nodes: list[_Node], kinks: list[float]) -> tuple[tuple[float, floa
     stretches: list[list[_Node]] = []
     for node in filter(_is_flat, nodes):
         if stretches and abs(node.value - stretches[-1][0].value) <= HEIGHT:
-            stretches[-1][1] = node
+            stretches[-1].append(node)
         else:
-            stretches.append([node, node])
+            stretches.append([node])
 
     def end(node: _Node) -> float:
         if node in (nodes[0], nodes[-1]):
@@ -205,4 +224,5 @@ def _constant(nodes: list[_Node], kinks: list[float]) -> tuple[tuple[float, floa
         nearest = min(kinks, key=lambda kink: abs(kink - node.theta), default=np.inf)
         return nearest if abs(nearest - node.theta) <= 10 * _PROBE else node.theta
 
-    return tuple((end(a), end(b)) for a, b in stretches if end(b) - end(a) > BRIEF)
+    ends = [(end(run[0]), end(run[-1])) for run in stretches if any(map(_is_surely_flat, run))]
+    return tuple((start, stop) for start, stop in ends if stop - start > BRIEF)
