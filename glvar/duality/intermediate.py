@@ -7,6 +7,8 @@ t_(l+1) = t_1 + γ I(t_l), the dimension at γ^−L < θ ≤ γ^−(L−1) is th
 """
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -48,13 +50,15 @@ def _dimension(columns: Columns, theta: float) -> float:
     L = math.floor(-math.log(theta) / log_gamma) + 1
     limits.require_between(f"the formula's number of steps at θ = {theta:g}", L, 1, limits.STEPS)
     reach = math.exp(L * log_gamma + math.log(theta))  # γ^L θ
+    rate_at = _rate_function(logs)
 
+    @cache
     def excess(d: float) -> float:
         t = first = (d - log_M / log_m) * log_n
-        rate, power = _rate(logs, t, 1 / gamma)
+        rate, power = rate_at(t, 1 / gamma)
         for _ in range(L - 1):
             t = min(first + gamma * rate, log_N)  # past log N the sign is settled
-            rate, power = _rate(logs, t, power)
+            rate, power = rate_at(t, power)
         last = (gamma - reach) * (log_M - rate)
         return reach * log_N - (reach - 1) * t + last - d * log_n
 
@@ -63,22 +67,27 @@ def _dimension(columns: Columns, theta: float) -> float:
     return float(brentq(excess, hausdorff, box, xtol=4 * EPSILON))
 
 
-def _rate(logs: Floats, t: float, power: float) -> tuple[float, float]:
+def _rate_function(logs: Floats) -> Callable[[float, float], tuple[float, float]]:
     """I(t) = sup [λt − log mean N_j^λ], and that λ, by Newton's method from a guess.
 
     At the root λ is in [0, 1], so it is kept there. It changes little from step to step.
     """
-    top, low, high = float(logs.max()), 0.0, 1.0
-    while True:
-        weights = np.exp(power * (logs - top))
-        total = float(weights.sum())
-        mean = float(weights @ logs) / total
-        low, high = (power, high) if mean < t else (low, power)
-        step = (t - mean) / max(float(weights @ (logs - mean) ** 2) / total, TINY)
-        if min(abs(step), high - low) <= _POWER_ERROR:
-            return power * (t - top) - math.log(total / len(logs)), power
-        trial = min(max(power + step, 0.0), 1.0)
-        untried_end = trial in (0, 1) and low <= trial <= high and trial != power
-        power = (
-            trial if low < trial < high or (untried_end and high - low > 0.5) else (low + high) / 2
-        )
+    top = float(logs.max())
+    below = logs - top
+    monomials = np.vander(below, 3, increasing=True) / len(logs)
+
+    def rate(t: float, power: float) -> tuple[float, float]:
+        t, low, high = t - top, 0.0, 1.0
+        while True:
+            total, first, second = np.exp(power * below).dot(monomials).tolist()
+            mean = first / total
+            low, high = (power, high) if mean < t else (low, power)
+            step = (t - mean) / max(second / total - mean**2, TINY)
+            if min(abs(step), high - low) <= _POWER_ERROR:
+                return power * t - math.log(total), power
+            trial = min(max(power + step, 0.0), 1.0)
+            untried_end = trial in (0, 1) and low <= trial <= high and trial != power
+            is_safe = low < trial < high or (untried_end and high - low > 0.5)
+            power = trial if is_safe else (low + high) / 2
+
+    return rate
