@@ -38,6 +38,7 @@ Solved = Spectrum | LowerSpectrum | Intermediate
 _SEARCHED_MAPS = 200  # a search for the kinks of a larger carpet would take minutes
 _AFFORDABLE = 0.2  # the share of the limit on stages that a drawn path may have
 _LEAST_DRAWN = 2e-3
+_UNSEEN = 0.01  # of the window; nothing between two marks so near would show
 _ENDS = {
     "assouad": ("box", "assouad"),
     "lower": ("lower", "box"),
@@ -97,7 +98,8 @@ def window(zoom: Zoom) -> tuple[float, float]:
 def sample(marks: Iterable[float], zoom: Zoom, points: int, between: int) -> Floats:
     """A grid on the window, with the marks inside it, and more points between each two."""
     (start, end), marks = window(zoom), sorted(marks)
-    extra = [np.linspace(*pair, between + 2) for pair in pairwise(marks)]
+    gaps = [(a, b) for a, b in pairwise(marks) if b - a > _UNSEEN * (end - start)]
+    extra = [np.linspace(*gap, between + 2) for gap in gaps]
     thetas = np.unique(np.concatenate([np.linspace(start, end, points), marks, *extra]))
     return np.asarray(thetas[(start <= thetas) & (thetas <= end)])
 
