@@ -1,16 +1,12 @@
 """Measures, the Hausdorff dimension of sponges, and the curves beyond Gatzouras–Lalley carpets."""
 
-import resource
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
-
 import numpy as np
 from joblib import Parallel, delayed
 
 import glvar
 from glvar.api.covers import least_theta
 from glvar.geometry.theta import theta_grid
-from tests.benchmarks.measuring import Figure, timed, worst
+from tests.benchmarks.measuring import Figure, alone, timed, worst
 from tests.geometric import best_free_path
 from tests.samples import (
     planar_carpet,
@@ -45,10 +41,9 @@ def iterate_gap(seed):
 def _large_measure(size, count):
     carpet = uneven_cells(1, 2, size, count)
     weights = random_weights(carpet, 0)
-    times = [
+    return [
         timed(call, carpet, weights=weights)[0] for call in (glvar.bernoulli, glvar.multifractal)
     ]
-    return *times, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def measures(smoke):
@@ -73,8 +68,7 @@ def measures(smoke):
     yield worst(
         "sponges", lambda seed: measure_gap(sponges[seed % 4](seed), seed), 50, "<= 1e-8", smoke
     )
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        ratios, moments, memory = pool.submit(_large_measure, 140, 10_000).result()
+    (ratios, moments), memory = alone(_large_measure, 140, 10_000)
     yield Figure("10,000 maps, default grid: bernoulli", ratios, "s")
     yield Figure("    multifractal", moments, "s")
     yield Figure("    peak memory", memory, "MB", "< 1000")

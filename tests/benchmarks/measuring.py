@@ -1,7 +1,11 @@
-"""Timing a call, and printing figures against their targets."""
+"""The time and memory of a call, and printing figures against their targets."""
 
 import operator
+import resource
+import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +20,17 @@ def timed(call, *arguments, repeats=1, **options):
         result = call(*arguments, **options)
         least = min(least, time.perf_counter() - began)
     return least, result
+
+
+def alone(call, *arguments):
+    """The result, and the peak memory in MB, from a process of its own.
+
+    A process that this one forked or spawned would inherit its peak.
+    """
+    with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
+        result = pool.submit(call, *arguments).result()
+        usage = pool.submit(resource.getrusage, resource.RUSAGE_SELF).result()
+    return result, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
 class Figure(NamedTuple):

@@ -1,16 +1,13 @@
 """The lower spectrum and the intermediate dimensions: value against bound, and what they cost."""
 
-import resource
-
 import numpy as np
-from loky import ProcessPoolExecutor
 
 import glvar
 from glvar import Carpet
 from glvar.api.covers import least_theta
 from glvar.geometry.theta import theta_grid
 from tests import samples as carpets
-from tests.benchmarks.measuring import Figure, timed, worst
+from tests.benchmarks.measuring import Figure, alone, timed, worst
 from tests.samples import GATZOURAS_LALLEY, THETAS, random_carpet
 
 
@@ -28,8 +25,7 @@ def baranski_gap(seed):
 def large_lower(columns):
     carpet = Carpet.from_columns(carpets.large_columns(columns, 100))
     glvar.lower_spectrum(glvar.load("figure-1"), 0.3)
-    seconds, _ = timed(glvar.lower_spectrum, carpet, 0.3)
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return timed(glvar.lower_spectrum, carpet, 0.3)[0]
 
 
 def lower(smoke):
@@ -39,8 +35,7 @@ def lower(smoke):
     for names in [*GATZOURAS_LALLEY, "sorted-columns"], ["plateau"]:
         slowest = max(timed(glvar.lower_spectrum, glvar.load(name), grid)[0] for name in names)
         yield Figure(f"100 points, slowest up to {names[-1]}", slowest, "s")
-    with ProcessPoolExecutor(1) as pool:
-        seconds, memory = pool.submit(large_lower, 2 if smoke else 1000).result()
+    seconds, memory = alone(large_lower, 2 if smoke else 1000)
     yield Figure("one point of 100,000 maps in 1,000 columns", seconds, "s")
     yield Figure("    memory", memory, "MB", "<= 1000")
 

@@ -1,15 +1,11 @@
 """Large carpets, long grids, and surveys."""
 
-import resource
-import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 
 import glvar
 from glvar.geometry.theta import theta_grid
-from tests.benchmarks.measuring import Figure, timed
+from tests.benchmarks.measuring import Figure, alone, timed
 from tests.samples import large_columns
 
 
@@ -20,13 +16,11 @@ def _large(columns, each):
     partition, shape = timed(glvar.transitions, carpet)
     thetas = [0.1, 0.5, 0.9, (shape.theta_min + shape.theta_max) / 2, shape.theta_min / 2]
     runs = [timed(glvar.spectrum, carpet, theta, repeats=3) for theta in thetas]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return {
         "loading": loading,
         "partition": partition,
         "solving": sum(seconds for seconds, _ in runs) / len(runs),
         "gap": max(curve.gap.max() for _, curve in runs),
-        "megabytes": peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024),
     }
 
 
@@ -34,14 +28,13 @@ def large(smoke):
     each = 3 if smoke else 100
     found = []
     for columns, size in (100, each), (1000, each), (3, 100 * each // 3 + 1):
-        # A process of its own gives each carpet its own peak of memory.
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            found.append(run := pool.submit(_large, columns, size).result())
+        run, memory = alone(_large, columns, size)
+        found.append(run)
         yield Figure(f"{columns * size:,} maps in {columns:,} columns: per θ", run["solving"], "s")
         yield Figure("    loading and validation", run["loading"], "s")
         yield Figure("    the partition", run["partition"], "s")
         yield Figure("    worst gap", run["gap"], target="<= 1e-9")
-        yield Figure("    peak memory", run["megabytes"], "MB", "< 1000")
+        yield Figure("    peak memory", memory, "MB", "< 1000")
         if smoke:
             return
     for step in "solving", "loading", "partition":

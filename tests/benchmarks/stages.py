@@ -1,9 +1,5 @@
 """The stage programs: speed against solving every order, size, certificates, and kinks."""
 
-import resource
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
-
 import numpy as np
 
 import glvar
@@ -11,7 +7,7 @@ from glvar.geometry.theta import theta_grid
 from glvar.variational.engine.brackets import brackets
 from glvar.variational.engine.forms import Forms
 from glvar.variational.stages.solver import StageSolver
-from tests.benchmarks.measuring import Figure, timed, worst
+from tests.benchmarks.measuring import Figure, alone, timed, worst
 from tests.samples import mostly_homogeneous, random_carpet, random_grid, uneven_cells
 
 
@@ -48,7 +44,7 @@ def _large(dimension, size, count):
     carpet = uneven_cells(1, dimension, size, count)
     glvar.spectrum("plateau", 0.5)
     seconds, found = timed(glvar.spectrum, carpet, 0.5)
-    return seconds, found.miss.max(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return seconds, found.miss.max()
 
 
 def large_stages(smoke):
@@ -57,8 +53,7 @@ def large_stages(smoke):
     ):
         times = []
         for size, count in zip(sizes, (10_000, 100_000), strict=True):
-            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                seconds, miss, memory = pool.submit(_large, dimension, size, count).result()
+            (seconds, miss), memory = alone(_large, dimension, size, count)
             times.append(seconds)
             yield Figure(f"{what}, {count:,} maps: one θ", seconds, "s")
             yield Figure("    distance to the bound", miss, target="<= 1e-8")
