@@ -1,6 +1,7 @@
-"""Array types, and the progress callback, that every layer shares."""
+"""Array types, runs of indices, and the progress callback, that every layer shares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,3 +14,14 @@ Progress = Callable[[], object]  # called once for each finished unit of work
 EPSILON = float(np.finfo(float).eps)
 FLOOR = 1e-100  # keeps a quantity from 0, where products of three must not underflow
 TINY = 1e-300  # stands for 0 where one divides or takes a logarithm
+BLOCK = 2**20  # the most numbers in one array of exponents
+
+
+def runs(sizes: Iterable[int]) -> list[slice]:
+    """Consecutive runs of these sizes, from 0."""
+    return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+
+def run_starts(labels: Indices) -> Indices:
+    """Where each label first stands. They must ascend from 0, with no gaps."""
+    return labels.searchsorted(np.arange(labels[-1] + 1))

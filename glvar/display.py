@@ -13,12 +13,6 @@ import numpy as np
 
 from glvar.arrays import Floats
 
-CURVE_NAMES = {
-    "lower": "lower spectrum",
-    "intermediate": "intermediate dimensions",
-    "assouad": "Assouad spectrum",
-}
-
 _SHOWN = 30
 
 

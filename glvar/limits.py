@@ -20,9 +20,7 @@ CERTIFIED_MAPS = 2_000  # by the stage programs
 LEAST_CONTRACTION = 1e-6  # 1 − side, down to which every curve is known to solve
 POTENTIAL_MAPS = 5_000  # of a sponge whose Hausdorff dimension needs a potential
 PERIODS = 150  # of a path for the intermediate dimensions, which has two stages in each
-SPONGE_PERIODS = (
-    12  # the same for a sponge, whose period runs from its longest side to its shortest
-)
+SPONGE_PERIODS = 12  # the same in space, where a period runs from the longest side to the shortest
 LARGEST_Q = 1_000  # in size
 PATH_WORK = 20_000  # periods times distinct maps
 STEPS = 1_000  # of Banaji and Kolossváry's recursion

@@ -10,9 +10,8 @@ from glvar.api.curves import Curve, largest_miss, solved_at, thetas_or_grid, wit
 from glvar.api.dimensions import dimensions
 from glvar.arrays import Floats, Progress
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import Status, status_of
+from glvar.carpets.standings import CURVE_NAMES, Status, status_of
 from glvar.carpets.system import Kind
-from glvar.display import CURVE_NAMES
 from glvar.duality.comparison import require_tolerance
 from glvar.duality.intermediate import intermediate_dimensions
 from glvar.errors import InputError

@@ -12,9 +12,9 @@ from glvar.api.dimensions import dimensions
 from glvar.arrays import TINY, Floats, Progress
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
-from glvar.carpets.standings import Status, status_of
+from glvar.carpets.standings import CURVE_NAMES, Status, status_of
 from glvar.carpets.system import DOMINATED, GATZOURAS_LALLEY, Kind
-from glvar.display import CURVE_NAMES, quoted
+from glvar.display import quoted
 from glvar.duality import assouad_spectrum
 from glvar.duality.comparison import require_tolerance
 from glvar.errors import InputError, note_unused

@@ -12,8 +12,8 @@ from glvar.api.curves import within_limits
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
-from glvar.carpets.standings import CURVES, status_of
-from glvar.display import CURVE_NAMES, quoted
+from glvar.carpets.standings import CURVE_NAMES, CURVES, status_of
+from glvar.display import quoted
 from glvar.duality import shape
 from glvar.duality.formula import Transition
 from glvar.duality.intermediate import intermediate_dimensions

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate, pairwise
 from typing import Any, Self, TypeVar
 
+from glvar.arrays import runs
 from glvar.carpets import builders, operations
 from glvar.carpets.grids import describe_digits, describe_grid, marked_cells
 from glvar.carpets.layout import sketch
@@ -129,13 +129,13 @@ class Carpet(System):
             pairs = zip(self.scales, self.shifts, strict=True)
             return data | {"maps": [{"scale": texts(a), "shift": texts(c)} for a, c in pairs]}
         data["columns"] = []
-        for start, end in pairwise(accumulate(self.column_sizes or (), initial=0)):
+        for run in runs(self.column_sizes or ()):
             column = {
-                "width": exact_text(self.scales[start][0]),
-                "heights": texts(height for _, height in self.scales[start:end]),
+                "width": exact_text(self.scales[run.start][0]),
+                "heights": texts(height for _, height in self.scales[run]),
             }
-            if max(self.counts[start:end]) > 1:
-                column["counts"] = [str(count) for count in self.counts[start:end]]
+            if max(self.counts[run]) > 1:
+                column["counts"] = [str(count) for count in self.counts[run]]
             data["columns"].append(column)
         return data
 

@@ -16,6 +16,7 @@ from glvar.carpets.validation import AXES, require_room
 from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
 
+LENGTHS = ("widths", "heights", "depths")
 _HALF = Fraction(1, 2)
 
 
@@ -62,9 +63,7 @@ def describe_grid(marks: Mask, lengths: Sequence[object], read: NumberReader) ->
     """From `marked_cells`, and the widths, heights and depths. The maps come in reading order."""
     across, up, back = (
         _intervals(given, size, key, read)
-        for given, size, key in zip(
-            lengths, marks.shape[::-1], ("widths", "heights", "depths"), strict=True
-        )
+        for given, size, key in zip(lengths, marks.shape[::-1], LENGTHS, strict=True)
     )
     # An axis of one cell is no part of the set, unless it is given a length.
     axes = [k for k in range(3) if marks.shape[2 - k] > 1 or lengths[k] is not None] or [0, 1]

@@ -1,12 +1,13 @@
 """The hypotheses of the published theorems, each as an exact test."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, combinations, pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from glvar.arrays import runs
 from glvar.carpets.pieces import undivided_pair
 from glvar.carpets.separation import excess_length
 from glvar.carpets.system import System, has_equal_boxes, occurring
@@ -22,10 +23,6 @@ class Hypothesis(NamedTuple):
 def _placement(carpet: System) -> Placement:
     assert carpet.shifts is not None
     return Placement.of(carpet.scales, carpet.shifts)
-
-
-def _columns(carpet: System) -> Iterator[slice]:
-    return (slice(*ends) for ends in pairwise(accumulate(carpet.column_sizes or (), initial=0)))
 
 
 @lru_cache(maxsize=8)
@@ -49,7 +46,7 @@ def _has_rows(carpet: System) -> bool:
     if carpet.shifts is not None:
         return not _placement(carpet).meeting((1,))
     rows: Counter[Fraction] = Counter()
-    for column in _columns(carpet):
+    for column in runs(carpet.column_sizes or ()):
         needed: Counter[Fraction] = Counter()
         for (_, height), count in zip(carpet.sides[column], carpet.counts[column], strict=True):
             needed[height] += count
@@ -62,10 +59,11 @@ def _has_rows(carpet: System) -> bool:
 def _is_apart(carpet: System) -> bool:
     """Whether no two pieces touch, nor their different projections on a set that occurs."""
     if carpet.shifts is None:
-        widths = [carpet.sides[column][0][0] for column in _columns(carpet)]
+        columns = runs(carpet.column_sizes or ())
+        widths = [carpet.sides[column.start][0] for column in columns]
         return excess_length(widths, [1] * len(widths)) < 0 and all(
             excess_length([b for _, b in carpet.sides[column]], carpet.counts[column]) < 0
-            for column in _columns(carpet)
+            for column in columns
         )
     sets = *occurring(carpet), tuple(range(carpet.dimension))
     if not any(_placement(carpet).meeting(axes, touching=True) for axes in sets):

@@ -1,12 +1,11 @@
 """Where the rectangles lie, in floating point, for pictures."""
 
 from html import escape
-from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from glvar.arrays import Floats, Indices
+from glvar.arrays import Floats, Indices, runs
 from glvar.carpets.system import System
 
 _ENOUGH_BOXES = 1000
@@ -48,14 +47,14 @@ def boxes(carpet: System) -> Boxes:
     scales = np.array(carpet.scales, dtype=float)
     if carpet.column_sizes is None:
         return Boxes(scales, np.array(carpet.shifts, dtype=float), np.arange(len(scales)))
-    bounds = list(accumulate(carpet.column_sizes, initial=0))
+    columns = runs(carpet.column_sizes)
     copies = np.array([min(count, _MOST_COPIES) for count in carpet.counts])
     stacks = np.array([float(s[1] * n) for s, n in zip(carpet.scales, carpet.counts, strict=True)])
     scales[:, 1] = stacks / copies
     sides: Floats = np.abs(scales)
     corners = []
-    for x, (start, end) in zip(_spread(sides[bounds[:-1], 0]), pairwise(bounds), strict=True):
-        ys = _spread(np.repeat(sides[start:end, 1], copies[start:end]))
+    for x, run in zip(_spread(sides[[run.start for run in columns], 0]), columns, strict=True):
+        ys = _spread(np.repeat(sides[run, 1], copies[run]))
         corners.append(np.column_stack([np.full_like(ys, x), ys]))
     owners = np.repeat(np.arange(len(scales)), copies)
     return Boxes(scales[owners], np.vstack(corners) - np.minimum(scales[owners], 0), owners)

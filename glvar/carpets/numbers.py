@@ -12,7 +12,7 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import TINY, Floats
-from glvar.display import quoted
+from glvar.display import decimal_text, quoted
 from glvar.errors import InputError
 
 Number = Fraction | Decimal | int | float | str
@@ -184,8 +184,7 @@ def exact_decimal(number: Fraction) -> str:
     places = decimal_places(number)
     if places is None or places >= limits.DIGITS or abs(number) * 10**places > _LARGEST:
         return str(number)
-    sign, digits, _ = Decimal(int(number * 10**places)).as_tuple()
-    return str(Decimal((sign, digits, -places))).lower()
+    return decimal_text(number)
 
 
 def brief(number: Fraction) -> str:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, chain, pairwise, product
+from itertools import accumulate, chain, product
 
 import numpy as np
 
 from glvar import limits
+from glvar.arrays import runs
 from glvar.carpets.builders import Description
 from glvar.carpets.separation import exact_sum
 from glvar.carpets.system import TURNED, System
@@ -30,7 +31,7 @@ def _description(carpet: System) -> Description:
 
 
 def _columns(found: Description) -> list[range]:
-    return [range(*ends) for ends in pairwise(accumulate(found.column_sizes or (), initial=0))]
+    return [range(run.start, run.stop) for run in runs(found.column_sizes or ())]
 
 
 def iterated(carpet: System, n: int) -> Description:

@@ -137,6 +137,7 @@ TABLE = {
 DIMENSIONS = ("lower", "hausdorff", "box", "assouad")
 #: Each curve's short name, and its key in the table.
 CURVES = {"lower": "lower_spectrum", "intermediate": "intermediate", "assouad": "assouad_spectrum"}
+CURVE_NAMES = {curve: TABLE[key].name for curve, key in CURVES.items()}
 
 
 def standing(carpet: System, key: str) -> Standing:

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate, pairwise
 from typing import Self
 
 import numpy as np
 
-from glvar.arrays import Floats, Indices, Mask
+from glvar.arrays import Floats, Indices, Mask, runs
 from glvar.carpets.numbers import brief
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.pieces import undivided_pair
@@ -53,18 +52,16 @@ def check_columns(
                 f"{brief(width)}. The columns form needs height ≤ width; with tall maps the "
                 "positions matter, so give maps or a grid"
             )
-    bounds = list(accumulate(sizes, initial=0))
-    widths = [sides[start][0] for start in bounds[:-1]]
+    columns = runs(sizes)
+    widths = [sides[run.start][0] for run in columns]
     require_room(widths, [1] * len(widths), "the columns overlap: their widths")
-    for number, (start, end) in enumerate(pairwise(bounds), 1):
-        own_widths, heights = zip(*sides[start:end], strict=True)
-        if own_widths.count(widths[number - 1]) < end - start:
+    for number, run in enumerate(columns, 1):
+        own_widths, heights = zip(*sides[run], strict=True)
+        if own_widths.count(widths[number - 1]) < run.stop - run.start:
             raise GeometryError(f"the maps of column {number} must all have the same width")
-        if max(counts[start:end]) == 1 and floats[start:end, 1].sum() < _ROOMY:
+        if max(counts[run]) == 1 and floats[run, 1].sum() < _ROOMY:
             continue
-        require_room(
-            heights, counts[start:end], f"the maps of column {number} overlap: their heights"
-        )
+        require_room(heights, counts[run], f"the maps of column {number} overlap: their heights")
 
 
 def require_room(lengths: Sequence[Fraction], counts: Sequence[int], subject: str) -> None:

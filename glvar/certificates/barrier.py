@@ -17,6 +17,7 @@ import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import NDArray
 
+from glvar.arrays import run_starts
 from glvar.certificates.balls import ball
 from glvar.certificates.stage_verifier import Enclosed, Order, above
 from glvar.errors import SolveError
@@ -55,7 +56,7 @@ class Dual:
         fibres = [(i, fibre) for i, stage in enumerate(stages) for fibre in stage]
         rows = [(f, i, m, count) for f, (i, fibre) in enumerate(fibres) for m, count in fibre]
         self._fibre, self.stage, self.map = np.array([row[:3] for row in rows]).T
-        self._starts = np.flatnonzero(np.diff(self._fibre, prepend=-1))
+        self._starts = run_starts(self._fibre)
         self._log_count = np.array([arb(count).log() for *_, count in rows])
         logs = np.array(system.L)[self.map][:, [sides[0] for sides, _ in order]]
         self._costs = logs * (np.arange(len(order)) >= self.stage[:, None]).astype(object)

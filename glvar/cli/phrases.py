@@ -43,6 +43,15 @@ def dimension_rows(carpet: Carpet, values: Mapping[str, float | None]) -> list[R
     ]
 
 
+def dimension_columns(values: Row, statuses: Row) -> Row:
+    """Each dimension and its standing, as every row of a CSV repeats them."""
+    return {
+        f"{key}_dimension{ending}": given[key]
+        for key in values
+        for ending, given in (("", values), ("_status", statuses))
+    }
+
+
 def cited_as(status: str | None, source: str | None) -> str:
     return f"{status}: {source}" if source else status or ""
 

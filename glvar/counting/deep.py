@@ -12,7 +12,7 @@ from itertools import pairwise, product
 import numpy as np
 import scipy.sparse as sp
 
-from glvar.arrays import Floats, Indices
+from glvar.arrays import Floats, Indices, run_starts
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.system import occurring, projected_classes
@@ -108,7 +108,7 @@ class DeepCounter:
         keys = np.column_stack([fibres, carpet.logs[members]])
         kinds = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
         order = np.argsort(kinds, kind="stable")
-        starts = np.flatnonzero(np.diff(kinds[order], prepend=-1))
+        starts = run_starts(kinds[order])
         self._budget.check(_BYTES * len(starts) * size ** len(across))
 
         weights = np.empty((len(starts), *[size] * len(across)))

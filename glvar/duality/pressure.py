@@ -5,12 +5,10 @@ from math import comb
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glvar.arrays import Floats, Indices
+from glvar.arrays import BLOCK, Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.system import DOMINATED, require_class
 from glvar.geometry.columns import Columns, columns_of
-
-_BLOCK = 2**20  # the most numbers in one array of exponents
 
 
 def dominated_columns(carpet: Carpet, subject: str = "the formula τ*") -> Columns:
@@ -38,7 +36,7 @@ def jet(columns: Columns, t: ArrayLike, order: int) -> Floats:
     conditional weights.
     """
     times = np.asarray(t, dtype=float).ravel()
-    blocks = -(-len(times) * len(columns.B) // _BLOCK)
+    blocks = -(-len(times) * len(columns.B) // BLOCK)
     if min(blocks, len(times)) > 1:
         pieces = np.array_split(times, min(blocks, len(times)))
         return np.concatenate([jet(columns, piece, order) for piece in pieces], axis=1)

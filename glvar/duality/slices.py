@@ -14,19 +14,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from glvar.arrays import EPSILON, TINY, Floats, Indices
+from glvar.arrays import BLOCK, EPSILON, TINY, Floats, Indices
 from glvar.geometry.columns import Columns
 from glvar.logsums import moran_rows
 from glvar.progress import tracked
 
 GAP = 1e-9  # between the value and the bound at which the search stops
 
-_USUAL, _LEVELS = (
-    14,
-    60,
-)  # each level of halving quarters the gap, so few searches go past the first
+_LEVELS = 60  # of halving
+_USUAL = 14  # each level quarters the gap, so few searches go further
 _MOST_INTERVALS = 3_000  # for each q
-_BLOCK = 2**20  # the most numbers in one array of exponents
 _NEWTON_STEPS = 200
 _FLAT = 1e-14  # a slope in t that only rounding explains
 _FAR = 1e12  # stands for no limit on t
@@ -73,7 +70,7 @@ class Slicer:
 
     def at(self, q: Floats, u: Floats, t: Floats) -> Slices:
         c = self.columns
-        if (blocks := min(len(q), 1 + len(q) * len(c.B) // _BLOCK)) > 1:
+        if (blocks := min(len(q), 1 + len(q) * len(c.B) // BLOCK)) > 1:
             pieces = map(self.at, *(np.array_split(x, blocks) for x in (q, u, t)))
             return Slices(*map(np.concatenate, zip(*pieces, strict=True)))
         root, sums, shares, inside = self._gibbs(q, u, t)

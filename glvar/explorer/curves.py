@@ -11,9 +11,9 @@ from bokeh.models import Slider, Span
 import glvar
 from glvar.api.invariants import one_dimension, solve_curve
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import DIMENSIONS, standing
+from glvar.carpets.standings import CURVE_NAMES, DIMENSIONS, standing
 from glvar.carpets.system import DOMINATED
-from glvar.display import CURVE_NAMES, sentence
+from glvar.display import sentence
 from glvar.errors import SolveError
 from glvar.explorer.charts import Chart, Line
 from glvar.explorer.lanes import Ask, Lanes

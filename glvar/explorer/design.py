@@ -13,6 +13,7 @@ import numpy as np
 
 from glvar import limits
 from glvar.carpets.carpet import Carpet
+from glvar.carpets.grids import LENGTHS
 from glvar.carpets.numbers import exact, exact_text
 from glvar.carpets.system import DOMINATED, projected_classes
 from glvar.errors import InputError
@@ -20,7 +21,6 @@ from glvar.formats.schema import from_dict
 
 FORMS = ("grid", "columns", "maps")
 
-_LENGTHS = ("widths", "heights", "depths")
 _SEPARATOR = re.compile(r"[\s,;]+")
 _COPIES = re.compile(r"\s*×\s*|\s*x\s*(?=\d+(?:[\s,;]|$))")
 
@@ -107,7 +107,7 @@ class Design:
             [[int((i, j, k) in self.cells) for i in across] for j in reversed(up)] for k in back
         ]
         data: dict[str, Any] = {"pattern": layers if len(layers) > 1 else layers[0]}
-        for key, text, size in list(zip(_LENGTHS, self.lengths, self.sizes, strict=True))[
+        for key, text, size in list(zip(LENGTHS, self.lengths, self.sizes, strict=True))[
             : 2 + (len(layers) > 1)
         ]:
             data[key] = _words(text) or [str(Fraction(1, size))] * size

@@ -12,7 +12,8 @@ from bokeh.layouts import column, row
 from bokeh.models import Button, ColumnDataSource, CustomJS, FileInput, Select, TabPanel, Tabs
 
 from glvar.carpets.carpet import Carpet
-from glvar.display import CURVE_NAMES, counted, sentence, without_options
+from glvar.carpets.standings import CURVE_NAMES
+from glvar.display import counted, sentence, without_options
 from glvar.errors import InputError
 from glvar.explorer import files
 from glvar.explorer.curves import Curves, pin_jobs

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 from glvar.carpets.carpet import Carpet, columns_draft, digits_draft, grid_draft, maps_draft
+from glvar.carpets.grids import LENGTHS
 from glvar.carpets.mending import Draft
 from glvar.carpets.reading import is_list, listed
 from glvar.display import quoted
@@ -13,9 +14,8 @@ from glvar.errors import InputError
 
 FORMAT_VERSION = 1
 
-_LENGTHS = ("widths", "heights", "depths")
 #: Each form, and the keys that go with it.
-_FORMS = {"columns": (), "maps": (), "pattern": _LENGTHS, "digits": ("m", "n", "bases")}
+_FORMS = {"columns": (), "maps": (), "pattern": LENGTHS, "digits": ("m", "n", "bases")}
 _SYNONYMS = {"matrix": "scale"} | dict.fromkeys(("probability", "probabilities", "weights"), "p")
 _ITEM_KEYS = {
     "columns": (("width", "heights"), ("counts", "p")),
@@ -77,7 +77,7 @@ def draft(data: Mapping[str, Any]) -> Draft[Carpet]:
     """The carpet that tidy data describes, ready to build."""
     name, p = str(data["name"]) if "name" in data else None, data.get("p")
     if "pattern" in data:
-        return grid_draft(Carpet, data["pattern"], [data.get(key) for key in _LENGTHS], name, p)
+        return grid_draft(Carpet, data["pattern"], [data.get(key) for key in LENGTHS], name, p)
     if "digits" in data:
         bases = data["bases"] if "bases" in data else [data["m"], data["n"]]
         return digits_draft(Carpet, bases, data["digits"], name, p)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from glvar.arrays import TINY, Floats
+from glvar.arrays import TINY, Floats, run_starts
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.system import projected_classes
@@ -36,7 +36,7 @@ class Masses:
             return np.zeros(len(self.log_weights))
         classes = projected_classes(self.carpet, axes)
         order = np.argsort(classes, kind="stable")
-        starts = np.flatnonzero(np.diff(classes[order], prepend=-1))
+        starts = run_starts(classes[order])
         return log_sum(self.log_weights[order], starts, classes[order])[classes]
 
     def local_dimension(self, w: Floats) -> float:

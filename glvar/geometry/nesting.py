@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from glvar.arrays import TINY, Floats, Indices
+from glvar.arrays import TINY, Floats, Indices, run_starts
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.system import projected_classes
@@ -50,7 +50,7 @@ class Nest:
     @cached_property
     def starts(self) -> list[Indices]:
         """For each level, the first node under each node of the level above."""
-        return [np.flatnonzero(np.diff(parent, prepend=-1)) for parent in self.parents]
+        return [run_starts(parent) for parent in self.parents]
 
     def climb(self, prices: Floats, gains: Floats) -> Iterator[tuple[int, Floats, Floats]]:
         """From the last level up: each node's log-share of its parent, and each parent's value."""

@@ -15,8 +15,7 @@ from glvar.api.lower import LowerSpectrum
 from glvar.api.profile import Profile
 from glvar.api.sketches import Sketch, Solved, Zoom, known_dimensions, sketch, window
 from glvar.api.spectrum import Spectrum
-from glvar.carpets.standings import DIMENSIONS, Status, status_of
-from glvar.display import CURVE_NAMES
+from glvar.carpets.standings import CURVE_NAMES, DIMENSIONS, Status, status_of
 from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.plots.levels import draw_levels, name_levels, remove_levels

@@ -14,8 +14,7 @@ from glvar.api.multifractal import Multifractal
 from glvar.api.multifractal import multifractal as solve_multifractal
 from glvar.api.weights import Weights
 from glvar.arrays import Floats
-from glvar.carpets.standings import together
-from glvar.display import CURVE_NAMES
+from glvar.carpets.standings import CURVE_NAMES, together
 from glvar.errors import note_unused
 from glvar.formats.loading import CarpetLike
 from glvar.plots.levels import draw_levels, name_levels

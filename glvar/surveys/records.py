@@ -12,9 +12,9 @@ from glvar.api.spectrum import spectrum
 from glvar.api.transitions import transitions
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import CURVES, standing
+from glvar.carpets.standings import CURVE_NAMES, CURVES, standing
 from glvar.carpets.system import DOMINATED
-from glvar.display import CURVE_NAMES, without_options
+from glvar.display import without_options
 from glvar.errors import GlvarError
 from glvar.formats.files import PathLike
 from glvar.geometry.theta import theta_grid

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from glvar import limits
 from glvar.arrays import Progress
 from glvar.carpets.carpet import Carpet
-from glvar.display import CURVE_NAMES, Result, counted, quoted, without_options
+from glvar.carpets.standings import CURVE_NAMES
+from glvar.display import Result, counted, quoted, without_options
 from glvar.errors import GlvarError, InputError, require_extra
 from glvar.formats.files import PathLike
 from glvar.formats.loading import SUFFIXES, load

@@ -19,7 +19,7 @@ from pytest import approx
 
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.display import CURVE_NAMES
+from glvar.carpets.standings import CURVE_NAMES
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = [

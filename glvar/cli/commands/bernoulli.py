@@ -8,6 +8,7 @@ from glvar.cli.phrases import (
     THETA,
     above_tolerance,
     cited_as,
+    dimension_columns,
     largest_distance,
     title,
     weights_table,
@@ -44,11 +45,7 @@ def bernoulli(
         for key, name in _NAMES.items()
     ]
     shared = {"class": found.kind, "status": found.status, "separated": found.separated}
-    for key, value in data["dimensions"].items():
-        shared |= {
-            f"{key}_dimension": value,
-            f"{key}_dimension_status": found.dimension_status[key],
-        }
+    shared |= dimension_columns(data["dimensions"], found.dimension_status)
     spectra = {"lower spectrum": ("lower", VALUE), "Assouad spectrum": ("assouad", VALUE)}
     return Report(
         {"name": carpet.name, **data, "points": rows},

@@ -2,10 +2,11 @@
 
 import glvar
 from glvar.carpets.carpet import Carpet
+from glvar.carpets.standings import CURVE_NAMES
 from glvar.cli.options import AtTransitions, Points, Thetas, chosen_thetas
-from glvar.cli.phrases import QUANTITIES, THETA, dimension_rows, title
+from glvar.cli.phrases import QUANTITIES, THETA, dimension_columns, dimension_rows, title
 from glvar.cli.report import VALUE, Block, Report, Table, plain, pop_points
-from glvar.display import CURVE_NAMES, sentence
+from glvar.display import sentence
 
 
 def profile(
@@ -35,9 +36,7 @@ def _report(carpet: Carpet, found: "glvar.Profile") -> Report:
     if "conjectural" in found.curve_status.values():
         blocks.append("* Conjectural: we know of no published proof for this class.")
     shared = {f"{key}_status": status for key, status in found.curve_status.items()}
-    for key, value in data["dimensions"].items():
-        shared[f"{key}_dimension"] = value
-        shared[f"{key}_dimension_status"] = found.dimension_status[key]
+    shared |= dimension_columns(data["dimensions"], found.dimension_status)
     return Report(
         {"name": carpet.name, **data, "points": points},
         [point | shared | {"notes": "; ".join(found.notes)} for point in points],

@@ -12,13 +12,12 @@ from typing import Self
 
 import numpy as np
 
-from glvar.arrays import TINY, Floats, Indices, Mask
+from glvar.arrays import BLOCK, TINY, Floats, Indices, Mask
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.separation import ranks
 from glvar.geometry.chains import corners_of
 from glvar.geometry.nesting import Nest
 
-_BLOCK = 2**20  # the most numbers in one array of exponents
 _OUTSIDE = 1e-12  # a box is dropped only if it is this far, relatively, from every state
 
 
@@ -46,7 +45,7 @@ class Sponge:
         codes = orders[:, 0] * 3 + orders[:, 1]
         for code in np.unique(codes):
             rows = np.flatnonzero(codes == code)
-            for block in np.array_split(rows, 1 + len(rows) * len(self.logs) // _BLOCK):
+            for block in np.array_split(rows, 1 + len(rows) * len(self.logs) // BLOCK):
                 yield block, orders[rows[0]], self.nests[tuple(orders[rows[0]].tolist())]
 
     def excess(self, u: Floats, c: Floats) -> tuple[Floats, Floats]:

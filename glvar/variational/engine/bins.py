@@ -17,13 +17,12 @@ import numpy as np
 from glvar.arrays import TINY, Floats, Indices, Mask
 from glvar.logsums import entropy_within
 from glvar.variational.engine.cones import SHARED, Try, cone_tries
-from glvar.variational.engine.entropy import EntropyProgram
+from glvar.variational.engine.entropy import IN_USE, EntropyProgram
 from glvar.variational.engine.forms import Forms
 
 _ROUNDS = 150
 _IN_CONES = 10  # fibres
 _ROOM = 64  # the linear part grows by so many measures at a time
-_IN_USE = 1e-7  # a smaller amount is the solver's noise
 _FIRST_REACH = 30.0  # how far a round may move the multipliers; it grows when they want more
 
 
@@ -127,7 +126,7 @@ def bin_tries(
             z[part.members] += amount * part.z
         totals = np.add.reduceat(z, arrays.bounds[:-1])
         heaviest = np.argpartition(-totals, min(_IN_CONES, len(totals) - 1))[:_IN_CONES]
-        in_use = [g for g in heaviest.tolist() if totals[g] > _IN_USE]
+        in_use = [g for g in heaviest.tolist() if totals[g] > IN_USE]
         kept += [
             arrays.mixture(members, z[members] / totals[g])
             for g in in_use

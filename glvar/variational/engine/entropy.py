@@ -11,9 +11,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import xlogy
 
-from glvar.arrays import EPSILON, TINY, Floats, Indices
+from glvar.arrays import EPSILON, TINY, Floats, Indices, run_starts
 from glvar.logsums import entropy_within, log_sum, moran_roots
 
+IN_USE = 1e-7  # a smaller amount of a fibre is the solver's noise
 _NO_MASS = 1e-30  # the entropy of so little is far below rounding
 
 
@@ -36,7 +37,7 @@ class EntropyProgram:
     def shares(self) -> Floats:
         """Each mass, over the largest in its fibre."""
         masses = self.masses + TINY  # in a fibre with no mass, all are equal
-        shares: Floats = masses / np.maximum.reduceat(masses, _starts(self.fibre))[self.fibre]
+        shares: Floats = masses / np.maximum.reduceat(masses, run_starts(self.fibre))[self.fibre]
         return shares
 
     @cached_property
@@ -62,7 +63,7 @@ class EntropyProgram:
         A profit below the `floor` is given as the floor, which is quicker.
         """
         order, group, masses = self.groups
-        net, starts = (self.gains - costs)[order], _starts(group)
+        net, starts = (self.gains - costs)[order], run_starts(group)
         # Roots are measured from the best letter: if it has little mass, the first steps are tiny.
         most = np.maximum(np.maximum.reduceat(net, starts), floor)
         offsets = (net - most[group]) / masses
@@ -73,7 +74,7 @@ class EntropyProgram:
     def near_price(self, costs: Floats) -> tuple[Floats, Floats]:
         """`price` by one Newton step from 0: right in sign, and to second order in the profit."""
         order, group, masses = self.groups
-        exponents, starts = (self.gains - costs)[order] / masses, _starts(group)
+        exponents, starts = (self.gains - costs)[order] / masses, run_starts(group)
         excess = np.logaddexp.reduceat(exponents, starts)
         profits = excess / np.add.reduceat(np.exp(exponents - excess[group]) / masses, starts)
         exponents -= profits[group] / masses
@@ -84,7 +85,3 @@ class EntropyProgram:
         profit = self.price(multipliers @ self.rows + charges, floor=0)[0].max()
         rounding = EPSILON * abs(multipliers).max()  # which wild multipliers would make large
         return float(multipliers @ self.totals + self.size * profit + rounding)
-
-
-def _starts(labels: Indices) -> Indices:
-    return labels.searchsorted(np.arange(labels[-1] + 1))

@@ -8,10 +8,9 @@ import numpy as np
 
 from glvar.arrays import Floats
 from glvar.variational.engine.cones import Try
-from glvar.variational.engine.entropy import EntropyProgram
+from glvar.variational.engine.entropy import IN_USE, EntropyProgram
 
 _STEPS = 12
-_IN_USE = 1e-7  # a smaller amount is the solver's noise
 _EVEN = 1e-13  # a profit, or a breach of the rows, that only rounding explains
 _RANK = 1e-13
 
@@ -22,7 +21,7 @@ def newton_try(
     order, group, masses = program.groups
     rows, count = program.rows[:, order], len(multipliers)
     amounts = np.bincount(group, point[order]).astype(float)
-    used = np.argsort(-amounts)[: min(2 * count, int((amounts > _IN_USE).sum()))]
+    used = np.argsort(-amounts)[: min(2 * count, int((amounts > IN_USE).sum()))]
     found, least = None, np.inf
     for step in range(_STEPS):
         profits, log_weights = program.near_price(multipliers @ program.rows + charges)

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
-from glvar.arrays import EPSILON, Floats, Indices, Mask
+from glvar.arrays import EPSILON, Floats, Indices, Mask, run_starts
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.theta import rho_of
 from glvar.logsums import moran_roots
@@ -148,7 +148,7 @@ class OrderProgram:
 
         A `quick` one is as tight only if next to no raise is needed.
         """
-        starts, lengths = np.flatnonzero(np.diff(self.fibre, prepend=-1)), self.sides.sum(axis=0)
+        starts, lengths = run_starts(self.fibre), self.sides.sum(axis=0)
         offsets = self.log_count - prices @ self.terms
         if quick:
             raised = max(np.logaddexp.reduceat(offsets, starts).max(), 0) / lengths.min()
