@@ -14,9 +14,8 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVE_NAMES, DIMENSIONS, standing
 from glvar.carpets.system import DOMINATED
 from glvar.display import sentence
-from glvar.errors import SolveError
 from glvar.explorer.charts import Chart, Line
-from glvar.explorer.lanes import Ask, Lanes
+from glvar.explorer.lanes import Ask, Lanes, checked
 from glvar.explorer.picture import Picture
 from glvar.explorer.widgets import WAITING, as_html, html_table, paragraph
 from glvar.geometry.theta import theta_grid
@@ -30,9 +29,7 @@ _MOST_LISTED = 8
 
 
 def _line(carpet: Carpet, curve: str) -> Line:
-    found = solve_curve(carpet, curve, THETAS)
-    if not found.ok:
-        raise SolveError("it failed its own check")
+    found = checked(solve_curve, carpet, curve, THETAS)
     return Line(found.theta, found.value, found.status)
 
 
@@ -61,7 +58,11 @@ class Curves:
         self._chart.figure.add_layout(at)
         self._rows: dict[str, tuple[str, str]] = {}
         self._table = paragraph(name="standings", sizing_mode="stretch_width")
-        self.layout = column(self._chart.figure, self._table, sizing_mode="stretch_width")
+        self._unpinned: dict[str, str] = {}  # why the pinned carpet has no such curve
+        self._reasons = paragraph(name="not-pinned", sizing_mode="stretch_width")
+        self.layout = column(
+            self._chart.figure, self._table, self._reasons, sizing_mode="stretch_width"
+        )
 
     def show(self, carpet: Carpet | None) -> None:
         self._chart.clear()
@@ -122,6 +123,10 @@ class Curves:
 
     def pin(self, curve: str, line: Line | str | None) -> None:
         self._chart.pin(CURVE_NAMES[curve], None if isinstance(line, str) else line)
+        self._unpinned[curve] = line if isinstance(line, str) else ""
+        self._reasons.text = html_table(
+            (f"pinned: {CURVE_NAMES[name]}", why) for name, why in self._unpinned.items() if why
+        )
 
 
 def pin_jobs(

@@ -14,9 +14,10 @@ import glvar
 from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.display import quoted
-from glvar.errors import InputError, SolveError
+from glvar.errors import InputError
 from glvar.explorer.curves import POINTS, THETAS
 from glvar.explorer.design import Design
+from glvar.explorer.lanes import checked
 from glvar.formats.loading import SUFFIXES
 from glvar.formats.tables import csv_text, table_rows
 from glvar.plots.figures import rendered
@@ -45,9 +46,7 @@ def carpet_file(design: Design) -> bytes:
 
 
 def table_file(carpet: Carpet) -> bytes:
-    found = glvar.profile(carpet, THETAS)
-    if not found.ok:
-        raise SolveError("a curve failed its check")
+    found = checked(glvar.profile, carpet, THETAS)
     ends = {f"{name}_dimension": value for name, value in asdict(found.dimensions).items()}
     ends |= {f"{name}_dimension_status": status for name, status in found.dimension_status.items()}
     return csv_text(

@@ -8,12 +8,25 @@ from contextlib import nullcontext, suppress
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from glvar.display import without_options
-from glvar.errors import GlvarError
+from glvar.errors import GlvarError, SolveError
 from glvar.progress import listening
 
 Found = TypeVar("Found")
+Checked = TypeVar("Checked", bound="_HasCheck")
 
 _FAREWELL = 2.0  # seconds for which a lane may finish its step
+
+
+class _HasCheck(Protocol):
+    @property
+    def ok(self) -> bool: ...
+
+
+def checked(compute: Callable[..., Checked], *arguments: Any, **options: Any) -> Checked:
+    """The page shows no result that failed its check, and a lane delivers the reason instead."""
+    if not (found := compute(*arguments, **options)).ok:
+        raise SolveError("it failed its own check")
+    return found
 
 
 class _Stale(BaseException):

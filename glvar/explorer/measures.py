@@ -14,7 +14,7 @@ from glvar.carpets.standings import together
 from glvar.display import sentence
 from glvar.explorer.charts import Chart, Line
 from glvar.explorer.curves import THETAS, kinks_text
-from glvar.explorer.lanes import Ask, Lanes
+from glvar.explorer.lanes import Ask, Lanes, checked
 from glvar.explorer.widgets import WAITING, as_html, html_table, paragraph
 from glvar.plots.measures import telling_qs, unbroken_pieces
 
@@ -58,20 +58,18 @@ class Measures:
             named = None if carpet.weights or carpet.weights_fault else weights
             self._ask(
                 self._lanes.slow,
-                partial(glvar.bernoulli, carpet, THETAS, weights=named),
+                partial(checked, glvar.bernoulli, carpet, THETAS, weights=named),
                 self._ratios,
             )
             self._ask(
                 self._lanes.slow,
-                partial(glvar.multifractal, carpet, telling_qs(), weights=named),
+                partial(checked, glvar.multifractal, carpet, telling_qs(), weights=named),
                 self._moments,
             )
 
     def _ratios(self, found: "glvar.Bernoulli | str") -> None:
-        if isinstance(found, str) or not found.ok:
-            self._table.text = as_html(
-                sentence(found if isinstance(found, str) else "it failed its own check")
-            )
+        if isinstance(found, str):
+            self._table.text = as_html(sentence(found))
             return
         self._spectra.show("Assouad", Line(found.theta, found.assouad, found.status))
         self._spectra.show("lower", Line(found.theta, found.lower, found.status))
@@ -86,7 +84,8 @@ class Measures:
         self._notes.text += as_html(" ".join(map(sentence, found.notes)))
 
     def _moments(self, found: "glvar.Multifractal | str") -> None:
-        if isinstance(found, str) or not found.ok:
+        if isinstance(found, str):
+            self._notes.text += as_html(" " + sentence(f"there is no T(q) or f(α): {found}"))
             return
         kinks = [(kink.q, kink.value) for kink in found.transitions]
         for label, part, end in ("T(q), q ≥ 0", found.q >= 0, -1), ("q < 0", found.q <= 0, 0):

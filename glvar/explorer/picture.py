@@ -107,19 +107,25 @@ class Picture:
             ("x", "y", "width", "height"), [*seen.corners.T, *abs(seen.scales).T], strict=True
         )
         self._maps.data = {**dict(places), "shade": np.zeros(len(seen.owners))}
-        self._inked(_ink(carpet) if is_small else WAITING)
+        self._image.data = {"image": [_ink(carpet)] if is_small else []}
         if not is_small:
             self._ask(self._lanes.quick, partial(_ink, carpet), self._inked)
 
     def _inked(self, image: Any) -> None:
-        self._image.data = {"image": [] if isinstance(image, str) else [image]}
+        if isinstance(image, str):
+            self._dimension("attractor", image)
+        else:
+            self._image.data = {"image": [image]}
 
     def _dimension(self, name: str, found: Known | str) -> None:
         self._rows[name] = _cells(found)
         self._tabulate()
 
     def _tabulate(self) -> None:
-        rows = [(TABLE[name].name, *cells) for name, cells in self._rows.items()]
+        rows = [
+            (TABLE[name].name if name in TABLE else name, *cells)
+            for name, cells in self._rows.items()
+        ]
         pinned = [
             (f"pinned: {TABLE[name].name.split()[0]}", *cells)
             for name, cells in self._pinned.items()
