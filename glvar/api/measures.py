@@ -7,6 +7,7 @@ import numpy as np
 
 from glvar import limits
 from glvar.api.curves import Curve, solved_at
+from glvar.api.sharing import theorem_solver
 from glvar.api.spectrum import choose_method
 from glvar.arrays import Floats, Progress
 from glvar.carpets.standings import Status
@@ -17,7 +18,6 @@ from glvar.geometry.measure import Measure, measure
 from glvar.geometry.theta import OrderChange, Thetas, inner_theta, theta_array
 from glvar.variational import objective
 from glvar.variational.stages.solver import StageMaximum, StageSolver, order_changes
-from glvar.variational.theorem.solver import TheoremSolver
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +92,7 @@ def measures(
         return StagePath(
             carpet.status, thetas, found, order_changes(found, stages.outcome, bracket)
         )
-    theorem = TheoremSolver(carpet, solver)
+    theorem = theorem_solver(carpet, solver)
     formula = dict(zip(thetas.tolist(), maximisers_along(carpet, thetas), strict=True))
 
     def compare(at: float) -> Comparison:

@@ -84,14 +84,14 @@ def solve(
     >>> round(solve(glvar.load("six-transitions"), 0.27).value, 9)
     0.99148479
     """
+    from glvar.api.sharing import theorem_solver
     from glvar.variational.stages.solver import StageSolver
-    from glvar.variational.theorem.solver import TheoremSolver
 
     carpet, (value,) = as_carpet(carpet), theta_array([theta]).tolist()
     with within_limits(carpet):
         if choose_method(carpet, method, primal=True) == "stages":
             return StageSolver(carpet, solver).solve(value)
-        return TheoremSolver(carpet, solver).solve(value)
+        return theorem_solver(carpet, solver).solve(value)
 
 
 def spectrum(
@@ -112,9 +112,9 @@ def spectrum(
     order = region.copy()
     changes: tuple[OrderChange, ...] = ()
     if route == "dinkelbach":
-        from glvar.variational.theorem.solver import TheoremSolver
+        from glvar.api.sharing import theorem_solver
 
-        theorem = TheoremSolver(carpet, solver)
+        theorem = theorem_solver(carpet, solver)
 
         # Clearing noise from a pair is worth its time only at the ends, where the limit is exact.
         def values(at: float) -> tuple[float, str, float, float]:

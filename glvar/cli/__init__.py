@@ -1,8 +1,6 @@
 """The command line: a thin layer on the calls of `glvar`."""
 
-import atexit
 import contextlib
-import gc
 import io
 import os
 import sys
@@ -12,7 +10,6 @@ from glvar.cli.app import app
 from glvar.cli.output import say
 from glvar.errors import GlvarError, SolveError
 
-_BETWEEN_COLLECTIONS = 200_000  # new objects; by default a large carpet is searched many times over
 _CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
 
 
@@ -35,7 +32,6 @@ def main() -> None:
 
 
 def _run() -> None:
-    gc.set_threshold(_BETWEEN_COLLECTIONS)
     try:
         app(prog_name="glvar")
     except SystemExit as stop:
@@ -43,7 +39,6 @@ def _run() -> None:
         if isinstance(stop.__context__, BrokenPipeError):
             raise stop.__context__ from None
         sys.stdout.flush()
-        atexit.register(gc.freeze)  # or Python spends its last half second looking for garbage
         raise
 
 

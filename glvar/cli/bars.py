@@ -1,6 +1,5 @@
 """Progress bars on standard error, for work that has taken long enough to need one."""
 
-import sys
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -24,10 +23,7 @@ class _Bars(rich.progress.Progress):
 
 @contextmanager
 def progress_bars(command: str) -> Iterator[None]:
-    """Show the share done and the time left of metered work, if standard error is a terminal."""
-    if not sys.stderr.isatty():
-        yield
-        return
+    """Show the share done and the time left of metered work."""
     bars = _Bars(console=Console(stderr=True), transient=True, redirect_stdout=False)
 
     @contextmanager

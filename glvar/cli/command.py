@@ -4,9 +4,10 @@ A command's parameter of type `Carpet` becomes a CARPET argument, with the optio
 One of type `Style` is filled in. A command that returns a `Report` gets --format and --digits.
 """
 
+import sys
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from inspect import Parameter, Signature, signature
 from itertools import takewhile
 from pathlib import Path
@@ -18,7 +19,6 @@ from typer.core import TyperCommand
 from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import exact
-from glvar.cli.bars import progress_bars
 from glvar.cli.output import emit, say
 from glvar.cli.report import DIGITS, Format, Report, Style
 from glvar.errors import ADVICE, InputError, SolveError
@@ -84,7 +84,7 @@ def command(body: Callable[..., Report | None]) -> Callable[..., None]:
     def run(form: Format = Format.table, decimals: int | None = None, **given: Any) -> None:
         style = _style(form, decimals, given)
         given |= {name: style for name, kind in kinds.items() if kind is Style}
-        with nullcontext() if "port" in kinds else progress_bars(body.__name__):
+        with nullcontext() if "port" in kinds else _progress(body.__name__):
             if carpets:
                 given |= _loaded(
                     {name: given[name] for name in carpets}, *(given.pop(p.name) for p in _READING)
@@ -107,6 +107,14 @@ def command(body: Callable[..., Report | None]) -> Callable[..., None]:
     run.__annotations__ = {p.name: p.annotation for p in shown}
     run.__doc__ = body.__doc__
     return run
+
+
+def _progress(name: str) -> AbstractContextManager[None]:
+    if not sys.stderr.isatty():
+        return nullcontext()
+    from glvar.cli.bars import progress_bars
+
+    return progress_bars(name)
 
 
 def _style(form: Format, digits: int | None, given: Mapping[str, Any]) -> Style:

@@ -6,8 +6,6 @@ import sys
 from collections.abc import Sequence
 
 import typer
-from rich.cells import cell_len
-from rich.console import Console
 
 from glvar.cli.latex import latex
 from glvar.cli.report import Block, Format, Report, Style, Table
@@ -74,6 +72,9 @@ def _print_blocks(blocks: Sequence[Block], style: Style) -> None:
 
 
 def _print_table(table: Table, style: Style) -> None:
+    from rich.cells import cell_len
+    from rich.console import Console
+
     # Rich's own tables cut digits off to fit the terminal, and are slow on long runs.
     columns = []
     for heading, (_, form) in table.columns.items():

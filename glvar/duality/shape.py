@@ -1,6 +1,7 @@
 """The shape of the spectrum: partition, transitions and curvature (section 2 of the paper)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
 
@@ -59,6 +60,7 @@ class Transitions(Result):
     down_to: float = 0.0  # no smaller θ was searched
 
 
+@lru_cache(maxsize=8)
 def transitions(carpet: Carpet) -> Transitions:
     """The spectrum partition, the phase transitions, and the convex and concave stretches."""
     parts: tuple[Part, ...] = ()

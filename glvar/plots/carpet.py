@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, to_rgba
 from matplotlib.image import AxesImage
+from numpy.typing import ArrayLike
 
 from glvar.api.squares import densest_course, sparsest_course, word_of
 from glvar.api.weights import Weights, weighted
@@ -198,18 +199,16 @@ def square(
     return ax
 
 
-def _show(ax: Axes, pixels: Floats, options: Mapping[str, Any]) -> AxesImage:
+def _show(ax: Axes, pixels: ArrayLike, options: Mapping[str, Any]) -> AxesImage:
     image = ax.imshow(pixels, extent=(0, 1, 0, 1), origin="lower", **options)
     ax.set(xlim=(-_PAD, 1 + _PAD), ylim=(-_PAD, 1 + _PAD))
     return image
 
 
 def _ink(ax: Axes, points: Floats, pixels: int, color: Any) -> Axes:
-    image, cells = (
-        np.zeros((pixels * pixels, 4)),
-        np.unique(cells_of_points(points, np.full(2, pixels))),
-    )
-    image[cells] = to_rgba(color)
+    image = np.zeros((pixels * pixels, 4), dtype=np.uint8)
+    cells = np.flatnonzero(np.bincount(cells_of_points(points, np.full(2, pixels))))
+    image[cells] = np.rint(255 * np.array(to_rgba(color)))
     _show(ax, image.reshape(pixels, pixels, 4), {"zorder": 3})
     if len(cells) < _FEW_PIXELS:
         y, x = (np.array(np.divmod(cells, pixels)) + 0.5) / pixels

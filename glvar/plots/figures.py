@@ -4,7 +4,7 @@ import io
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from matplotlib import pyplot, rc_context
@@ -12,7 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec, GridSpecBase, SubplotSpec
 
-from glvar.api.multifractal import multifractal as solve_multifractal
+from glvar.api.bernoulli import Bernoulli
+from glvar.api.multifractal import Multifractal, multifractal
+from glvar.api.sharing import sharing_solves
 from glvar.api.sketches import Zoom, window
 from glvar.api.weights import Weights
 from glvar.carpets.carpet import Carpet
@@ -33,7 +35,9 @@ Draw = partial[Axes]
 
 _FORMATS = ("png", "pdf", "svg")
 _DPI = 150
+_PNG = {"dpi": _DPI, "pil_kwargs": {"compress_level": 3}}  # nearly twice as quick, a tenth larger
 _ROWS = (0.61, 0.91), (0.065, 0.49)  # the bottom and top of the overview's rows
+_FIXED_TITLES: dict[Any, Any] = {"axes.titley": 1, "axes.titlepad": 13}  # above any tick offset
 _CROWDED = 0.02  # transitions that are nearer cannot be told apart
 #: Each kind, and the options that it uses.
 _KINDS = {
@@ -60,7 +64,7 @@ _SHARED: dict[str, tuple[Callable[..., Axes], ...]] = {
     "intermediate": (curves.intermediate,),
     "profile": (curves.profile,),
     "bernoulli": (measures.bernoulli,),
-    "multifractal": (measures.lq, measures.multifractal),
+    "multifractal": (measures.central_lq, measures.multifractal),
 }
 _NARROWEST = 1e-9  # a narrower window has no ticks to show
 
@@ -102,7 +106,8 @@ def figure(
         if others:
             _share(canvas, [first, *others], kind, zoom, weights, titles)
         else:
-            _fill(canvas, first, kind, zoom, theta, weights, titles, dots)
+            with sharing_solves(), rc_context(_FIXED_TITLES if is_fixed else {}):
+                _fill(canvas, first, kind, zoom, theta, weights, titles, dots)
     except BaseException:
         pyplot.close(canvas)
         raise
@@ -128,23 +133,29 @@ def _share(
     weights: Weights,
     titles: bool,
 ) -> None:
-    panels = [
-        partial(draw, weights=weights) if "weights" in _KINDS[kind] else draw
-        for draw in _SHARED[kind]
-    ]
+    panels = list(_SHARED[kind])
     panels += [partial(panels[0], zoom=zoom)] if zoom else []
     canvas.set_size_inches(6 * len(panels), 4.5)
     options = {"dots": False} if "dots" in _KINDS[kind] else {}  # they would hide the dashes
-    for ax, draw in zip(canvas.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
-        for n, carpet in enumerate(tracked(carpets, "carpets")):
+    axes = canvas.subplots(1, len(panels), squeeze=False)[0]
+    for n, carpet in enumerate(tracked(carpets, "carpets")):
+        source = _source(carpet, kind, weights)
+        for ax, draw in zip(axes, panels, strict=True):
             draw(
-                carpet,
+                source,
                 ax,
                 title=titles,
                 color=colour(n),
                 label=as_text(carpet.name or f"carpet {n + 1}"),
                 **options,
             )
+
+
+def _source(carpet: Carpet, kind: str, weights: Weights) -> Carpet | Bernoulli | Multifractal:
+    """What the panels of a kind draw from. A measure is solved once for them all."""
+    if kind == "multifractal":
+        return multifractal(carpet, measures.telling_qs(), weights=weights)
+    return measures.spectra_of(carpet, weights) if kind == "bernoulli" else carpet
 
 
 def _fill(
@@ -198,9 +209,9 @@ def _row(
     weights: Weights = None,
 ) -> list[Draw]:
     """The panels of a kind that is one row."""
-    if kind == "multifractal":
-        both = solve_multifractal(carpet, measures.telling_qs(), weights=weights)
-        return [partial(measures.lq, carpet, weights=weights), partial(measures.multifractal, both)]
+    if kind in ("bernoulli", "multifractal"):
+        source = _source(carpet, kind, weights)
+        return [partial(draw, source) for draw in _SHARED[kind]]
     if kind in ("profile", "lower", "intermediate"):
         row = [
             partial(_SHARED[kind][0], carpet, zoom=at) for at in ([None, zoom] if zoom else [None])
@@ -218,7 +229,6 @@ def _row(
         "pressure": [partial(columns.pressure, carpet), partial(columns.differences, carpet)],
         "convergence": [partial(solver.convergence, carpet, theta=theta)],
         "measure": [partial(pictures.measure, carpet, weights=weights)],
-        "bernoulli": [partial(measures.bernoulli, carpet, weights=weights)],
     }
     return rows[kind]
 
@@ -289,6 +299,7 @@ def save(canvas: Figure, path: PathLike) -> None:
 
 def rendered(canvas: Figure, form: str) -> bytes:
     content = io.BytesIO()
+    options: dict[str, Any] = _PNG if form == "png" else {"dpi": 300}
     with rc_context({"pdf.fonttype": 42}):  # journals refuse Type 3 fonts
-        canvas.savefig(content, format=form, dpi=_DPI if form == "png" else 300)
+        canvas.savefig(content, format=form, **options)
     return content.getvalue()

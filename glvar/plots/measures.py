@@ -33,6 +33,7 @@ from glvar.plots.style import (
 _CUBES = ", of the approximate cubes"
 _LONGEST_STEP = 4  # times its neighbours: a longer step in α is a jump, across which f is not known
 _REACH = 20
+_CENTRE = 5  # further out T is all but straight
 
 
 def bernoulli(
@@ -44,11 +45,7 @@ def bernoulli(
     **line: Any,
 ) -> Axes:
     """The Assouad and lower spectra of the measure, with its Hausdorff dimension between them."""
-    found = carpet
-    if isinstance(found, Bernoulli):
-        note_unused("weights", weights, "the result has its own")
-    else:
-        found = solve_bernoulli(found, np.linspace(0, 1, 201), weights=weights)
+    found = spectra_of(carpet, weights)
     ax, order = (
         panel(ax, "Spectra of the measure" + _CUBES * (not found.separated), None, title),
         np.argsort(found.theta),
@@ -79,6 +76,13 @@ def _once(style: dict[str, Any], piece: int, options: Mapping[str, Any]) -> dict
     return style | {"label": "_"} if piece and "label" in options else style
 
 
+def spectra_of(source: CarpetLike | Bernoulli, weights: Weights) -> Bernoulli:
+    if not isinstance(source, Bernoulli):
+        return solve_bernoulli(source, np.linspace(0, 1, 201), weights=weights)
+    note_unused("weights", weights, "the result has its own")
+    return source
+
+
 def _moments(source: CarpetLike | Multifractal, weights: Weights, qs: Floats) -> Multifractal:
     if not isinstance(source, Multifractal):
         return solve_multifractal(source, qs, weights=weights)
@@ -88,7 +92,7 @@ def _moments(source: CarpetLike | Multifractal, weights: Weights, qs: Floats) ->
 
 def telling_qs() -> Floats:
     """Dense near 0, where the spectra bend most."""
-    return np.sinh(np.linspace(-1, 1, 161) * math.asinh(_REACH))
+    return np.union1d(np.sinh(np.linspace(-1, 1, 161) * math.asinh(_REACH)), [-_CENTRE, _CENTRE])
 
 
 def lq(
@@ -100,15 +104,23 @@ def lq(
     **line: Any,
 ) -> Axes:
     """T(q) with its kinks, for |q| ≤ 5 or a result's own q; and β, where it is lower."""
-    found = _moments(carpet, weights, np.linspace(-5, 5, 81))
+    found = _moments(carpet, weights, np.linspace(-_CENTRE, _CENTRE, 81))
+    return central_lq(found, ax, title=title, reach=np.inf, **line)
+
+
+def central_lq(
+    found: Multifractal, ax: Axes | None, *, title: str | bool, reach: float = _CENTRE, **line: Any
+) -> Axes:
+    """The part of `lq` with |q| ≤ `reach`."""
     ax, order = panel(ax, "$L^q$ spectrum", None, title), np.argsort(found.q)
+    order = order[abs(found.q[order]) <= reach]
     q, value, statuses = found.q[order], found.lq[order], np.array(found.lq_status)[order]
     for n, status in enumerate(dict.fromkeys(statuses[::-1].tolist())):
         own = statuses == status
         own[1:] |= own[:-1] * (status == "conjectural")  # the two stretches meet
         style = line_style(status, line, color=colour(0), label=marked("$T(q)$", status))
         ax.plot(q[own], value[own], **_once(style, n, line))
-    if "label" not in line and (found.lq - found.beta > found.tol).any():
+    if "label" not in line and ((found.lq - found.beta)[order] > found.tol).any():
         style = line_style(
             found.beta_status,
             color=colour(2),

@@ -6,6 +6,7 @@ A dashed line is conjectural, and nothing else is dashed.
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 from matplotlib import colormaps, pyplot
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -144,9 +145,13 @@ def legend_above(ax: Axes, span: tuple[float, float] | None = None) -> None:
         ax.ticklabel_format(axis="y", useOffset=True)
     for line in ax.lines:
         if line.get_gid() == "guide":
-            line.set_ydata([0, 1 - band - _MARGIN / 2])
+            line.set_ydata(
+                np.resize([0, 1 - band - _MARGIN / 2, np.nan], np.size(line.get_xdata()))
+            )
 
 
 def guides(ax: Axes, places: Iterable[float]) -> None:
-    for place in places:
-        ax.axvline(place, gid="guide", **GUIDE)
+    """Upright lines, all as one broken line, which `legend_above` ends below the legend."""
+    if len(x := np.repeat(list(places), 3)):
+        y, upright = np.resize([0, 1, np.nan], len(x)), ax.get_xaxis_transform()
+        ax.add_line(Line2D(x, y, transform=upright, gid="guide", **GUIDE))

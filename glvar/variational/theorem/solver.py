@@ -1,6 +1,9 @@
 """Theorem 3.1 of arXiv:2401.07168: the larger of the thin and the thick region's maximum."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
+from typing import get_args
 
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
@@ -38,15 +41,18 @@ class Maximum(Result):
 
 
 class TheoremSolver:
-    """Both regions of one carpet, compiled once. It is fastest on θ in order."""
+    """Both regions of one carpet, compiled once. It is fastest on θ in order.
 
-    def __init__(self, carpet: Carpet, solver: str | None = None) -> None:
+    One that `remembers` keeps the solutions at every θ.
+    """
+
+    def __init__(self, carpet: Carpet, solver: str | None = None, remembers: bool = False) -> None:
         self._columns = columns = theorem_columns(carpet)
         self._status, self._forms = carpet.status, Forms(solver)
-        self._regions: dict[RegionName, RegionSolver] = {
-            "thin": RegionSolver(columns, "thin", self._forms),
-            "thick": RegionSolver(columns, "thick", self._forms),
-        }
+        self._regions: dict[RegionName, Callable[[float], RegionSolution | None]] = {}
+        for region in get_args(RegionName):
+            solve = RegionSolver(columns, region, self._forms).solve
+            self._regions[region] = cache(solve) if remembers else solve
 
     @property
     def seconds(self) -> float:
@@ -72,7 +78,7 @@ class TheoremSolver:
 
     def _solve_region(self, region: RegionName, theta: float) -> RegionSolution | None:
         try:
-            return self._regions[region].solve(rho_of(theta))
+            return self._regions[region](rho_of(theta))
         except SolveError as error:
             raise SolveError(f"in the {region} region at θ = {theta!r}: {error}") from None
 
