@@ -6,9 +6,11 @@ import os
 import sys
 import warnings
 
-from glvar.cli.app import app
+from glvar.cli.app import app, application
 from glvar.cli.output import say
 from glvar.errors import GlvarError, SolveError
+
+__all__ = ["app", "main"]
 
 _CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
 
@@ -33,7 +35,7 @@ def main() -> None:
 
 def _run() -> None:
     try:
-        app(prog_name="glvar")
+        application(*sys.argv[1:2])(prog_name="glvar")
     except SystemExit as stop:
         # Typer and Rich turn a closed pipe into the status 1, which here means a failed check.
         if isinstance(stop.__context__, BrokenPipeError):

@@ -29,15 +29,6 @@ _COMMANDS = (
     "examples",
 )
 
-app = typer.Typer(
-    help="Dimension spectra of self-affine carpets by optimisation (arXiv:2401.07168).",
-    epilog="Exit status: 0 done, 1 a check failed, 2 bad input.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-
 
 def _version(wanted: bool) -> None:
     if wanted:
@@ -45,7 +36,6 @@ def _version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _main(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, help="Print the version.")
@@ -54,6 +44,21 @@ def _main(
     pass
 
 
-for _name in _COMMANDS:
-    _body = getattr(import_module(f"glvar.cli.commands.{_name}"), _name)
-    app.command(_name, cls=Command)(command(_body))
+def application(first_word: str = "") -> typer.Typer:
+    """With the named command alone, which is quicker to set up; or else with them all."""
+    made = typer.Typer(
+        help="Dimension spectra of self-affine carpets by optimisation (arXiv:2401.07168).",
+        epilog="Exit status: 0 done, 1 a check failed, 2 bad input.",
+        callback=_main,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
+        body = getattr(import_module(f"glvar.cli.commands.{name}"), name)
+        made.command(name, cls=Command)(command(body))
+    return made
+
+
+app = application()

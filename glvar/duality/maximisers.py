@@ -5,11 +5,12 @@ its share of χ1(w) makes Γ(w) the mean of the slopes ψ_j'(t), so the maximisi
 """
 
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Literal
 
 import numpy as np
 
-from glvar.arrays import EPSILON, Floats
+from glvar.arrays import EPSILON, Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.display import Result
@@ -49,22 +50,30 @@ def maximisers_along(carpet: Carpet, thetas: Floats) -> list[Maximiser]:
     """`maximiser` at each θ in (0, 1), with one search for all the tangents."""
     slopes = phi(carpet, thetas)
     touch = tangency(carpet, slopes)
+    lowest = cache(partial(_lowest, carpet))  # many θ share a corner of τ
     tangents = zip(slopes.tolist(), touch.piece.tolist(), touch.t.tolist(), strict=True)
-    return [_at_tangent(carpet, *tangent) for tangent in tangents]
+    return [_at_tangent(carpet, slope, piece, t, *lowest(piece, t)) for slope, piece, t in tangents]
 
 
-def _at_tangent(carpet: Carpet, target: float, piece: int, t: float) -> Maximiser:
+def _lowest(carpet: Carpet, piece: int, t: float) -> tuple[Indices, Floats]:
+    """The columns whose ψ is least at t, and their slopes."""
+    columns, parts = dominated_columns(carpet), spectrum_partition(carpet)
+    adjacent = parts[max(0, (piece - 1) // 2) : piece // 2 + 1]
+    tied = np.union1d(lowest_at(columns, t), [j - 1 for p in adjacent for j in p.tied_columns])
+    tied = tied.astype(np.intp) if parts else np.arange(len(columns.starts))
+    return tied, jet(only(columns, tied), t, 1)[1, 0]
+
+
+def _at_tangent(
+    carpet: Carpet, target: float, piece: int, t: float, tied: Indices, slopes: Floats
+) -> Maximiser:
     """The maximisers where a line of the slope φ(θ) = `target` touches τ."""
     columns, parts = dominated_columns(carpet), spectrum_partition(carpet)
     ends: dict[int, Case] = {0: "i", 2 * len(parts): "iv" if parts else "constant"}
     case = ends.get(piece, "ii" if piece % 2 else "iii")
 
-    adjacent = parts[max(0, (piece - 1) // 2) : piece // 2 + 1]
-    tied = np.union1d(lowest_at(columns, t), [j - 1 for p in adjacent for j in p.tied_columns])
-    tied = tied.astype(np.intp) if parts else np.arange(len(columns.starts))
-    slopes = jet(only(columns, tied), t, 1)[1, 0]
     if case == "ii":
-        target = float(slopes[tied == adjacent[0].column - 1][0])
+        target = float(slopes[tied == parts[piece // 2].column - 1][0])
     # Rounding may leave φ just outside the slopes that the case allows.
     target = max(target, slopes.min()) if case in ("i", "ii", "iii") else target
     target = min(target, slopes.max()) if case in ("ii", "iii", "iv") else target

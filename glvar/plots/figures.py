@@ -300,6 +300,7 @@ def save(canvas: Figure, path: PathLike) -> None:
 def rendered(canvas: Figure, form: str) -> bytes:
     content = io.BytesIO()
     options: dict[str, Any] = _PNG if form == "png" else {"dpi": 300}
-    with rc_context({"pdf.fonttype": 42}):  # journals refuse Type 3 fonts
+    # Journals refuse Type 3 fonts. Without hinting, a PNG's letters are those of the PDF.
+    with rc_context({"pdf.fonttype": 42, "text.hinting": "none"}):
         canvas.savefig(content, format=form, **options)
     return content.getvalue()
