@@ -3,6 +3,7 @@
 dim_A^θ K = s + τ*(φ(θ)) / φ(θ) = s + min over t in [t_min, t_max] of (t − g(t) / φ(θ)).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,23 +42,34 @@ def tangency(carpet: Carpet, slopes: Floats) -> Tangency:
     t = np.array([*(part.t_start for part in parts), columns.t_max])[piece // 2]
     height = np.array([*(values[0] for values, _ in ends), 0.0])[piece // 2]
     bend = np.full(len(slopes), -np.inf)
-    for index in np.unique(piece[piece % 2 == 1]):
-        inside, owner = piece == index, owners[index // 2]
-        t[inside] = _match_slopes(owner, parts[index // 2], slopes[inside])
-        height[inside], _, bend[inside] = jet(owner, t[inside], 2)[:, :, 0]
+    if (inside := piece % 2 == 1).any():
+        part = piece[inside] // 2
+        t[inside] = _match_slopes(owners, parts, part, slopes[inside])
+        height[inside], _, bend[inside] = _jets(owners, part, t[inside], 2)
     return Tangency(piece, t, height, bend)
 
 
-def _match_slopes(column: Columns, part: Part, slopes: Floats) -> Floats:
-    def excess(t: Floats, slope: Floats) -> Floats:
-        return np.asarray(jet(column, t, 1)[1].reshape(np.shape(t)) - slope)
+def _jets(owners: Sequence[Columns], part: Indices, t: Floats, order: int) -> Floats:
+    """At each t, the ψ that owns its part, with derivatives; indexed [derivative, t]."""
+    found = np.empty((order + 1, len(t)))
+    for n in np.unique(part).astype(int):
+        found[:, part == n] = jet(owners[n], t[part == n], order)[:, :, 0]
+    return found
 
-    found = find_root(excess, (part.t_start, part.t_end), args=(slopes,))
+
+def _match_slopes(
+    owners: Sequence[Columns], parts: Sequence[Part], part: Indices, slopes: Floats
+) -> Floats:
+    def excess(t: Floats, part: Indices, slope: Floats) -> Floats:
+        return np.asarray(_jets(owners, part, t, 1)[1] - slope)
+
+    start, end = np.array([(p.t_start, p.t_end) for p in parts])[part].T
+    found = find_root(excess, (start, end), args=(part, slopes))
     # Rounding can put a slope just outside the part's range. Then an end of the part is the root.
     outside = found.status == -1
     if not (found.success | outside).all():
         raise SolveError("could not solve ψ'(t) = φ(θ)")
-    return np.where(outside, np.where(found.f_bracket[0] < 0, part.t_start, part.t_end), found.x)
+    return np.where(outside, np.where(found.f_bracket[0] < 0, start, end), found.x)
 
 
 def tau_star(carpet: Carpet, alpha: ArrayLike) -> Floats:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
-from matplotlib import pyplot, rc_context
+from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec, GridSpecBase, SubplotSpec
 
@@ -83,6 +84,32 @@ def figure(
 
     Several carpets share the axes of a curve.
     """
+    from matplotlib import pyplot
+
+    canvas = pyplot.figure(dpi=_DPI)
+    try:
+        draw_on(canvas, carpet, kind, zoom, theta, weights, titles, dots)
+    except BaseException:
+        pyplot.close(canvas)
+        raise
+    return canvas
+
+
+def windowless() -> Figure:
+    """A figure that is only to be saved, and needs no pyplot."""
+    return FigureCanvasAgg(Figure(dpi=_DPI)).figure
+
+
+def draw_on(
+    canvas: Figure,
+    carpet: CarpetLike | Sequence[CarpetLike],
+    kind: str,
+    zoom: Zoom,
+    theta: Number | None,
+    weights: Weights,
+    titles: bool,
+    dots: bool,
+) -> None:
     if kind not in _KINDS:
         raise InputError(f"kind must be one of {', '.join(_KINDS)}, not {quoted(kind)}")
     sources = [carpet] if isinstance(carpet, str) or not isinstance(carpet, Sequence) else carpet
@@ -101,20 +128,15 @@ def figure(
     window(zoom)
     # The overview's panels always have the same places, and laying them out would take a second.
     is_fixed = kind == "overview" and first.kind != "box-like"
-    canvas = pyplot.figure(layout=None if is_fixed else "constrained", dpi=_DPI)
-    try:
-        if others:
-            _share(canvas, [first, *others], kind, zoom, weights, titles)
-        else:
-            with sharing_solves(), rc_context(_FIXED_TITLES if is_fixed else {}):
-                _fill(canvas, first, kind, zoom, theta, weights, titles, dots)
-    except BaseException:
-        pyplot.close(canvas)
-        raise
-    if titles and not others:
+    canvas.set_layout_engine("none" if is_fixed else "constrained")
+    if others:
+        _share(canvas, [first, *others], kind, zoom, weights, titles)
+        return
+    with sharing_solves(), rc_context(_FIXED_TITLES if is_fixed else {}):
+        _fill(canvas, first, kind, zoom, theta, weights, titles, dots)
+    if titles:
         name = printable(first.name or "carpet")[:40]
         canvas.suptitle(f"{name} ({first.kind})", parse_math=False, usetex=False)
-    return canvas
 
 
 def _used(carpet: Carpet, kind: str, is_shared: bool) -> Sequence[str]:

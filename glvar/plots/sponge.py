@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
@@ -41,7 +40,11 @@ def space(
         note_unused("θ", theta, "longer words are coloured by their first letter")
     limits.require_between("depth", depth, 1, 20)
     limits.require_between("the number of boxes to draw", count**depth, 1, _MOST_BOXES)
-    view: Any = ax or pyplot.figure(layout="constrained").add_subplot(projection="3d")
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(layout="constrained").add_subplot(projection="3d")
+    view: Any = ax
     if view.name != "3d":
         raise InputError('the axes must be made with projection="3d"')
     if title:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps, pyplot
+from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
@@ -46,7 +46,7 @@ _MORE_COLOURS = [to_hex(colormaps["tab20b"](7 * n % 20)) for n in range(20)]
 _ONE_LINE = 24  # a longer title has its standing on a second line
 _FLAT = 1e-9  # a smaller range of values is rounding
 _NARROW = 2e-3  # ticks on a smaller range are offsets, or they would not fit the margin
-_LETTER = 4.0  # points; about the width of one in a legend
+_LETTER = 4.5  # points; about the width of one in a legend
 _MARGIN = 0.05  # of the axes' height
 
 
@@ -78,6 +78,8 @@ def panel(
 ) -> Axes:
     """`title` is the user's: text in place of the heading, or False for none."""
     if ax is None:
+        from matplotlib import pyplot
+
         _, ax = pyplot.subplots(figsize=(6, 4.5), layout="constrained")
     if status == "conjectural":
         heading += "\n(conjectural)" if len(heading) > _ONE_LINE else " (conjectural)"

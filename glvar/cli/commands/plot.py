@@ -84,14 +84,11 @@ def plot(
     else:
         # matplotlib reads this as it loads, and a notebook's choice may not be installed here.
         os.environ["MPLBACKEND"] = "agg"
-        plots = glvar.plots
+        from glvar.plots import figures
 
-        from glvar.plots.figures import file_format
-
-        file_format(output)
+        figures.file_format(output)
         note_unused("--depth", depth, "it is for TikZ")
-        figure = plots.figure(
-            carpets, chosen, zoom=zoom, theta=theta, weights=weights, titles=titles, dots=dots
-        )
-        plots.save(figure, output)
+        canvas = figures.windowless()
+        figures.draw_on(canvas, carpets, chosen, zoom, theta, weights, titles, dots)
+        figures.save(canvas, output)
     say(f"wrote {output}")
