@@ -27,6 +27,7 @@ from glvar.variational.engine.conic import (
 )
 
 _DENSE = 20_000  # entries; a sparse product costs more to set up than so small a dense one
+_FEW = 1_000  # entries; Clarabel drops zeros too, but is slow to read in more
 _DUAL_RESIDUAL = 1e-7  # with a larger one, Clarabel's figure for the maximum means nothing
 _SAME_DATA = 1e-9  # the two paths add up the same terms in another order
 _SAME_ANSWER = 1e-4  # an interior-point solver leaves variables and multipliers good to about 1e-6
@@ -105,8 +106,9 @@ class DirectProgram(ConicProgram):
         costs, offset, entries, b = self._data(values)
         for settings in clarabel_settings():
             self._A.data = entries
+            A = self._A if len(entries) <= _FEW else _without_zeros(self._A)
             began = time.perf_counter()
-            solver = clarabel.DefaultSolver(self._P, costs, self._A, b, self._cones, settings)
+            solver = clarabel.DefaultSolver(self._P, costs, A, b, self._cones, settings)
             found = solver.solve()
             self.seconds += time.perf_counter() - began
             yield self._attempt(found, offset)
@@ -125,6 +127,12 @@ class DirectProgram(ConicProgram):
             return np.array(found.z[start : start + constraint.size])
 
         return status, Answer(-(found.obj_val_dual + offset), value_of, dual_of)
+
+
+def _without_zeros(matrix: "sp.csc_array[np.float64]") -> "sp.csc_array[np.float64]":
+    matrix = matrix.copy()
+    matrix.eliminate_zeros()
+    return matrix
 
 
 @cache

@@ -20,7 +20,7 @@ _SHARES = 0.5 ** np.arange(14)  # of a step
 _STEPS = 40
 _EXACT = 1e-14  # residuals that only rounding explains
 _SOLVED = 1e-10
-_BRISK = 0.03  # a Jacobian is kept while it shortens each step to this part of the last
+_BRISK = 0.2  # a Jacobian is kept while it shortens each step to this part of the last
 
 
 def polish(
@@ -73,7 +73,10 @@ def _solve(start: Multipliers, theta: float, level: float) -> Floats | None:
                 x, now = x + shares[good][0] * step, trials[good][0]
             elif fresh or abs(now).max() <= _SOLVED:
                 break
-            if not shrinkage[0] < _BRISK:
+            if shares[0] == 1 and shrinkage[0] < _BRISK:
+                ahead = -inverse @ now  # Broyden's update
+                inverse += np.outer(ahead, step @ inverse) / (step @ (step - ahead))
+            else:
                 inverse = None
         if abs(now).max() <= _SOLVED:
             return x
