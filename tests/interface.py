@@ -32,6 +32,10 @@ COMMANDS = [
     "compare figure-1 two-by-three",
     "transitions sponge",
     "certify sponge --theta 0.5 --digits 5",
+    "bernoulli anttila --theta 0.5",
+    "multifractal fraser --q 2",
+    "hausdorff sponge",
+    "transitions two-by-three --curve lower",
 ]
 
 
@@ -73,6 +77,11 @@ def results():
         "verify": glvar.verify(certificate),
         "count": glvar.count(carpet, 0.5, depth=4),
         "check": glvar.duality.check(carpet, best),
+        "profile": glvar.profile(carpet, 0.5),
+        "lower_spectrum": glvar.lower_spectrum(carpet, 0.5),
+        "intermediate": glvar.intermediate(carpet, 0.5),
+        "bernoulli": glvar.bernoulli("anttila", 0.5),
+        "multifractal": glvar.multifractal("fraser", 2),
         "parametric": glvar.duality.parametric(carpet, 0.5),
     }.items():
         yield from keys(name, found)

@@ -290,3 +290,4 @@ def _draw_gap(ax: Axes, solved: Spectrum) -> None:
     ax.set(ylabel="gap" if compared else "distance to\nthe bound", yticks=(1e-16, 1e-12, 1e-8))
     ax.set_ylim(_LEAST_MISS / 5, 1e3 * max(solved.tol, misses.max()))
     ax.minorticks_off()
+    ax.ticklabel_format(axis="x", useOffset=False)

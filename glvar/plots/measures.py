@@ -47,7 +47,7 @@ def bernoulli(
     """The Assouad and lower spectra of the measure, with its Hausdorff dimension between them."""
     found = spectra_of(carpet, weights)
     ax, order = (
-        panel(ax, "Spectra of the measure" + _CUBES * (not found.separated), None, title),
+        panel(ax, "Spectra of the measure" + _caveat(found, ax), None, title),
         np.argsort(found.theta),
     )
     for n, curve in enumerate(("assouad", "lower")):
@@ -69,6 +69,11 @@ def bernoulli(
     legend_above(ax)
     name_levels(ax, ends)
     return ax
+
+
+def _caveat(found: Bernoulli | Multifractal, ax: Axes | None) -> str:
+    """An earlier curve on these axes may need it, even if this one does not."""
+    return _CUBES * (not found.separated or (ax is not None and _CUBES in ax.get_title()))
 
 
 def _once(style: dict[str, Any], piece: int, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -163,7 +168,7 @@ def multifractal(
     """f(α) beside the Legendre transform of T. Where they part, the formalism fails."""
     found = _moments(carpet, weights, telling_qs())
     ax, order = (
-        panel(ax, "Multifractal spectrum" + _CUBES * (not found.separated), None, title),
+        panel(ax, "Multifractal spectrum" + _caveat(found, ax), None, title),
         np.argsort(-found.q),
     )
     status = together(found.lq_status)

@@ -58,3 +58,24 @@ def test_data_is_utf8_and_tables_stay_aligned_in_any_locale(encoding):
 def test_scs_prints_nothing_ahead_of_the_json():
     arguments = "spectrum", "convex-bump", "--points=5", "--solver=scs", "--tol=1e-5"
     assert json.loads(run_with({}, *arguments, "--format=json").stdout)["ok"]
+
+
+@pytest.mark.parametrize(
+    ("given", "threads"),
+    [({}, "1"), ({"OMP_NUM_THREADS": "3"}, "3"), ({"OPENBLAS_NUM_THREADS": "2"}, "2")],
+)
+def test_the_threads_are_set_before_numpy_loads_unless_the_user_has_chosen(given, threads):
+    script = """if True:
+        import importlib.metadata, os, sys
+        (entry,) = importlib.metadata.entry_points(group="console_scripts", name="glvar")
+        launch = entry.load()
+        sys.addaudithook(
+            lambda event, about: event == "import" and about[0] == "numpy"
+            and print(os.environ.get("OPENBLAS_NUM_THREADS"))
+        )
+        launch()
+    """
+    others = {name: value for name, value in os.environ.items() if "_NUM_THREADS" not in name}
+    line = [sys.executable, "-c", script, "--version"]
+    done = subprocess.run(line, env=others | given, capture_output=True, text=True, check=True)
+    assert done.stdout.split()[:2] == [threads, "glvar"]

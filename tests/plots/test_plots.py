@@ -14,6 +14,8 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet, plots
+from glvar.variational.measures.moments import MomentSolver
+from glvar.variational.theorem.working_set import RegionSolver
 from tests.samples import DEGENERATE, SIERPINSKI, grid_carpet
 
 
@@ -284,3 +286,34 @@ def test_a_curve_beyond_reach_has_a_band_and_a_grid_has_its_formula():
 def test_the_measures_picture_holds_each_maps_weight():
     masses = plots.measure("fraser").images[0].get_array().filled(0)
     assert [masses[:130, :70].sum(), masses[200:].sum(), masses.sum()] == approx([0.2, 0.6, 1])
+
+
+def test_an_overview_solves_each_theta_once_and_leaves_no_trace(monkeypatch):
+    before, solve, asked = glvar.solve("six-transitions", 0.25), RegionSolver.solve, []
+    monkeypatch.setattr(RegionSolver, "solve", lambda *given: asked.append(given) or solve(*given))
+    plots.figure("six-transitions")
+    assert len(set(asked)) == len(asked) > 40
+    # Two regions for all the curves, and two for the cold start that the convergence panel shows.
+    assert len({solver for solver, _ in asked}) == 4
+    assert glvar.solve("six-transitions", 0.25).history == before.history
+
+
+def test_the_titles_and_labels_of_an_overview_are_clear_of_the_ticks_offsets():
+    figure = plots.figure(Carpet.from_columns([("1/2", ["0.499", "0.49"]), ("1/2", ["0.495"])]))
+    figure.draw_without_rendering()
+    texts = list(figure.texts)
+    for ax in figure.axes:
+        texts += [ax.title, ax.xaxis.label, ax.xaxis.get_offset_text(), ax.yaxis.get_offset_text()]
+    assert any(ax.yaxis.get_offset_text().get_text() for ax in figure.axes)
+    boxes = [text.get_window_extent() for text in texts if text.get_text() and text.get_visible()]
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+
+
+@pytest.mark.parametrize("names", [["fraser"], ["fraser", "anttila"]])
+def test_a_measure_is_solved_once_for_both_panels_and_keeps_its_caveat(names, monkeypatch):
+    kinks, searches = MomentSolver.kinks, []
+    monkeypatch.setattr(MomentSolver, "kinks", lambda *given: searches.append(1) or kinks(*given))
+    left, right = plots.figure(names, "multifractal").axes
+    assert len(searches) == len(names)
+    assert left.dataLim.intervalx.tolist() == [-5, 5]
+    assert "approximate cubes" in right.get_title()
