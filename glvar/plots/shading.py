@@ -24,6 +24,6 @@ def shades(carpet: Carpet, ax: Axes, theta: Number | None) -> Floats:
     scale = ScalarMappable(Normalize(0, best.w.max()), colours)
     bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.04, 0.1, 0.04, 0.8)))
     bar.ax.tick_params(labelsize="small")
-    words = rf"$w$ at $\theta = {best.theta:.4g}$"
+    words = rf"$w$ at $\theta = {best.theta:.5g}$"
     bar.set_label(marked(words, best.status), size="small")
     return np.asarray(scale.to_rgba(best.w))
