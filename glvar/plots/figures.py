@@ -36,7 +36,7 @@ Draw = partial[Axes]
 
 _FORMATS = ("png", "pdf", "svg")
 _DPI = 150
-_PNG = {"dpi": _DPI, "pil_kwargs": {"compress_level": 3}}  # nearly twice as quick, a tenth larger
+_PNG = {"dpi": _DPI, "pil_kwargs": {"compress_level": 1}}  # twice as quick, a sixth larger
 _ROWS = (0.605, 0.895), (0.065, 0.485)  # the bottom and top of the overview's rows
 _FIXED_TITLES: dict[Any, Any] = {"axes.titley": 1, "axes.titlepad": 15}  # above any tick offset
 _CROWDED = 0.02  # transitions that are nearer cannot be told apart

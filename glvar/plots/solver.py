@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from glvar.api.covers import scales_reached
 from glvar.api.intermediate import intermediate
 from glvar.api.measures import MeasurePath, StagePath, measures
+from glvar.api.sharing import theorem_solver
 from glvar.api.sketches import Zoom, affordable_theta, sample, window
 from glvar.api.transitions import transitions
 from glvar.arrays import Floats
@@ -29,7 +30,6 @@ from glvar.plots.style import (
     maps_to_draw,
     panel,
 )
-from glvar.variational.theorem.solver import TheoremSolver
 
 _EDGE = 1e-6  # maximisers exist only inside (0, 1)
 _LEAST_MOVE = 1e-16  # stands for 0 on a logarithmic axis
@@ -174,7 +174,8 @@ def convergence(
     title: str | bool = True,
 ) -> Axes:
     """How far each Dinkelbach step moves λ from a cold start; by default, in the first part."""
-    solver = TheoremSolver(carpet := as_carpet(carpet))
+    # In an overview this θ is the first that is solved, so the shared solve is a cold one.
+    solver = theorem_solver(carpet := as_carpet(carpet), None)
     best = solver.solve(inner_theta(telling_theta(carpet) if theta is None else theta))
     ax = panel(ax, rf"Dinkelbach at $\theta = {best.theta:.5g}$", None, title)
     for n, (name, region) in enumerate({"thin": best.thin, "thick": best.thick}.items()):

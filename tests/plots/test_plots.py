@@ -291,10 +291,12 @@ def test_the_measures_picture_holds_each_maps_weight():
 def test_an_overview_solves_each_theta_once_and_leaves_no_trace(monkeypatch):
     before, solve, asked = glvar.solve("six-transitions", 0.25), RegionSolver.solve, []
     monkeypatch.setattr(RegionSolver, "solve", lambda *given: asked.append(given) or solve(*given))
-    plots.figure("six-transitions")
+    figure = plots.figure("six-transitions")
     assert len(set(asked)) == len(asked) > 40
-    # Two regions for all the curves, and two for the cold start that the convergence panel shows.
-    assert len({solver for solver, _ in asked}) == 4
+    assert len({solver for solver, _ in asked}) == 2  # one for each region
+    (shared,) = (lines(ax) for ax in figure.axes if ax.get_title().startswith("Dinkelbach"))
+    cold = lines(plots.convergence("six-transitions"))
+    assert all(np.array_equal(shared[region], cold[region]) for region in ("thin", "thick"))
     assert glvar.solve("six-transitions", 0.25).history == before.history
 
 
