@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import permutations
+from operator import itemgetter
 
 import numpy as np
 
 from glvar.api.curves import thetas_or_grid
 from glvar.api.invariants import Known, four_dimensions, one_curve, require_curve
+from glvar.api.sharing import sharing_solves
 from glvar.api.transitions import landmarks
 from glvar.arrays import Floats, Progress
 from glvar.carpets.carpet import Carpet
@@ -84,6 +87,7 @@ def compare(
     )
 
 
+@sharing_solves()
 def _compare_curves(
     curve: str, first: Carpet, second: Carpet, progress: Progress | None
 ) -> _Outcome | str:
@@ -107,12 +111,16 @@ def _samples(curve: str, first: Carpet, second: Carpet) -> Iterator[Floats]:
 
 
 def _data(carpet: Carpet) -> object:
-    """All that the curves depend on. Columns may be shuffled, and so may the maps in each."""
-    if carpet.kind not in DOMINATED:
+    """All that the curves depend on, whatever the order of the maps, the columns or the axes."""
+    if carpet.kind in DOMINATED:
+        c = columns_of(carpet)
+        entries = np.column_stack([c.logs, c.E, c.log_count])
+        return sorted(sorted(column.tolist()) for column in np.split(entries, c.starts[1:]))
+    if carpet.shifts is None:
         return carpet
-    c = columns_of(carpet)
-    entries = np.column_stack([c.logs, c.E, c.log_count])
-    return sorted(sorted(column.tolist()) for column in np.split(entries, c.starts[1:]))
+    maps = list(zip(carpet.scales, carpet.shifts, strict=True))
+    turns = (itemgetter(*axes) for axes in permutations(range(carpet.dimension)))
+    return {frozenset((turn(scale), turn(shift)) for scale, shift in maps) for turn in turns}
 
 
 def _judge(

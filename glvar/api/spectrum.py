@@ -84,13 +84,12 @@ def solve(
     >>> round(solve(glvar.load("six-transitions"), 0.27).value, 9)
     0.99148479
     """
-    from glvar.api.sharing import theorem_solver
-    from glvar.variational.stages.solver import StageSolver
+    from glvar.api.sharing import stage_solver, theorem_solver
 
     carpet, (value,) = as_carpet(carpet), theta_array([theta]).tolist()
     with within_limits(carpet):
         if choose_method(carpet, method, primal=True) == "stages":
-            return StageSolver(carpet, solver).solve(value)
+            return stage_solver(carpet, solver).solve(value)
         return theorem_solver(carpet, solver).solve(value)
 
 
@@ -126,9 +125,10 @@ def spectrum(
             for i, found in enumerate(solved_at(thetas, values, name, progress)):
                 value[i], region[i], thin[i], thick[i] = found
     elif route == "stages":
-        from glvar.variational.stages.solver import StageSolver, order_changes
+        from glvar.api.sharing import stage_solver
+        from glvar.variational.stages.solver import order_changes
 
-        stages = StageSolver(carpet, solver)
+        stages = stage_solver(carpet, solver)
         with within_limits(carpet):
             contests = solved_at(thetas, stages.outcome, name, progress)
         for i, point in enumerate(contests):

@@ -12,6 +12,7 @@ from pytest import approx
 import glvar
 from glvar import Carpet
 from glvar.api.compare import _data
+from glvar.api.sharing import sharing_solves
 from glvar.geometry.theta import theta_grid
 from tests.samples import grid_carpet, narrow_part, second_iterate, with_axes
 
@@ -72,9 +73,18 @@ def test_shuffled_columns_need_no_search_but_regrouped_maps_do(monkeypatch):
     assert _data(first) != _data(columns("1/4 1/6", "1/5 1/7 1/8"))
 
 
-def test_a_baranski_carpet_is_not_told_apart_from_its_transpose():
+@pytest.mark.parametrize("name", ["plateau", "sponge"])
+def test_exchanged_axes_need_no_search_but_moved_maps_do(name, monkeypatch):
+    carpet = glvar.load(name)
+    turned = with_axes(carpet, [*range(1, carpet.dimension), 0])
+    monkeypatch.setattr("glvar.api.compare.landmarks", lambda *_: pytest.fail("a search"))
+    assert not glvar.compare(carpet, turned).distinguished
+    assert _data(carpet) != _data(mirrored(carpet))
+
+
+def test_a_baranski_carpet_is_not_told_apart_from_its_mirrored_transpose():
     carpet = Carpet.from_grid([[1, 0], [0, 1], [1, 0]], ["1/2", "1/4"], ["1/64", "1/2", "1/32"])
-    assert len(glvar.compare(carpet, carpet.transposed()).agreeing) == 7
+    assert len(glvar.compare(carpet, mirrored(carpet.transposed())).agreeing) == 7
 
 
 def test_proved_invariants_come_first_and_a_conjectural_verdict_says_so(run, monkeypatch):
@@ -103,3 +113,13 @@ def test_a_failed_check_gives_no_verdict(monkeypatch):
     monkeypatch.setattr("glvar.api.invariants.spectrum", failing)
     with pytest.raises(glvar.SolveError, match="nothing is concluded"):
         glvar.compare(UNEVEN, UNEVEN)
+
+
+def test_a_shared_stage_solver_gives_what_a_new_one_does():
+    thetas = [0.03, 0.31, 0.62, 0.97]
+    with sharing_solves():
+        glvar.spectrum("sponge", theta_grid(5))
+        shared = glvar.spectrum("sponge", thetas)
+    alone = glvar.spectrum("sponge", thetas)
+    assert shared.value == approx(alone.value, abs=1e-9)
+    assert (shared.ok, shared.order) == (True, alone.order)
