@@ -96,12 +96,14 @@ def window(zoom: Zoom) -> tuple[float, float]:
 
 
 def sample(marks: Iterable[float], zoom: Zoom, points: int, between: int) -> Floats:
-    """A grid on the window, with the marks inside it, and more points between each two."""
+    """The marks in the window, more points between each two, and a grid where there is room."""
     (start, end), marks = window(zoom), sorted(marks)
     gaps = [(a, b) for a, b in pairwise(marks) if b - a > _UNSEEN * (end - start)]
-    extra = [np.linspace(*gap, between + 2) for gap in gaps]
-    thetas = np.unique(np.concatenate([np.linspace(start, end, points), marks, *extra]))
-    return np.asarray(thetas[(start <= thetas) & (thetas <= end)])
+    placed = np.concatenate([marks, *(np.linspace(*gap, between + 2) for gap in gaps)])
+    placed = placed[(start <= placed) & (placed <= end)]
+    grid, step = np.linspace(start, end, points, retstep=True)
+    has_room = abs(grid[:, None] - placed).min(axis=1, initial=np.inf) > step / 3
+    return np.unique(np.concatenate([[start, end], placed, grid[has_room]]))
 
 
 def shape_if_affordable(carpet: Carpet, curve: str = "assouad") -> Transitions | None:

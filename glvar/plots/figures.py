@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec, GridSpecBase, SubplotSpec
+from matplotlib.ticker import AutoLocator
 
 from glvar.api.bernoulli import Bernoulli
 from glvar.api.multifractal import Multifractal, multifractal
@@ -206,6 +207,9 @@ def _fill(
                 for low, high in _ROWS
             )
             _draw_row(upper, _system(carpet, theta), titles)
+            for ax in canvas.axes:
+                if isinstance(ticks := ax.yaxis.get_major_locator(), AutoLocator):
+                    ticks.set_params(nbins=5)  # these panels are small
         _draw_along_theta(place, carpet, panels, titles, dots)
     else:
         row = _row(carpet, kind, zoom, theta, weights)

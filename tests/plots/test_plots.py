@@ -39,6 +39,13 @@ def test_the_spectrum_panel_draws_what_is_computed():
     )
 
 
+def test_the_solvers_points_hold_each_transition_and_none_covers_another():
+    drawn = lines(plots.spectrum("six-transitions", zoom=(0.254, 0.296)))
+    theta = drawn["solver"][:, 0]
+    assert {0.254, 0.296, *drawn["transition, order 2"][:, 0]} < set(theta)
+    assert np.diff(theta).min() > 1e-3
+
+
 def test_crowded_transitions_are_enlarged():
     start, end = plots.figure(glvar.load("figure-1"), "spectrum").axes[-1].get_xlim()
     assert 0.5175 < start < 0.518182 < 0.518532 < end < 0.519
