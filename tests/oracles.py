@@ -4,6 +4,7 @@ import itertools
 import math
 from collections import defaultdict
 from fractions import Fraction
+from functools import cache
 
 import mpmath as mp
 import numpy as np
@@ -44,6 +45,7 @@ class Precise:
             (-mp.log(real(a)), [(-mp.log(real(b)), count) for b, count in maps])
             for a, maps in listed_columns(carpet)
         ]
+        self.least = cache(self.least)  # bisections to one corner take the same path
         every = [(A, B, c) for A, maps in self.columns for B, c in maps]
         self.s = _bisect(lambda s: sum(mp.exp(-s * A) for A, _ in self.columns) > 1, 0, 2)
         self.t_min = _bisect(

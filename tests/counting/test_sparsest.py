@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import cache
 
 import numpy as np
 import pytest
@@ -21,18 +22,23 @@ CROSS = Carpet.from_grid(
     [[1, 0, 1], [0, 1, 0], [1, 1, 0]], ["1/2", "1/4", "1/4"], ["1/8", "1/2", "1/4"]
 )
 CASES = [(SORTED, 0.2), (DYADIC, 0.15), (glvar.load("plateau"), 0.4), (CROSS, 0.5)]
+STEP = math.log(2)
+
+
+@cache
+def counter(carpet, points):
+    made = DeepCounter(carpet, STEP, points, Budget(math.inf, math.inf))
+    made._free_table = cache(made._free_table)  # it is the same for every word
+    return made
 
 
 def counted(carpet, course, theta):
     """The slope of log N between two depths, on the carpets' own lattice of powers of 2."""
-    step = math.log(2)
     counts = [
-        DeepCounter(carpet, step, points, Budget(math.inf, math.inf)).log_count(
-            outline(carpet, course, theta, step * points)
-        )
+        counter(carpet, points).log_count(outline(carpet, course, theta, STEP * points))
         for points in (500, 1000)
     ]
-    return (counts[1] - counts[0]) / (500 * step)
+    return (counts[1] - counts[0]) / (500 * STEP)
 
 
 def shuffled(course):

@@ -1,5 +1,7 @@
 """The Legendre–Assouad function, against the transform of the solver's own spectrum."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -18,12 +20,14 @@ from tests.samples import DEGENERATE, PAPER, random_carpet
 )
 def test_the_transform_of_the_solvers_spectrum(carpet):
     known = glvar.dimensions(carpet)
-    solver = (StageSolver if carpet.kind == "weakly-dominated" else TheoremSolver)(carpet)
+    solve = cache(
+        (StageSolver if carpet.kind == "weakly-dominated" else TheoremSolver)(carpet).solve
+    )
     alphas = known.assouad - (known.assouad - known.box) * np.array([-1, 0.05, 0.5, 1.5, 3, 50])
 
     def transform(alpha):
         def negative(theta):  # (1 − θ) · spectrum is concave
-            return -(1 - theta) * solver.solve(theta).value - alpha * theta
+            return -(1 - theta) * solve(theta).value - alpha * theta
 
         found = minimize_scalar(negative, bounds=(0, 1), options={"xatol": 1e-9})
         return -min(found.fun, negative(0), negative(1))

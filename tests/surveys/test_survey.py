@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from pytest import approx
 
 import glvar
 from glvar.carpets.carpet import Carpet
+from glvar.surveys.pools.local import _ThisProcess
 from tests.samples import BOX_LIKE
 
 
@@ -27,6 +29,12 @@ def alone(tmp_path_factory):
     """The file that one worker writes when it is left alone."""
     glvar.survey(family(), path := tmp_path_factory.mktemp("survey") / "s.jsonl", jobs=1)
     return path.read_bytes()
+
+
+@pytest.fixture
+def no_workers(monkeypatch):
+    """For tests of the file, as a worker takes a second to start."""
+    monkeypatch.setattr("glvar.surveys.survey.local_pool", lambda _: nullcontext(_ThisProcess()))
 
 
 def test_the_records(alone):
@@ -49,7 +57,7 @@ def test_a_real_dask_cluster_gives_the_same_file(alone, tmp_path):
 
 
 @pytest.mark.parametrize("past_a_line_end", [-300, -1, 0, 1, 10, 60])
-def test_a_file_cut_anywhere_resumes(alone, tmp_path, past_a_line_end):
+def test_a_file_cut_anywhere_resumes(alone, no_workers, tmp_path, past_a_line_end):
     cut = len(b"".join(alone.splitlines(keepends=True)[:6])) + past_a_line_end
     (path := tmp_path / "s.jsonl").write_bytes(alone[:cut])
     summary = glvar.survey(family(), path, jobs=1)
@@ -58,7 +66,7 @@ def test_a_file_cut_anywhere_resumes(alone, tmp_path, past_a_line_end):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
-def test_a_killed_survey_on_two_workers_resumes_to_the_same_file(tmp_path):
+def test_a_killed_survey_on_two_workers_resumes_to_the_same_file(no_workers, tmp_path):
     path, whole = tmp_path / "killed.jsonl", tmp_path / "whole.jsonl"
     options = ["--random", "40", "--maps", "5", "--seed", "1", "--jobs", "2", "-o", str(path)]
     with subprocess.Popen(
