@@ -26,7 +26,7 @@ from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import inner_theta
 from glvar.plots.points import PIXELS, attractor_points, cells_of_points, pixel_masses, squeezed
 from glvar.plots.shading import shades
-from glvar.plots.style import NUMBER, marked, panel
+from glvar.plots.style import NUMBER, colour_bar, marked, panel
 
 _PAD = 0.025  # between the unit square and the frame, which would hide what lies on an edge
 _FEW_PIXELS = 1000  # so little ink is drawn as dots too
@@ -147,9 +147,7 @@ def measure(
             linewidths=0,
             **cast(Any, scale),
         )
-    bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0.1, 0.04, 0.8)))
-    bar.ax.minorticks_off()
-    bar.set_label(f"mass of a pixel of side 1/{_MASS_PIXELS}", size="small")
+    colour_bar(ax, image, f"mass of a pixel of side 1/{_MASS_PIXELS}").ax.minorticks_off()
     return ax
 
 

@@ -4,7 +4,7 @@ import io
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from matplotlib import rc_context
@@ -71,6 +71,16 @@ _SHARED: dict[str, tuple[Callable[..., Axes], ...]] = {
 _NARROWEST = 1e-9  # a narrower window has no ticks to show
 
 
+class Options(NamedTuple):
+    """Those of `figure`."""
+
+    zoom: Zoom
+    theta: Number | None
+    weights: Weights
+    titles: bool
+    dots: bool
+
+
 def figure(
     carpet: CarpetLike | Sequence[CarpetLike],
     kind: str = "overview",
@@ -89,7 +99,7 @@ def figure(
 
     canvas = pyplot.figure(dpi=_DPI)
     try:
-        draw_on(canvas, carpet, kind, zoom, theta, weights, titles, dots)
+        draw_on(canvas, carpet, kind, Options(zoom, theta, weights, titles, dots))
     except BaseException:
         pyplot.close(canvas)
         raise
@@ -102,76 +112,53 @@ def windowless() -> Figure:
 
 
 def draw_on(
-    canvas: Figure,
-    carpet: CarpetLike | Sequence[CarpetLike],
-    kind: str,
-    zoom: Zoom,
-    theta: Number | None,
-    weights: Weights,
-    titles: bool,
-    dots: bool,
+    canvas: Figure, carpet: CarpetLike | Sequence[CarpetLike], kind: str, given: Options
 ) -> None:
     if kind not in _KINDS:
         raise InputError(f"kind must be one of {', '.join(_KINDS)}, not {quoted(kind)}")
     sources = [carpet] if isinstance(carpet, str) or not isinstance(carpet, Sequence) else carpet
     first, *others = map(as_carpet, sources)
-    used = _used(first, kind, bool(others))
-    for name, value in {
-        "zoom": zoom,
-        "theta": theta,
-        "weights": weights,
-        "dots": None if dots else True,
-    }.items():
-        if name not in used:
-            note_unused(f"the option {name}", value, f"this {kind} plot has no use for it")
-    zoom = zoom if "zoom" in used else None
-    theta = None if theta is None or "theta" not in used else inner_theta(theta)
-    window(zoom)
+    options = _heeded(given, first, kind, bool(others))
     # The overview's panels always have the same places, and laying them out would take a second.
     is_fixed = kind == "overview" and first.kind != "box-like"
     canvas.set_layout_engine("none" if is_fixed else "constrained")
     if others:
-        _share(canvas, [first, *others], kind, zoom, weights, titles)
+        _share(canvas, [first, *others], kind, options)
         return
+    fill = _fill_along_theta if is_fixed or kind in ("spectrum", "weights") else _fill_row
     with sharing_solves(), rc_context(_FIXED_TITLES if is_fixed else {}):
-        _fill(canvas, first, kind, zoom, theta, weights, titles, dots)
-    if titles:
+        fill(canvas, first, kind, options)
+    if options.titles:
         name = printable(first.name or "carpet")[:40]
         canvas.suptitle(f"{name} ({first.kind})", parse_math=False, usetex=False)
 
 
-def _used(carpet: Carpet, kind: str, is_shared: bool) -> Sequence[str]:
+def _heeded(given: Options, carpet: Carpet, kind: str, is_shared: bool) -> Options:
+    """The options, checked. One that this plot has no use for gets a note."""
     if is_shared and kind not in _SHARED:
         raise InputError(f"several carpets can share only a plot of the kinds {', '.join(_SHARED)}")
-    if kind == "overview" and carpet.kind == "box-like":
-        return ()
-    return [name for name in _KINDS[kind] if not (is_shared and name == "theta")]
+    used = set() if kind == "overview" and carpet.kind == "box-like" else set(_KINDS[kind])
+    used -= {"theta"} if is_shared else set()
+    zoom, theta, weights, _, dots = given
+    values = {"zoom": zoom, "theta": theta, "weights": weights, "dots": None if dots else True}
+    for name, value in values.items():
+        if name not in used:
+            note_unused(f"the option {name}", value, f"this {kind} plot has no use for it")
+    theta = None if theta is None or "theta" not in used else inner_theta(theta)
+    window(zoom := zoom if "zoom" in used else None)
+    return given._replace(zoom=zoom, theta=theta)
 
 
-def _share(
-    canvas: Figure,
-    carpets: Sequence[Carpet],
-    kind: str,
-    zoom: Zoom,
-    weights: Weights,
-    titles: bool,
-) -> None:
+def _share(canvas: Figure, carpets: Sequence[Carpet], kind: str, options: Options) -> None:
     panels = list(_SHARED[kind])
-    panels += [partial(panels[0], zoom=zoom)] if zoom else []
+    panels += [partial(panels[0], zoom=options.zoom)] if options.zoom else []
     canvas.set_size_inches(6 * len(panels), 4.5)
-    options = {"dots": False} if "dots" in _KINDS[kind] else {}  # they would hide the dashes
+    no_dots = {"dots": False} if "dots" in _KINDS[kind] else {}  # they would hide the dashes
     axes = canvas.subplots(1, len(panels), squeeze=False)[0]
     for n, carpet in enumerate(tracked(carpets, "carpets")):
-        source = _source(carpet, kind, weights)
+        source, label = _source(carpet, kind, options.weights), carpet.name or f"carpet {n + 1}"
         for ax, draw in zip(axes, panels, strict=True):
-            draw(
-                source,
-                ax,
-                title=titles,
-                color=colour(n),
-                label=as_text(carpet.name or f"carpet {n + 1}"),
-                **options,
-            )
+            draw(source, ax, title=options.titles, color=colour(n), label=as_text(label), **no_dots)
 
 
 def _source(carpet: Carpet, kind: str, weights: Weights) -> Carpet | Bernoulli | Multifractal:
@@ -181,40 +168,30 @@ def _source(carpet: Carpet, kind: str, weights: Weights) -> Carpet | Bernoulli |
     return measures.spectra_of(carpet, weights) if kind == "bernoulli" else carpet
 
 
-def _fill(
-    canvas: Figure,
-    carpet: Carpet,
-    kind: str,
-    zoom: Zoom,
-    theta: Number | None,
-    weights: Weights,
-    titles: bool,
-    dots: bool,
-) -> None:
-    if kind in ("overview", "spectrum", "weights") and (kind, carpet.kind) != (
-        "overview",
-        "box-like",
-    ):
-        zoom = zoom or _crowded_window(carpet)
-        # A sponge's second stage mostly lies on one map, which leaves nothing to draw.
-        along = [kind] if kind != "overview" else ["spectrum", "weights"][: 4 - carpet.dimension]
-        panels = [(name, at) for name in along for at in ([None, zoom] if zoom else [None])]
-        canvas.set_size_inches((15, 8) if kind == "overview" else (6 * len(panels), 4.8))
-        place = canvas.add_gridspec()[0]
-        if kind == "overview":
-            upper, place = (
-                canvas.add_gridspec(left=0.07, right=0.975, bottom=low, top=high)[0]
-                for low, high in _ROWS
-            )
-            _draw_row(upper, _system(carpet, theta), titles)
-            for ax in canvas.axes:
-                if isinstance(ticks := ax.yaxis.get_major_locator(), AutoLocator):
-                    ticks.set_params(nbins=5)  # these panels are small
-        _draw_along_theta(place, carpet, panels, titles, dots)
-    else:
-        row = _row(carpet, kind, zoom, theta, weights)
-        canvas.set_size_inches((6.5 if kind in _SHARED else 5.5) * len(row), 4.8)
-        _draw_row(canvas.add_gridspec()[0], row, titles)
+def _fill_row(canvas: Figure, carpet: Carpet, kind: str, options: Options) -> None:
+    row = _row(carpet, kind, options.zoom, options.theta, options.weights)
+    canvas.set_size_inches((6.5 if kind in _SHARED else 5.5) * len(row), 4.8)
+    _draw_row(canvas.add_gridspec()[0], row, options.titles)
+
+
+def _fill_along_theta(canvas: Figure, carpet: Carpet, kind: str, options: Options) -> None:
+    """The spectrum or the weights; in the overview both, under a row on the system."""
+    zoom = options.zoom or _crowded_window(carpet)
+    # A sponge's second stage mostly lies on one map, which leaves nothing to draw.
+    along = [kind] if kind != "overview" else ["spectrum", "weights"][: 4 - carpet.dimension]
+    panels = [(name, at) for name in along for at in ([None, zoom] if zoom else [None])]
+    canvas.set_size_inches((15, 8) if kind == "overview" else (6 * len(panels), 4.8))
+    place = canvas.add_gridspec()[0]
+    if kind == "overview":
+        upper, place = (
+            canvas.add_gridspec(left=0.07, right=0.975, bottom=low, top=high)[0]
+            for low, high in _ROWS
+        )
+        _draw_row(upper, _system(carpet, options.theta), options.titles)
+        for ax in canvas.axes:
+            if isinstance(ticks := ax.yaxis.get_major_locator(), AutoLocator):
+                ticks.set_params(nbins=5)  # these panels are small
+    _draw_along_theta(place, carpet, panels, options.titles, options.dots)
 
 
 def _crowded_window(carpet: Carpet) -> tuple[float, float] | None:

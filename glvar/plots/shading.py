@@ -10,7 +10,7 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.geometry.theta import inner_theta
-from glvar.plots.style import colour, marked
+from glvar.plots.style import colour, colour_bar, marked
 
 _WEIGHTLESS = "0.86"  # a map of weight 0 is still a map, and must not look like a hole
 
@@ -22,8 +22,6 @@ def shades(carpet: Carpet, ax: Axes, theta: Number | None) -> Floats:
     best = solve(carpet, inner_theta(theta))
     colours = LinearSegmentedColormap.from_list("weight", [_WEIGHTLESS, colour(0)])
     scale = ScalarMappable(Normalize(0, best.w.max()), colours)
-    bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.04, 0.1, 0.04, 0.8)))
-    bar.ax.tick_params(labelsize="small")
-    words = rf"$w$ at $\theta = {best.theta:.5g}$"
-    bar.set_label(marked(words, best.status), size="small")
+    words = marked(rf"$w$ at $\theta = {best.theta:.5g}$", best.status)
+    colour_bar(ax, scale, words).ax.tick_params(labelsize="small")
     return np.asarray(scale.to_rgba(best.w))

@@ -11,6 +11,8 @@ from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 
@@ -88,6 +90,12 @@ def panel(
     ax.spines[["top", "right"]].set_visible(False)
     ax.ticklabel_format(useOffset=False)
     return ax
+
+
+def colour_bar(ax: Axes, scale: ScalarMappable, label: str) -> Colorbar:
+    bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.04, 0.1, 0.04, 0.8)))
+    bar.set_label(label, size="small")
+    return bar
 
 
 def flag_failure(ax: Axes, ok: bool) -> None:

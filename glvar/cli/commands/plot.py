@@ -89,6 +89,8 @@ def plot(
         figures.file_format(output)
         note_unused("--depth", depth, "it is for TikZ")
         canvas = figures.windowless()
-        figures.draw_on(canvas, carpets, chosen, zoom, theta, weights, titles, dots)
+        figures.draw_on(
+            canvas, carpets, chosen, figures.Options(zoom, theta, weights, titles, dots)
+        )
         figures.save(canvas, output)
     say(f"wrote {output}")
