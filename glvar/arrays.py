@@ -1,6 +1,6 @@
 """Array types, runs of indices, and the progress callback, that every layer shares."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -20,6 +20,11 @@ BLOCK = 2**20  # the most numbers in one array of exponents
 def runs(sizes: Iterable[int]) -> list[slice]:
     """Consecutive runs of these sizes, from 0."""
     return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+
+def run_labels(sizes: Sequence[int]) -> Indices:
+    """For each place in such runs, the number of its run."""
+    return np.repeat(np.arange(len(sizes)), sizes)
 
 
 def run_starts(labels: Indices) -> Indices:

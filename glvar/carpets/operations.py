@@ -8,7 +8,7 @@ from itertools import accumulate, chain, product
 import numpy as np
 
 from glvar import limits
-from glvar.arrays import runs
+from glvar.arrays import run_labels, runs
 from glvar.carpets.builders import Description
 from glvar.carpets.separation import exact_sum
 from glvar.carpets.system import TURNED, System
@@ -139,7 +139,7 @@ def subsystem(carpet: System, kept: Sequence[int]) -> Description:
     """Only these listed maps, which come in ascending order."""
     found, sizes = _description(carpet), None
     if found.column_sizes is not None:
-        column = np.repeat(np.arange(len(found.column_sizes)), found.column_sizes)
+        column = run_labels(found.column_sizes)
         sizes = tuple(np.unique(column[kept], return_counts=True)[1].tolist())
     return Description(
         tuple(found.scales[m] for m in kept),

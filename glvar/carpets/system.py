@@ -11,7 +11,7 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from glvar import limits
-from glvar.arrays import Floats, Indices
+from glvar.arrays import Floats, Indices, run_labels
 from glvar.carpets import validation
 from glvar.carpets.numbers import log_ratios, nearest_floats
 from glvar.carpets.occurrence import Axes, occurring_sets
@@ -65,7 +65,7 @@ class System:
             validation.check_columns(
                 self.sides, floats, self.counts, self.column_sizes, self._name_of
             )
-            columns = np.repeat(np.arange(len(self.column_sizes)), self.column_sizes)
+            columns = run_labels(self.column_sizes)
             self._set(_classes={(0,): columns} if self._aspects.any() else {})
         elif self.shifts is not None and set(self.counts) == {1}:
             self._take_projections(self.shifts, strict)

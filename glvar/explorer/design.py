@@ -12,6 +12,7 @@ from typing import Any, Self, cast
 import numpy as np
 
 from glvar import limits
+from glvar.arrays import run_labels
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.grids import LENGTHS
 from glvar.carpets.numbers import exact, exact_text
@@ -159,7 +160,7 @@ def _as_columns(carpet: Carpet) -> Design | None:
     if carpet.reflected or (carpet.kind not in DOMINATED and carpet.column_sizes is None):
         return None
     sizes = carpet.column_sizes
-    labels = np.repeat(range(len(sizes)), sizes) if sizes else projected_classes(carpet, (0,))
+    labels = run_labels(sizes) if sizes else projected_classes(carpet, (0,))
     columns = [np.flatnonzero(labels == label).tolist() for label in np.unique(labels)]
     lines = [
         f"{exact_text(carpet.sides[column[0]][0])} : "

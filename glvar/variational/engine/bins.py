@@ -10,6 +10,7 @@ import heapq
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -93,11 +94,9 @@ class _Sorted:
             *_, members, high = heapq.heappop(heap)
             for half in members[high], members[~high]:
                 heapq.heappush(heap, judged(half))
-        return [self.part(members, log_weights) for _, _, members, _ in sorted(heap, key=_place)]
-
-
-def _place(entry: tuple[float, int, Indices, Mask]) -> int:
-    return entry[1]
+        return [
+            self.part(members, log_weights) for _, _, members, _ in sorted(heap, key=itemgetter(1))
+        ]
 
 
 def bin_tries(

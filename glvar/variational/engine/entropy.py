@@ -57,13 +57,18 @@ class EntropyProgram:
         masses = np.append(self.masses[live], np.ones(len(alone)))
         return np.append(live, alone), np.cumsum(opens, dtype=np.intp) - 1, masses
 
+    @cached_property
+    def starts(self) -> Indices:
+        """Where each of the `groups` begins."""
+        return run_starts(self.groups[1])
+
     def price(self, costs: Floats, floor: float = -np.inf) -> tuple[Floats, Floats]:
         """Each group's best profit for a unit of Σz, and the log-weights of y that earn it.
 
         A profit below the `floor` is given as the floor, which is quicker.
         """
         order, group, masses = self.groups
-        net, starts = (self.gains - costs)[order], run_starts(group)
+        net, starts = (self.gains - costs)[order], self.starts
         # Roots are measured from the best letter: if it has little mass, the first steps are tiny.
         most = np.maximum(np.maximum.reduceat(net, starts), floor)
         offsets = (net - most[group]) / masses
@@ -74,7 +79,7 @@ class EntropyProgram:
     def near_price(self, costs: Floats) -> tuple[Floats, Floats]:
         """`price` by one Newton step from 0: right in sign, and to second order in the profit."""
         order, group, masses = self.groups
-        exponents, starts = (self.gains - costs)[order] / masses, run_starts(group)
+        exponents, starts = (self.gains - costs)[order] / masses, self.starts
         excess = np.logaddexp.reduceat(exponents, starts)
         profits = excess / np.add.reduceat(np.exp(exponents - excess[group]) / masses, starts)
         exponents -= profits[group] / masses
