@@ -79,5 +79,5 @@ def test_no_message_advises_an_option_that_the_command_lacks(run):
 
 @pytest.mark.parametrize("output", ["p.jpg", "missing/p.png"])
 def test_a_bad_output_is_refused_before_the_work(run, monkeypatch, output):
-    monkeypatch.setattr(glvar.plots, "figure", None)
+    monkeypatch.setattr("glvar.plots.figures.draw_on", None)
     assert run("plot", "figure-1", "-o", output).status == 2

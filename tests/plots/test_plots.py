@@ -16,7 +16,7 @@ import glvar
 from glvar import Carpet, plots
 from glvar.variational.measures.moments import MomentSolver
 from glvar.variational.theorem.working_set import RegionSolver
-from tests.samples import DEGENERATE, SIERPINSKI, grid_carpet
+from tests.samples import DEGENERATE, NEARLY_SQUARE, SIERPINSKI, grid_carpet
 
 
 @pytest.fixture(autouse=True)
@@ -308,7 +308,7 @@ def test_an_overview_solves_each_theta_once_and_leaves_no_trace(monkeypatch):
 
 
 def test_the_titles_and_labels_of_an_overview_are_clear_of_the_ticks_offsets():
-    figure = plots.figure(Carpet.from_columns([("1/2", ["0.499", "0.49"]), ("1/2", ["0.495"])]))
+    figure = plots.figure(NEARLY_SQUARE)
     figure.draw_without_rendering()
     texts = list(figure.texts)
     for ax in figure.axes:
