@@ -94,7 +94,8 @@ def bernoulli(
     sparse, dense = (RatioSolver(measure.masses, sign, solver) for sign in (-1, 1))
 
     def both(at: float) -> tuple[float, ...]:
-        return *sparse.solve(at), *dense.solve(at)
+        least, most = sparse.solve(at), dense.solve(at)
+        return least.value, least.bound, most.value, most.bound
 
     with within_limits(measure.support):
         found = np.array(

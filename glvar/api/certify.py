@@ -19,7 +19,7 @@ from glvar.display import quoted
 from glvar.errors import InputError, note_unused, require_extra
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import exact_theta
-from glvar.routes.table import route
+from glvar.routes.table import has_regions
 
 CLAIMS = "spectrum", "dimensions", "hausdorff", "shape"
 DEFAULT_DIGITS = 30
@@ -100,7 +100,7 @@ def _of_the_spectrum(
         )
     if (value := exact_theta(theta)) in (0, 1):
         raise InputError("theta must lie strictly between 0 and 1 for a certificate")
-    if not stages and route(carpet, "assouad_spectrum").method == "dinkelbach":
+    if not stages and has_regions(carpet):
         from glvar.witnesses.theorem import find_certificate
 
         return find_certificate(carpet, value, digits)

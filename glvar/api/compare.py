@@ -12,7 +12,6 @@ from glvar.api.transitions import landmarks
 from glvar.arrays import Floats, Progress
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVES, Status, together
-from glvar.carpets.system import DOMINATED
 from glvar.display import Result
 from glvar.errors import InputError, SolveError, unless_it_fails
 from glvar.formats.loading import CarpetLike, as_carpet
@@ -21,6 +20,7 @@ from glvar.geometry.theta import at_and_between
 from glvar.progress import tracked
 from glvar.routes.curves import thetas_or_grid
 from glvar.routes.dimensions import Known, four_dimensions, hausdorff_range
+from glvar.routes.table import has_tau
 
 _BETWEEN = 3  # values of θ between each two transitions
 
@@ -125,7 +125,7 @@ def _samples(curve: str, first: Carpet, second: Carpet) -> Iterator[Floats]:
 
 def _data(carpet: Carpet) -> object:
     """All that the curves depend on, whatever the order of the maps, the columns or the axes."""
-    if carpet.kind in DOMINATED:
+    if has_tau(carpet):
         c = columns_of(carpet)
         entries = np.column_stack([c.logs, c.E, c.log_count])
         return sorted(sorted(column.tolist()) for column in np.split(entries, c.starts[1:]))

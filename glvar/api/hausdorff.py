@@ -35,9 +35,8 @@ def hausdorff(carpet: CarpetLike, *, degree: int | None = None) -> Hausdorff:
         limits.require_between("degree", degree, 1, HIGHEST_DEGREE)
     if route(carpet, "hausdorff").method != "potential":
         note_unused("the degree", degree, "only a sponge has a potential")
-    return deepcopy(
-        hausdorff_of(carpet, degree) if degree else hausdorff_of(carpet)
-    )  # a caller may change the arrays
+    found = hausdorff_of(carpet, degree) if degree else hausdorff_of(carpet)
+    return deepcopy(found)  # a caller may change the arrays
 
 
 def cycle_dimension(carpet: CarpetLike, pieces: Iterable[Any], factor: Number) -> float:

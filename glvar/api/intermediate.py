@@ -18,7 +18,7 @@ from glvar.limits import DEFAULT_TOLERANCE
 from glvar.routes.covers import Covers, PathStage, beyond_reach, require_within_reach
 from glvar.routes.curves import Curve, largest_miss, solved_at, thetas_or_grid, within_limits
 from glvar.routes.dimensions import box_dimension
-from glvar.routes.table import has_published_intermediate, route
+from glvar.routes.table import has_planar_paths, has_published_intermediate
 
 _SPONGE_GAP = 1e-7  # a sponge's tolerance, where its limit on scales stops short of the default
 
@@ -78,17 +78,14 @@ def intermediate(
     covers, beyond = Covers(carpet, solver), beyond_reach(carpet, thetas)
     with within_limits(carpet):
         asked = np.where(beyond, 0, thetas)  # the Hausdorff dimension is a bracket's lower end
-        points = solved_at(asked, covers.at, CURVE_NAMES["intermediate"], progress, descending=True)
-    attained, bound, slope = np.array([(p.value, p.bound, p.slope) for p in points]).T
+        found = solved_at(asked, covers.at, CURVE_NAMES["intermediate"], progress, descending=True)
+    attained, bound, slope = np.array([(x.value, x.bound, x.point.slope) for x in found]).T
     bound[beyond] = bound[asked > 0].min(initial=box_dimension(carpet))
-    if (
-        route(carpet, "intermediate").method == "scales"
-        and (bound - attained)[~beyond].max(initial=0) > tol
-    ):
+    if not has_planar_paths(carpet) and (bound - attained)[~beyond].max(initial=0) > tol:
         tol = _SPONGE_GAP if tol == DEFAULT_TOLERANCE else tol
         beyond |= (bound - attained > tol) & (theta is None or brackets)
     value, dual = np.where(beyond, np.nan, attained), published_formula(carpet, thetas)
-    solved = [None if far else point for point, far in zip(points, beyond, strict=True)]
+    solved = [None if far else x.point for x, far in zip(found, beyond, strict=True)]
     return Intermediate(
         kind=carpet.kind,
         status=status_of(carpet, "intermediate"),

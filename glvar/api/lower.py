@@ -61,11 +61,11 @@ def lower_spectrum(
     require_tolerance(tol)
     lower, transitions = lower_solver(carpet, solver, tol), None
     with within_limits(carpet):
-        points = solved_at(thetas, lower.solve, CURVE_NAMES["lower"], progress)
+        solved = solved_at(thetas, lower.solve, CURVE_NAMES["lower"], progress)
     if route(carpet, "lower_transitions").method == "solver":
         with unless_it_fails("the kinks of the lower spectrum"):
             transitions = tuple(Transition(at, 1, lower.solve(at).value) for at in lower.kinks())
-    value, bound = np.array([(point.value, point.bound) for point in points]).T
+    value, bound = np.array([(found.value, found.bound) for found in solved]).T
     return LowerSpectrum(
         kind=carpet.kind,
         status=status_of(carpet, "lower_spectrum"),
@@ -74,6 +74,6 @@ def lower_spectrum(
         theta=thetas,
         value=value,
         bound=bound,
-        square=tuple(point.square for point in points),
+        square=tuple(found.point for found in solved),
         transitions=transitions,
     )

@@ -93,11 +93,8 @@ def q_array(q: Thetas | None) -> Floats:
 
 
 def _one_q(given: Number) -> float:
-    if (name := str(given).strip().lower().replace("−", "-")).lstrip("+-") in (
-        "inf",
-        "infinity",
-        "∞",
-    ):
+    name = str(given).strip().lower().replace("−", "-")
+    if name.lstrip("+-") in ("inf", "infinity", "∞"):
         return -np.inf if name.startswith("-") else np.inf
     if abs(value := exact(given, "q")) > limits.LARGEST_Q:
         raise InputError(
@@ -126,10 +123,8 @@ def multifractal(
     carpet, qs = as_carpet(carpet), q_array(q)
     require_tolerance(tol)
     finite = np.isfinite(qs)
-    measure, searched = (
-        weighted(carpet, weights),
-        max(_SEARCHED, float(abs(qs[finite]).max(initial=0)) + 1),
-    )
+    measure = weighted(carpet, weights)
+    searched = max(_SEARCHED, float(abs(qs[finite]).max(initial=0)) + 1)
     support, notes = measure.support, [*measure.notes, *[_TOUCHING] * (not measure.separated)]
     statuses = {key: status_of(support, key) for key in ("lq", "negative_lq", "measure_ends")}
     lq_status = tuple(statuses[_key(at)] for at in qs.tolist())
@@ -145,10 +140,8 @@ def multifractal(
         sought = searched
 
     beta_status, _, reason = standing(support, "multifractal")
-    (beta, beta_bound, alpha, f), measures = (
-        np.full((4, len(qs)), np.nan),
-        list[Floats | None]([None] * len(qs)),
-    )
+    beta, beta_bound, alpha, f = np.full((4, len(qs)), np.nan)
+    measures: list[Floats | None] = [None] * len(qs)
     places = [] if reason else np.flatnonzero(finite).tolist()
     for n, peak in zip(places, peaks(measure.masses, qs[finite]) if places else (), strict=True):
         w, beta[n], beta_bound[n] = peak.measures[0], peak.value, peak.bound
@@ -199,5 +192,6 @@ def _generalised_dimensions(
     dq[is_near] = np.where(qs == 1, information, (information - slope) / 2)[is_near]
     for sign in -1, 1:
         if (at_infinity := qs == -sign * np.inf).any():
-            dq[at_infinity], dq_bound[at_infinity] = RatioSolver(masses, sign, solver).solve(0.0)
+            limit = RatioSolver(masses, sign, solver).solve(0.0)
+            dq[at_infinity], dq_bound[at_infinity] = limit.value, limit.bound
     return dq, dq_bound

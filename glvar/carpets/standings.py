@@ -186,6 +186,10 @@ def standing(carpet: System, key: str) -> Standing:
     return Standing("conjectural")
 
 
+def applies(carpet: System, key: str) -> bool:
+    return standing(carpet, key).status is not None
+
+
 def status_of(carpet: System, key: str) -> Status:
     """The status of a quantity that applies. One that does not is refused, with the reason."""
     status, _, reason = standing(carpet, key)

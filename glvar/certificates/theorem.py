@@ -13,13 +13,12 @@ from functools import reduce
 
 from flint import arb
 
-from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.separation import excess_length
 from glvar.carpets.system import GATZOURAS_LALLEY, projected_classes
-from glvar.certificates.core import Condition, ball, bits_of, first_objection, moran_root, total
+from glvar.certificates.columns import columns_of, projection_and_t_min, require_affordable
+from glvar.certificates.core import Condition, ball, bits_of, first_objection, total
 from glvar.certificates.document import Certificate
-from glvar.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -42,8 +41,7 @@ class Enclosures:
         for i, column in enumerate(projected_classes(carpet, (0,)).tolist()):
             members.setdefault(column, []).append(i)
         columns, counts = list(members.values()), carpet.counts
-        s = moran_root([(arb(1), A[column[0]]) for column in columns])
-        t_min = moran_root([(c * (-s * a).exp(), b) for c, a, b in zip(counts, A, B, strict=True)])
+        s, t_min = projection_and_t_min(columns_of(carpet))
         kappa_max = reduce(arb.max, (b / a for a, b in zip(A, B, strict=True)))
         return cls(A, B, counts, columns, s, t_min, kappa_max)
 
@@ -97,8 +95,7 @@ def objection(claim: Certificate) -> str | None:
             return f"the weights of {name} do not add up to exactly 1"
 
     bits = bits_of([(claim.lower, claim.upper)])
-    if size * bits * 3 // 10 > 2 * limits.CERTIFICATE_WORK:
-        raise InputError("the certificate is past the limit on maps times digits")
+    require_affordable(claim.carpet, bits)
 
     def conditions() -> Iterator[Condition]:
         constants = Enclosures.of(claim.carpet)

@@ -19,7 +19,7 @@ from glvar.api.bernoulli import Bernoulli
 from glvar.api.multifractal import Multifractal, multifractal
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
-from glvar.carpets.system import GATZOURAS_LALLEY
+from glvar.carpets.standings import applies
 from glvar.display import printable, quoted
 from glvar.errors import InputError, note_unused
 from glvar.formats.files import PathLike, write_atomically
@@ -31,7 +31,7 @@ from glvar.plots.samples import Zoom, window
 from glvar.plots.sponge import space
 from glvar.plots.style import as_text, colour
 from glvar.progress import tracked
-from glvar.routes.table import has_tau
+from glvar.routes.table import has_regions, has_tau
 from glvar.routes.weights import Weights
 
 Draw = partial[Axes]
@@ -131,7 +131,7 @@ def draw_on(
     first, *others = map(as_carpet, sources)
     options = _heeded(given, first, kind, bool(others))
     # The overview's panels always have the same places, and laying them out would take a second.
-    is_fixed = kind == "overview" and first.kind != "box-like"
+    is_fixed = kind == "overview" and applies(first, "assouad_spectrum")
     canvas.set_layout_engine("none" if is_fixed else "constrained")
     fill = _fill_along_theta if is_fixed or kind in ("spectrum", "weights") else _fill_row
     with rc_context((_FIXED_TITLES if is_fixed else {}) | (_IN_PRINT if options.size else {})):
@@ -153,7 +153,11 @@ def _heeded(given: Options, carpet: Carpet, kind: str, is_shared: bool) -> Optio
     """The options, checked. One that this plot has no use for gets a note."""
     if is_shared and kind not in _SHARED:
         raise InputError(f"several carpets can share only a plot of the kinds {', '.join(_SHARED)}")
-    used = set() if kind == "overview" and carpet.kind == "box-like" else set(_KINDS[kind])
+    used = (
+        set()
+        if kind == "overview" and not applies(carpet, "assouad_spectrum")
+        else set(_KINDS[kind])
+    )
     used -= {"theta"} if is_shared else set()
     zoom, theta, weights, _, dots, _ = given
     values = {"zoom": zoom, "theta": theta, "weights": weights, "dots": None if dots else True}
@@ -269,7 +273,7 @@ def _system(carpet: Carpet, theta: Number | None) -> list[Draw]:
         *row("rectangles"),
         *row("attractor"),
         *(row("pressure") if has_tau(carpet) else []),
-        *(row("convergence") if carpet.kind in GATZOURAS_LALLEY else []),
+        *(row("convergence") if has_regions(carpet) else []),
     ]
 
 

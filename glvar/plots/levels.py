@@ -35,10 +35,8 @@ def name_levels(ax: Axes, levels: Mapping[str, tuple[float, Status]]) -> None:
         words = rf"$\dim_{{\mathrm{{{_SUBSCRIPTS[name]}}}}}$ = {value:.{digits}f}"
         words += "\n(conjectural)" * (status == "conjectural")
         texts.append(ax.text(1.02, value, words, va="center", size="small", gid=_LEVEL))
-    (widths, heights), (low, high) = (
-        np.array([share_of(ax, text) for text in texts]).T,
-        ax.get_ylim(),
-    )
+    widths, heights = np.array([share_of(ax, text) for text in texts]).T
+    low, high = ax.get_ylim()
     heights *= 1.15 * (high - low)
     room = np.cumsum(heights) - heights / 2
     legend = ax.get_legend()

@@ -34,7 +34,7 @@ from glvar.routes.dimensions import (
     one_dimension,
 )
 from glvar.routes.hausdorff import hausdorff_of
-from glvar.routes.table import has_published_intermediate, has_tau, route
+from glvar.routes.table import has_planar_paths, has_published_intermediate, has_tau, route
 
 Zoom = tuple[Number, Number] | None
 Solved = Spectrum | LowerSpectrum | Intermediate
@@ -126,7 +126,7 @@ def affordable_theta(carpet: Carpet, share: float = _AFFORDABLE) -> float:
     require_intermediate(carpet)
     if is_constant(carpet):
         return 0.0
-    periods = most_periods(carpet) * (share if carpet.dimension == 2 else min(1, 3 * share))
+    periods = most_periods(carpet) * (share if has_planar_paths(carpet) else min(1, 3 * share))
     return short_theta(max(periods, 2) * period(carpet))
 
 
@@ -178,11 +178,8 @@ def _intermediate(carpet: Carpet, marks: list[float], zoom: Zoom, detailed: bool
             sample(marks, zoom, 101, 5), np.geomspace(max(start, _LEAST_DRAWN * end), end, 20)
         )
         value = published_formula(carpet, theta := theta[theta > 0])
-    theta, value, floor = (
-        theta[~np.isnan(value)],
-        value[~np.isnan(value)],
-        hausdorff_of(carpet).value,
-    )
+    theta, value = theta[~np.isnan(value)], value[~np.isnan(value)]
+    floor = hausdorff_of(carpet).value
     if not len(theta):
         return replace(found, band=(end, floor, box_dimension(carpet)))
     # Over so short a stretch the curve, which is continuous and rises, is its chord to the eye.

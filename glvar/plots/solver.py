@@ -13,7 +13,6 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import Status
-from glvar.carpets.system import GATZOURAS_LALLEY
 from glvar.duality.maximisers import maximisers_along
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import inner_theta
@@ -29,7 +28,7 @@ from glvar.plots.style import (
     panel,
 )
 from glvar.routes.covers import scales_reached
-from glvar.routes.table import has_tau
+from glvar.routes.table import has_planar_paths, has_regions, has_tau
 from glvar.variational.theorem.solver import TheoremSolver
 
 _EDGE = 1e-6  # maximisers exist only inside (0, 1)
@@ -79,19 +78,15 @@ def weights(
         path = carpet
     else:
         marks = known_transitions(source := as_carpet(carpet))
-        points = 11 if source.kind in GATZOURAS_LALLEY else 41 if source.dimension == 2 else 21
+        points = 11 if has_regions(source) else 41 if has_planar_paths(source) else 21
         path = measures(
             source, np.clip(sample(marks, zoom, points, 1), _EDGE, 1 - _EDGE), bracket=1
         )
     order = np.argsort(path.theta)
     thetas = path.theta[order]
     if isinstance(path, MeasurePath):
-        heading, found, fine, exact = (
-            "Maximising $w$",
-            path.solver_w[order],
-            thetas,
-            path.exact_w[order],
-        )
+        heading, found = "Maximising $w$", path.solver_w[order]
+        fine, exact = thetas, path.exact_w[order]
         if source:
             fine = np.clip(sample(marks, zoom, 21, 30 // (1 + len(marks)) + 1), _EDGE, 1 - _EDGE)
             exact = np.array([best.w for best in maximisers_along(source, fine)])
@@ -151,7 +146,7 @@ def hardest_path(
             drawstyle="steps-post",
             **_map_style(found.status, m, n / len(shown), line),
         )
-    guides(ax, scales if carpet.dimension == 2 else scales[[0, -1]])
+    guides(ax, scales if has_planar_paths(carpet) else scales[[0, -1]])
     ax.set(
         xlabel="log-scale reached; the cover uses the grey ones",
         ylabel="frequency",

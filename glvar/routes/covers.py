@@ -12,14 +12,15 @@ from glvar import limits
 from glvar.arrays import TINY, Floats, Mask
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import status_of
-from glvar.carpets.system import GATZOURAS_LALLEY, aspects, occurring
+from glvar.carpets.system import aspects, occurring
 from glvar.display import Result
 from glvar.errors import InputError, note_unused
 from glvar.geometry.columns import columns_of
 from glvar.geometry.nesting import equal_box_nest
 from glvar.routes.dimensions import box_dimension, measure_of_box_dimension
 from glvar.routes.hausdorff import hausdorff_of
-from glvar.routes.table import route
+from glvar.routes.table import has_planar_paths, reaches_squares, route
+from glvar.variational.engine.solution import Solution
 from glvar.variational.intermediate.equal_boxes import hardest_cover
 from glvar.variational.intermediate.kinks import PathTangent
 from glvar.variational.intermediate.solver import IntermediateSolver
@@ -44,10 +45,8 @@ def scales_reached(carpet: Carpet, stages: Iterable[PathStage]) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Hardest:
-    value: float
-    bound: float
-    slope: float
+class HardestPath:
+    slope: float  # of the value, in θ
     scales: Floats
     stages: tuple[PathStage, ...]
     axis: int | None  # along which the path's cylinders are longest; None if no side is
@@ -66,7 +65,7 @@ class Covers:
         self._carpet, self._sides = carpet, {}
         if is_constant(carpet):
             note_unused("the solver", solver, "the function is constant")
-        elif _is_by_scales(carpet):
+        elif not has_planar_paths(carpet):
             note_unused("the solver", solver, "a sponge's cover is found by Newton's method")
         else:
             # The reach is judged from steady paths, and the best one may need a few more periods.
@@ -76,66 +75,63 @@ class Covers:
                 for axis in _axes(carpet)
             }
 
-    def at(self, theta: float) -> Hardest:
+    def at(self, theta: float) -> Solution[HardestPath]:
         if theta == 1:
             return self._box
         if theta == 0 or is_constant(self._carpet):
             return self._hausdorff
-        return self._in_space(theta) if _is_by_scales(self._carpet) else self._in_the_plane(theta)
+        return (
+            self._in_the_plane(theta) if has_planar_paths(self._carpet) else self._in_space(theta)
+        )
 
     def tangent(self, theta: float) -> PathTangent:
         found = self.at(theta)
-        return PathTangent(theta, found.value, found.slope, found.shape)
+        return PathTangent(theta, found.value, found.point.slope, found.point.shape)
 
-    def _in_the_plane(self, theta: float) -> Hardest:
+    def _in_the_plane(self, theta: float) -> Solution[HardestPath]:
         """A path that meets the diagonal gains nothing on the Hausdorff dimension."""
-        best = (
-            None if self._carpet.kind in GATZOURAS_LALLEY else replace(self._hausdorff, slope=0.0)
-        )
-        bounds = [best.bound] if best else []
+        best, bounds = None, []
+        if reaches_squares(self._carpet):
+            best = replace(self._hausdorff, point=replace(self._hausdorff.point, slope=0.0))
+            bounds.append(best.bound)
         for axis, paths in self._sides.items():
-            found, bound = paths.solve(theta, best.value if best else -np.inf)
-            bounds.append(bound)
-            if found:
+            found = paths.solve(theta, best.value if best else -np.inf)
+            bounds.append(found.bound)
+            if candidate := found.point:
                 expand = columns_of(self._carpet, axis).expand
-                stages = tuple(
-                    PathStage(float(y.sum()), expand(y / y.sum()))
-                    for y in found.path.types
-                    if y.any()
-                )
-                best = Hardest(found.value, bound, found.slope, found.scales, stages, axis)
+                types = [y for y in candidate.path.types if y.any()]
+                stages = tuple(PathStage(float(y.sum()), expand(y / y.sum())) for y in types)
+                path = HardestPath(candidate.slope, candidate.scales, stages, axis)
+                best = Solution(found.value, path, multipliers=found.multipliers)
         assert best is not None
         return replace(best, bound=max(bounds))
 
-    def _in_space(self, theta: float) -> Hardest:
+    def _in_space(self, theta: float) -> Solution[HardestPath]:
         nest, logs, _ = equal_box_nest(self._carpet)
-        cover, bound = hardest_cover(nest, logs, theta)
+        found = hardest_cover(nest, logs, theta)
+        cover, axis = found.point, int(self._carpet.logs[0].argmin())
         stages = tuple(map(PathStage, cover.lengths.tolist(), np.exp(cover.path.log_weights)))
-        axis = int(self._carpet.logs[0].argmin())
-        return Hardest(cover.value, bound, np.nan, cover.scales[cover.nu > 0], stages, axis)
+        path = HardestPath(np.nan, cover.scales[cover.nu > 0], stages, axis)
+        return Solution(found.value, path, multipliers=found.multipliers, bound=found.bound)
 
     @cached_property
-    def _hausdorff(self) -> Hardest:
+    def _hausdorff(self) -> Solution[HardestPath]:
         found = hausdorff_of(self._carpet)
         bound = max(found.upper_bound, is_constant(self._carpet) * box_dimension(self._carpet))
-        return self._steady(found.value, bound, found.maximisers[0].copy())
+        return Solution(found.value, self._steady(found.maximisers[0].copy()), bound=bound)
 
     @cached_property
-    def _box(self) -> Hardest:
+    def _box(self) -> Solution[HardestPath]:
         box = box_dimension(self._carpet)
-        return self._steady(box, box, measure_of_box_dimension(self._carpet))
+        return Solution(box, self._steady(measure_of_box_dimension(self._carpet)), bound=box)
 
-    def _steady(self, value: float, bound: float, weights: Floats) -> Hardest:
+    def _steady(self, weights: Floats) -> HardestPath:
         """Where one measure and one scale suffice."""
         chi = weights @ self._carpet.logs
         stage = PathStage(float(1 / chi.min()), weights)
         slope = 0.0 if is_constant(self._carpet) else np.nan
         axis = None if np.allclose(chi, chi[0], rtol=_LEVEL, atol=0) else int(chi.argmin())
-        return Hardest(value, bound, slope, np.ones(1), (stage,), axis)
-
-
-def _is_by_scales(carpet: Carpet) -> bool:
-    return route(carpet, "intermediate").method == "scales"
+        return HardestPath(slope, np.ones(1), (stage,), axis)
 
 
 def _axes(carpet: Carpet) -> list[int]:
@@ -146,19 +142,19 @@ def _axes(carpet: Carpet) -> list[int]:
 
 @lru_cache(maxsize=8)
 def is_constant(carpet: Carpet) -> bool:
-    if carpet.kind in GATZOURAS_LALLEY:
+    if route(carpet, "intermediate").method == "paths":
         return bool(np.ptp(columns_of(carpet).dimensions) <= _UNIFORM)
     return box_dimension(carpet) - hausdorff_of(carpet).value <= _LEVEL
 
 
 def _entries(carpet: Carpet) -> int:
-    if _is_by_scales(carpet):
+    if not has_planar_paths(carpet):
         return len(carpet.scales)
     return max(len(columns_of(carpet, axis).B) for axis in _axes(carpet))
 
 
 def most_periods(carpet: Carpet) -> int:
-    most = limits.SPONGE_PERIODS if _is_by_scales(carpet) else limits.PERIODS
+    most = limits.PERIODS if has_planar_paths(carpet) else limits.SPONGE_PERIODS
     return min(most, limits.PATH_WORK // _entries(carpet))
 
 
@@ -179,7 +175,7 @@ def period(carpet: Carpet) -> float:
     ends = np.array([hausdorff_of(carpet).maximisers[0], measure_of_box_dimension(carpet)])
     spreads = np.ptp(ends @ aspects(carpet), axis=1) / (ends @ carpet.logs).min(axis=1)
     of_hausdorff, of_box = np.log1p(spreads).tolist()
-    if carpet.kind == "baranski":
+    if len(occurring(carpet)) > 1 and has_planar_paths(carpet):
         return max(min(of_hausdorff, of_box), of_box / _NEAR_THE_DIAGONAL, TINY)
     return float(min(of_hausdorff, of_box))
 

@@ -24,9 +24,8 @@ class Curve(Result):
     """Arrays over one parameter. `ok` says whether every `miss` is within the tolerance."""
 
     _COLUMNS: ClassVar[tuple[str, ...]]
-    _DETAILS: ClassVar[
-        tuple[str, ...]
-    ] = ()  # fields with an entry for each point that no cell holds
+    #: Fields with an entry for each point, which no cell of a table can hold.
+    _DETAILS: ClassVar[tuple[str, ...]] = ()
 
     def to_table(self) -> dict[str, list[Any]]:
         """Columns of equal length, as `pandas.DataFrame` takes them. The standings come last."""

@@ -6,8 +6,9 @@ from glvar.errors import note_unused
 from glvar.limits import DEFAULT_TOLERANCE
 from glvar.routes.dimensions import box_dimension
 from glvar.routes.table import route
+from glvar.variational.engine.solution import Solution
 from glvar.variational.lower.equal_boxes import EqualBoxSolver
-from glvar.variational.lower.solver import LowerSolver, Sparsest, Square
+from glvar.variational.lower.solver import LowerSolver, Square
 
 
 class _Constant:
@@ -16,8 +17,8 @@ class _Constant:
     def __init__(self, carpet: Carpet) -> None:
         self._value = box_dimension(carpet)
 
-    def solve(self, theta: float) -> Sparsest:
-        return Sparsest(self._value, self._value, Square(0, 1, ()))
+    def solve(self, theta: float) -> Solution[Square]:
+        return Solution(self._value, Square(0, 1, ()), bound=self._value)
 
     def kinks(self) -> list[float]:
         return []

@@ -50,7 +50,7 @@ def densest_cube_type(carpet: Carpet, theta: float) -> tuple[float, CubeType]:
 def sparsest_cube_type(carpet: Carpet, theta: float) -> tuple[float, CubeType]:
     """The lower spectrum, and the square that attains it."""
     found = lower_solver(carpet).solve(theta)
-    return found.value, cube_type_of(carpet, found.square)
+    return found.value, cube_type_of(carpet, found.point)
 
 
 def cube_type_of(carpet: Carpet, square: Square) -> CubeType:

@@ -15,7 +15,8 @@ class Route(NamedTuple):
 
 _SIMILAR: tuple[Kind, ...] = ("self-similar",)
 _EQUAL: tuple[Kind, ...] = ("bedford-mcmullen",)
-_WIDE: tuple[Kind, ...] = (*_EQUAL, "gatzouras-lalley")
+_UNEQUAL: tuple[Kind, ...] = ("gatzouras-lalley",)
+_WIDE = _EQUAL + _UNEQUAL
 _SQUARES: tuple[Kind, ...] = ("weakly-dominated",)
 _BARANSKI: tuple[Kind, ...] = ("baranski",)
 _SPONGE: tuple[Kind, ...] = ("sponge",)
@@ -51,12 +52,14 @@ ROUTES: dict[str, dict[tuple[Kind, ...], Route]] = {
     },
     "intermediate": {
         _EQUAL: Route("paths", "formula"),
-        (*_SIMILAR, "gatzouras-lalley", *_SQUARES, *_BARANSKI): Route("paths"),
+        _UNEQUAL: Route("paths"),
+        _SQUARES + _BARANSKI: Route("paths, or a measure"),
+        _SIMILAR: Route("constant"),
         _SPONGE: Route("scales"),
     },
     "intermediate_transitions": {
         _EQUAL: Route("formula"),
-        (*_SIMILAR, "gatzouras-lalley", *_SQUARES, *_BARANSKI): Route("tangents"),
+        _SIMILAR + _UNEQUAL + _SQUARES + _BARANSKI: Route("tangents"),
         _SPONGE: Route("values"),
     },
 }
@@ -75,3 +78,18 @@ def has_tau(carpet: System) -> bool:
 
 def has_published_intermediate(carpet: System) -> bool:
     return route(carpet, "intermediate").check == "formula"
+
+
+def has_regions(carpet: System) -> bool:
+    """Whether Theorem 3.1 applies, with its thin and thick regions."""
+    return route(carpet, "assouad_spectrum").method == "dinkelbach"
+
+
+def has_planar_paths(carpet: System) -> bool:
+    """Whether a hardest path has a slope, and scales that its cover uses."""
+    return route(carpet, "intermediate").method != "scales"
+
+
+def reaches_squares(carpet: System) -> bool:
+    """Whether a planar carpet that is not self-similar has a map that is square or tall."""
+    return route(carpet, "intermediate").method == "paths, or a measure"

@@ -126,10 +126,8 @@ def _named(carpet: Carpet, name: str) -> tuple[NDArray[Any], list[str]]:
         is_unique = best.unique if letter == "w" else not best.v_free and _is_one_map(carpet, best)
         several = None if is_unique else "is not unique"
     elif at and letter in ("v", "w"):
-        found, several = (
-            getattr(assouad_solver(carpet).solve(inner_theta(theta)), letter),
-            "need not be unique",
-        )
+        found = getattr(assouad_solver(carpet).solve(inner_theta(theta)), letter)
+        several = "need not be unique"
     else:
         raise InputError(
             f"weights must be numbers with commas between, or {_NAMES}; not {quoted(name)}"

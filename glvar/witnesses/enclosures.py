@@ -3,10 +3,12 @@
 import math
 from fractions import Fraction
 
+from flint import arb
+
 from glvar.carpets.carpet import Carpet
 from glvar.certificates import dimensions, shape
 from glvar.certificates.core import UndecidedError, precision
-from glvar.certificates.document import DimensionCertificate, ShapeCertificate
+from glvar.certificates.document import DimensionCertificate, Enclosure, ShapeCertificate
 from glvar.errors import InputError, SolveError
 from glvar.witnesses.decimals import floor, outwards
 
@@ -29,10 +31,15 @@ def enclose_dimensions(carpet: Carpet, digits: int) -> DimensionCertificate:
     raise SolveError(f"the dimensions were not enclosed: {reason}")
 
 
+def _within(start: arb, end: arb) -> Enclosure:
+    unit = Fraction(1, 10**_PLACES)
+    first = Fraction(0) if start.is_zero() else floor(start, _PLACES) + 2 * unit
+    return first, floor(end, _PLACES) - unit
+
+
 def enclose_shape(carpet: Carpet, digits: int) -> ShapeCertificate:
     if reason := shape.refusal(carpet):
         raise InputError(f"the claim shape does not apply: {reason}")
-    unit = Fraction(1, 10**_PLACES)
     for guard in _GUARDS:
         with precision(_bits(digits, guard)):
             try:
@@ -43,16 +50,7 @@ def enclose_shape(carpet: Carpet, digits: int) -> ShapeCertificate:
             transitions = tuple(
                 (outwards(theta, digits), order) for theta, order in proved.transitions
             )
-            inside = [
-                (
-                    (
-                        floor(start, _PLACES) + 2 * unit * (not start.is_zero()),
-                        floor(end, _PLACES) - unit,
-                    ),
-                    name,
-                )
-                for start, end, name in proved.stretches
-            ]
+            inside = [(_within(start, end), name) for start, end, name in proved.stretches]
         found = ShapeCertificate(carpet, transitions, tuple(x for x in inside if x[0][0] < x[0][1]))
         if not (reason := shape.objection(found)):
             return found

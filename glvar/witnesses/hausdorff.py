@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
+from flint import arb
 
 from glvar import limits
 from glvar.arrays import Floats
@@ -19,7 +19,7 @@ from glvar.formulas.cycles import Cycle
 from glvar.formulas.sponges.states import Sponge
 from glvar.formulas.tiling import Tile, tile
 from glvar.routes.hausdorff import hausdorff_of
-from glvar.witnesses.decimals import outwards
+from glvar.witnesses.decimals import outwards, rounded
 
 
 def find_hausdorff_certificate(carpet: Carpet, digits: int) -> HausdorffCertificate:
@@ -58,9 +58,8 @@ def with_cycle(
 
 
 def _probabilities(weights: Floats, places: int) -> tuple[Fraction, ...]:
-    rounded = [round(Fraction(weight), places) for weight in weights.tolist()]
-    rounded[int(np.argmax(weights))] += 1 - sum(rounded)
-    return tuple(rounded)
+    with precision(COARSE):
+        return rounded(dict(enumerate(map(arb, weights.tolist()))), len(weights), places)
 
 
 def _exact(numbers: Iterable[float]) -> tuple[Fraction, ...]:

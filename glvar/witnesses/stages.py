@@ -59,10 +59,8 @@ def _from_the_engine(carpet: Carpet, orders: list[Order], theta: float) -> dict[
     if min(theta, 1 - theta) < _RAISE:
         raise SolveError("θ is too near an end for floating point")
     solver, starts = StageSolver(carpet), {}
-    below, named = (
-        solver.best(theta).value - 1e4 * _RAISE / (1 - theta),
-        {name(o): o for o in orders},
-    )
+    below = solver.best(theta).value - 1e4 * _RAISE / (1 - theta)
+    named = {name(order): order for order in orders}
     for order in tracked(solver.orders, "orders of events"):
         found = order.solve(rho_of(theta), None, floor=below)
         if found.multipliers is None:

@@ -24,6 +24,7 @@ from glvar.cli.report import (
 from glvar.display import heaviest, sentence
 from glvar.geometry.theta import theta_array
 from glvar.limits import DEFAULT_TOLERANCE
+from glvar.routes.table import has_planar_paths, reaches_squares
 
 _MOST_MAPS = 6
 _RELEASED = ("theta", "value", "bound", "dual", "slope", "scales", "stages")
@@ -63,10 +64,10 @@ def intermediate(
     if not np.isnan(curve.dual).all():
         columns["formula"] = "dual", VALUE
         against += " or to the formula of arXiv:2111.05625"
-    if carpet.dimension == 2:
+    if has_planar_paths(carpet):
         columns["slope"] = "slope", ROUGH
     columns["stages"] = "stages", "d"
-    if carpet.kind in ("baranski", "weakly-dominated"):
+    if reaches_squares(carpet):
         columns["attained by"] = "winner", ""
     blocks: list[Block] = [
         title(carpet, "intermediate"),
@@ -121,7 +122,7 @@ def _path(
     blocks: list[Block] = [
         Table(columns | {f"map {m + 1}": (f"map {m + 1}", WEIGHT) for m in shown}, rows)
     ]
-    if len(scales) > 1 and carpet.dimension == 2:
+    if len(scales) > 1 and has_planar_paths(carpet):
         lines = "rows" if axis else "columns"
         blocks.append(f"The cover uses the scales from θ to 1. Past 1, only the {lines} count.")
     if len(shown) < weights.shape[1]:

@@ -80,9 +80,7 @@ class Coefficients:
         self._base[rows] += sign * at_zero
         for parameter in parameters:
             parameter.value = 1.0
-            slope = self._slopes.setdefault(parameter.id, (parameter, np.zeros(self._base.shape)))[
-                1
-            ]
+            _, slope = self._slopes.setdefault(parameter.id, (parameter, 0 * self._base))
             slope[rows] += sign * (self._read(expression) - at_zero)
             parameter.value = 0.0
         for parameter, value in zip(parameters, given, strict=True):

@@ -61,7 +61,7 @@ def _step(
         solved = scale * np.linalg.lstsq(scale * system * scale[:, None], right, _RANK)[0]
         move, shares = solved[:count], solved[count:]
         if shares.min(initial=0) >= -_ROUNDING:
-            return move, np.bincount(kept, shares * (shares > _ROUNDING), len(profits)).astype(
-                float
-            )
+            amounts = np.zeros(len(profits))
+            amounts[kept] = shares * (shares > _ROUNDING)
+            return move, amounts
         kept = np.delete(kept, shares.argmin())

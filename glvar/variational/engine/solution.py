@@ -28,7 +28,8 @@ class Iteration(Result):
 class Solution(Result, Generic[Point]):
     """A feasible point and its `value`, with multipliers and the `bound` that they give.
 
-    The maximum lies between the two. The bound is infinite if none was computed.
+    The optimum lies between the two: the bound is above a maximum, and below a minimum. It is
+    infinite if none was computed.
     """
 
     value: float

@@ -15,10 +15,9 @@ import numpy as np
 
 from glvar.arrays import Floats, Indices
 from glvar.geometry.columns import Columns
-from glvar.logsums import log_sum, moran_rows
+from glvar.logsums import moran_rows
 
 _ZOOMS = 14
-_FEW = 1_000  # terms, below which NumPy's overhead costs more than its arithmetic
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +48,7 @@ class Prices:
         for i in reversed(range(0, stages, 2)):
             period = slice(i, i + 2)
             t[:, period] = net[:, period] - s[:, i + 2 : i + 4]
-            fibres = _log_sums(c.log_count - t[:, period, None] * c.B, c.starts, c.fibre)
+            fibres = c.log_sums(-t[:, period, None] * c.B)
             s[:, period] = moran_rows(
                 power[:, period, None] * fibres, c.column_A, s[:, i + 2 : i + 4]
             )
@@ -64,12 +63,6 @@ class Prices:
         fibres = c.log_sums(exponents)
         across = self.power[..., None] * fibres - self.s[..., None] * c.column_A
         return across, exponents + c.log_count - fibres[..., c.fibre]
-
-
-def _log_sums(exponents: Floats, starts: Indices, group: Indices) -> Floats:
-    if exponents.size > _FEW:
-        return log_sum(exponents, starts, group)
-    return np.logaddexp.reduceat(exponents, starts, axis=-1)
 
 
 @dataclass(frozen=True, eq=False)

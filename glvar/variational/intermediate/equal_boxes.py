@@ -19,6 +19,7 @@ from scipy.optimize import nnls
 
 from glvar.arrays import EPSILON, Floats, Indices
 from glvar.geometry.nesting import Gibbs, Nest
+from glvar.variational.engine.solution import Solution
 
 _GAP = 2e-9
 _GROWTH = 1.5
@@ -90,10 +91,8 @@ class Cover:
         return float(self.ratios[1].min())
 
     def _hessian(self) -> Floats:
-        size, curved = (
-            len(self.scales),
-            self.lengths[:, None, None] * self.nest.hessians(self.prices),
-        )
+        size = len(self.scales)
+        curved = self.lengths[:, None, None] * self.nest.hessians(self.prices)
         table = np.zeros((size + 1, size + 1))
         np.add.at(table, (self._first_ahead[:, :, None], self._first_ahead[:, None, :]), curved)
         return table.cumsum(axis=0).cumsum(axis=1)[:-1, :-1]
@@ -127,15 +126,11 @@ class Cover:
         latest, wanted = known, min(_GROWTH * len(known) + _JOINING, _MOST_SCALES)
         while len(latest) and len(known) < wanted:
             latest = np.sort(np.add.outer(latest, links), axis=None)
-            latest = latest[
-                (np.diff(latest, prepend=-np.inf) > _SAME_SCALE)
-                & (known[0] < latest)
-                & (latest < 0)
-            ]
+            is_first = np.diff(latest, prepend=-np.inf) > _SAME_SCALE
+            latest = latest[is_first & (known[0] < latest) & (latest < 0)]
             after = np.searchsorted(known, latest)
-            latest = latest[
-                np.minimum(known[after] - latest, latest - known[after - 1]) > _SAME_SCALE
-            ]
+            distances = np.minimum(known[after] - latest, latest - known[after - 1])
+            latest = latest[distances > _SAME_SCALE]
             known = np.union1d(known, latest)
         scales, nu = np.exp(known), np.zeros(len(known))
         old = np.searchsorted(known, np.log(self.scales))
@@ -157,7 +152,7 @@ def _least_quadratic(matrix: Floats, right: Floats) -> Floats:
     return nnls(factor, solve_triangular(factor, right, trans="T"), maxiter=50 * len(x))[0]
 
 
-def hardest_cover(nest: Nest, logs: Floats, theta: float) -> tuple[Cover, float]:
+def hardest_cover(nest: Nest, logs: Floats, theta: float) -> Solution[Cover]:
     """At θ in (0, 1): the cover whose path has the highest value found, and the least bound."""
     scales = np.array([theta, 1.0])
     best = cover = Cover(nest, logs, scales, 1 / scales)
@@ -165,4 +160,4 @@ def hardest_cover(nest: Nest, logs: Floats, theta: float) -> tuple[Cover, float]
     while bound - best.value > _GAP and size < len((cover := cover.widened()).scales):
         cover, size = cover.optimised(_GAP / 10), len(cover.scales)
         best, bound = max(best, cover, key=lambda found: found.value), min(bound, cover.bound)
-    return best, max(bound, best.value)
+    return Solution(best.value, best, multipliers=best.nu, bound=max(bound, best.value))

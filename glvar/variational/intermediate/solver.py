@@ -56,6 +56,11 @@ class Candidate:
     def slope(self) -> float:
         return self.multipliers.slope(self.theta, self.scales)
 
+    def solution(self, bound: float) -> "Solution[Candidate | None]":
+        """Its multipliers are log p and then β."""
+        own = np.append(self.multipliers.log_p, self.multipliers.beta)
+        return Solution(self.value, self, multipliers=own, bound=max(bound, self.value))
+
     def beats(self, other: "Candidate") -> bool:
         """Of two that tie, a polished one has the better multipliers."""
         return self.value + _STILL * self.polished > other.value + _STILL * other.polished
@@ -125,10 +130,10 @@ class IntermediateSolver:
         self.worst_error = worst_error(self._solver)
         self._latest: Candidate | None = None
 
-    def solve(self, theta: float, floor: float = -np.inf) -> tuple[Candidate | None, float]:
+    def solve(self, theta: float, floor: float = -np.inf) -> Solution[Candidate | None]:
         """At θ in (0, 1): the best path, if any beats `floor`, and a bound above every path."""
         if self.box <= floor + ACCURACY:
-            return None, self.box
+            return Solution(floor, None, bound=self.box)
         c = self._columns
         fewest, most = periods_at(theta, c.kappa_max), periods_at(theta, c.kappa_min)
         likely = min(max(self._likely_periods(theta), fewest), most, self._most)
@@ -139,7 +144,7 @@ class IntermediateSolver:
         if search.best is None and likely >= fewest:
             search = search.with_path(self._opening(self._program(theta, likely), floor))
         if search.best and search.best.polished and search.best.value >= self.box - ACCURACY:
-            return search.best, max(self.box, search.best.value)
+            return search.best.solution(self.box)
 
         first = min(max(search.best.periods if search.best else likely, fewest), most + 1)
         search, last, onwards = self._go_up(search, first, most)
@@ -244,7 +249,7 @@ class IntermediateSolver:
                 break
         return search
 
-    def _conclusion(self, search: Search, bound: float) -> tuple[Candidate | None, float]:
+    def _conclusion(self, search: Search, bound: float) -> Solution[Candidate | None]:
         if not bound <= search.level + self.worst_error:
             raise SolveError(
                 f"at θ = {search.theta!r} the solver stalled, with the intermediate dimension "
@@ -255,7 +260,9 @@ class IntermediateSolver:
             # Its own multipliers come from a λ that may still have been far off.
             best = replace(best, multipliers=search.bounds[best.periods][1])
         self._latest = best
-        return best if best and best.value > search.floor else None, max(bound, search.level)
+        if best and best.value > search.floor:
+            return best.solution(bound)
+        return Solution(search.floor, None, bound=max(bound, search.floor))
 
 
 def periods_at(theta: float, gamma: float) -> int:

@@ -14,7 +14,8 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.validation import AXES
 from glvar.geometry.fibres import Fibres
-from glvar.variational.lower.solver import Block, Sparsest, Square
+from glvar.variational.engine.solution import Solution
+from glvar.variational.lower.solver import Block, Square
 from glvar.variational.stages.solver import StageSolver
 
 _BRIEF = 1e-9  # a stage with a smaller share of the word is the solver's noise
@@ -30,26 +31,23 @@ class EqualBoxSolver:
 
         self._logs, self._stages = carpet.logs[0], StageSolver(carpet, solver, losses)
 
-    def solve(self, theta: float) -> Sparsest:
+    def solve(self, theta: float) -> Solution[Square]:
         best = self._stages.solve(theta)
-        runs = [
-            (
-                int(s.weights.argmax()) + 1,
-                s.length * sum(self._logs[AXES.index(k)] for k in s.fixed),
-                s.fixed,
-            )
-            for s in best.stages[1:]
-            if s.fixed and s.weights is not None
-        ]
-        whole = sum(way for _, way, _ in runs)
+        runs = []  # of one map each: its share is in log-sides for now
+        for stage in best.stages[1:]:
+            if stage.fixed and stage.weights is not None:
+                speed = sum(self._logs[AXES.index(axis)] for axis in stage.fixed)
+                runs.append(
+                    Block(int(stage.weights.argmax()) + 1, stage.length * speed, stage.fixed)
+                )
+        whole = sum(run.share for run in runs)
         blocks = tuple(
-            Block(letter, float(way / whole), fixed)
-            for letter, way, fixed in runs
-            if way > _BRIEF * whole
+            replace(run, share=float(run.share / whole))
+            for run in runs
+            if run.share > _BRIEF * whole
         )
-        return Sparsest(
-            0.0 - best.value, 0.0 - best.bound, Square(int(self._logs.argmin()), 1, blocks)
-        )
+        square = Square(int(self._logs.argmin()), 1, blocks)
+        return Solution(0.0 - best.value, square, bound=0.0 - best.bound)
 
     def kinks(self) -> list[float]:
         """(1 − θ) · value is linear between the ratios of the L_k, where the order changes."""

@@ -12,15 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from glvar.arrays import Floats
+from glvar.variational.engine.solution import Solution
 from glvar.variational.lower.terms import Terms
-from glvar.variational.programs.squares import Saddle
 
 _MOST_INTERVALS = 20_000
 
 #: The terms that must be kept down, given the wide one.
 Case = Callable[[Floats], list[Floats]]
 #: `sparsest`, with its solver chosen.
-Solve = Callable[[Terms, float, Sequence[Floats], float], Saddle]
+Solve = Callable[[Terms, float, Sequence[Floats], float], Solution[Floats]]
 
 
 class ColumnWord(NamedTuple):
@@ -57,8 +57,8 @@ def branch_and_bound(
         wide, slope = terms.wide(middle)
         for t in start, end:
             found = solve(terms, start, case(wide + (t - middle) * slope), W)
-            bounds.append(found.bound(W))
-            y = terms.filled(found.y, W)
+            bounds.append(found.bound)
+            y = terms.filled(found.point, W)
             if (value := terms.value(y, t)) < best.value:
                 best = ColumnWord(value, terms, y, t)
         bound = max(min(bounds), terms.floor)

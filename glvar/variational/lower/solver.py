@@ -14,6 +14,7 @@ from glvar.errors import SolveError
 from glvar.geometry.theta import rho_of
 from glvar.variational.engine.conic import SIMPLEX, solver_name, worst_error
 from glvar.variational.engine.linear import LinearSolver
+from glvar.variational.engine.solution import Solution
 from glvar.variational.engine.tangents import crossing, distinct, subdivide
 from glvar.variational.lower.search import ColumnWord, branch_and_bound, cases
 from glvar.variational.lower.terms import Terms
@@ -47,13 +48,6 @@ class Square(Result):
     blocks: tuple[Block, ...]
 
 
-@dataclass(frozen=True)
-class Sparsest:
-    value: float
-    bound: float
-    square: Square
-
-
 class LowerSolver:
     """A planar carpet that is not self-similar."""
 
@@ -65,7 +59,7 @@ class LowerSolver:
         self._gap = max(min(tol, worst_error(name)) / 10, _LEAST_GAP)
         self._solve = partial(sparsest, linear=LinearSolver(SIMPLEX if is_simplex else name))
 
-    def solve(self, theta: float) -> Sparsest:
+    def solve(self, theta: float) -> Solution[Square]:
         """The least exponent at θ in [0, 1], a square that attains it, and a bound below it."""
         sides = [(t, t.columns.flatness * rho_of(theta) if theta else 0.0) for t in self._sides]
         best = min((_one_column(*side) for side in sides), key=lambda word: word.value)
@@ -77,7 +71,7 @@ class LowerSolver:
             raise SolveError(f"in the lower spectrum at θ = {theta!r}: {error}") from None
         if abs(best.value - bound) <= _ROUNDING:
             bound = min(bound, best.value)
-        return Sparsest(best.value, bound, _square(best))
+        return Solution(best.value, _square(best), bound=bound)
 
     def _optimise(
         self, sides: list[tuple[Terms, float]], best: ColumnWord
@@ -86,12 +80,12 @@ class LowerSolver:
             ((terms, W),) = sides
             t = terms.columns.t_min
             found = [self._solve(terms, t, [terms.wide(t)[0]], W)]
-            bound = max(found[0].bound(W), terms.floor)
+            bound = max(found[0].bound, terms.floor)
         else:
             best, bound = branch_and_bound(sides, best, self._solve, self._gap)
             terms, t, W = best.terms, best.t, sides[best.terms.axis][1]
             found = [self._solve(terms, t, case(terms.wide(t)[0]), W) for case in cases(terms, W)]
-        for y in (terms.filled(saddle.y, W) for saddle in found):
+        for y in (terms.filled(each.point, W) for each in found):
             if (value := terms.value(y, t)) <= best.value + _ROUNDING:
                 best = ColumnWord(value, terms, y, t)
         return best, bound
@@ -112,9 +106,10 @@ class LowerSolver:
         def between(left: _Tangent, right: _Tangent) -> _Tangent | None:
             W = crossing(left, right)
             found = sparsest(terms, t, [wide], W, linear)
-            is_above = found.bound(W) > left.value + left.slope * (W - left.x) + _ROUNDING
-            is_new = is_above and left.slope < -found.fall < right.slope
-            return _Tangent(W, found.bound(W), -found.fall) if is_new else None
+            slope = -np.asarray(found.multipliers)[-1]
+            is_above = found.bound > left.value + left.slope * (W - left.x) + _ROUNDING
+            is_new = is_above and left.slope < slope < right.slope
+            return _Tangent(W, found.bound, slope) if is_new else None
 
         first = _Tangent(0.0, wide[0], -wide[1:].max())
         # The last piece is level, so any of its points gives the same line.

@@ -3,9 +3,11 @@
 from dataclasses import replace
 from functools import cache
 
+from glvar.arrays import Floats
 from glvar.carpets.occurrence import Axes
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.masses import Masses
+from glvar.variational.engine.solution import Solution
 from glvar.variational.stages.solver import StageSolver
 
 
@@ -23,7 +25,8 @@ class RatioSolver:
 
         self._stages = StageSolver(carpet, solver, gains)
 
-    def solve(self, theta: float) -> tuple[float, float]:
+    def solve(self, theta: float) -> Solution[Floats]:
         """The value at θ in [0, 1], and a bound from the other side."""
         found = self._stages.best(theta)
-        return self._sign * found.value + 0.0, self._sign * found.bound + 0.0
+        value, bound = self._sign * found.value + 0.0, self._sign * found.bound + 0.0
+        return replace(found.solution, value=value, bound=bound)

@@ -7,7 +7,6 @@ Any probability ν on the terms bounds it from below, by  ν·c − W max(0, max
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,32 +14,21 @@ from glvar.arrays import TINY, Floats, Indices
 from glvar.errors import InfeasibleError, SolveError
 from glvar.limits import DEFAULT_TOLERANCE
 from glvar.variational.engine.linear import LinearSolver
-from glvar.variational.engine.solution import ACCURACY
+from glvar.variational.engine.solution import ACCURACY, Solution
 from glvar.variational.lower.game import exact_game
-from glvar.variational.lower.terms import Terms
+from glvar.variational.lower.terms import Terms, largest
 
 _EXACT = 1e-13  # a gap that only rounding explains
 _JOINING = 8
 
 
-@dataclass(frozen=True, eq=False)
-class Saddle:
-    """A word, and the line `height − fall · W` that lies below the least value."""
-
-    y: Floats
-    height: float
-    fall: float
-
-    def bound(self, W: float) -> float:
-        return self.height - self.fall * W
-
-
 def sparsest(
     terms: Terms, t: float, others: Sequence[Floats], W: float, linear: LinearSolver
-) -> Saddle:
+) -> Solution[Floats]:
     """Minimise the largest of `others` and of the terms of the words that stop below t.
 
-    The multipliers price every column, and the most profitable join until none would gain.
+    The multipliers are ν, and last that of Σy ≤ W. They price every column, and the most
+    profitable join until none would gain.
     """
     dimensions = terms.columns.dimensions
     chosen = np.union1d(_best(others[0][1:]), [terms.least])
@@ -48,11 +36,13 @@ def sparsest(
         rows = np.array([*terms.stopped(t, dimensions[chosen]), *others])
         y, nu = _restricted(rows, chosen, W, linear)
         prices = nu @ rows[:, 1:]
-        found = Saddle(y, float(nu @ rows[:, 0]), max(prices.max(), 0.0))
         joining = np.setdiff1d(_best(prices), chosen)
         if not len(joining) or W * (prices[joining].max() - prices[chosen].max()) <= _EXACT:
-            return found
+            break
         chosen = np.union1d(chosen, joining)
+    price = max(prices.max(), 0.0)
+    bound = float(nu @ rows[:, 0] - W * price)
+    return Solution(largest(list(rows), y), y, multipliers=np.append(nu, price), bound=bound)
 
 
 def _best(prices: Floats) -> Indices:

@@ -58,9 +58,8 @@ class StageProgram:
         """The program in `y`, which holds all the y_j, with a further `linear` term."""
         y = self.y
         # R is at ρ, and r is 1 beyond it. `rows` measures each event from an earlier one.
-        events = self.rows @ y == rho * (self.first & self.at_R) + 1.0 * (
-            ~self.at_R & ~self.relative
-        )
+        totals = rho * (self.first & self.at_R) + 1.0 * (~self.at_R & ~self.relative)
+        events = self.rows @ y == totals
         own = [c for y_j in self.stages for c in self.constraints(y_j)] if self.constraints else []
         entropy = Entropy(y, self.fibre, self._labels("of"))
         return EntropyProgram(
@@ -95,9 +94,8 @@ class StageProgram:
     @cached_property
     def gains(self) -> Floats:
         pairs = zip(self.letters, self.sizes, strict=True)
-        return np.hstack([np.broadcast_to(letters.gains, size) for letters, size in pairs]).astype(
-            float
-        )
+        gains = [np.broadcast_to(letters.gains, size) for letters, size in pairs]
+        return np.hstack(gains).astype(float)
 
     @cached_property
     def at_R(self) -> Mask:

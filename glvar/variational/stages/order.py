@@ -118,15 +118,12 @@ class OrderSolver:
         """By how much the multiplier of each row of `sides` must rise, to leave no profit."""
         program = self.program
         fibre, starts = program.fibre, run_starts(program.fibre)
-        offsets, rounding = (
-            program.gains - multipliers @ program.rows,
-            4 * EPSILON * abs(multipliers).max(),
-        )
+        offsets = program.gains - multipliers @ program.rows
+        rounding = 4 * EPSILON * abs(multipliers).max()
         if log_sum(offsets, starts, fibre).max() <= 0:
             return float(rounding)
-        return float(
-            rounding + moran_roots(offsets, program.sides.sum(axis=0), starts, fibre, floor=0).max()
-        )
+        roots = moran_roots(offsets, program.sides.sum(axis=0), starts, fibre, floor=0)
+        return float(rounding + roots.max())
 
     def line(self, multipliers: Floats) -> Line:
         """Their bound at every θ, once raised. The rows' totals add up to the number of sides."""

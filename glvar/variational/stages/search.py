@@ -123,9 +123,8 @@ def _judged(
         return np.inf, among
     need, near = 1 if _is_flat(left) == _is_flat(right) else np.inf, []
     for order in among:
-        if (excess := _excess(solver.lines[order], order, left, right)) and max(
-            excess
-        ) > -_FAR_BELOW:
+        excess = _excess(solver.lines[order], order, left, right)
+        if excess and max(excess) > -_FAR_BELOW:
             near.append(order)
             to_tie = sqrt(max(*excess, 0) / ORDER_TIE)
             to_curve = max(to_tie * sqrt(ORDER_TIE / HEIGHT), (right.x - left.x) / _CURVED)

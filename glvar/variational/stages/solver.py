@@ -236,9 +236,8 @@ class StageSolver:
             return False
         multipliers = order.from_events(best.by_event(np.asarray(known.solved[best].multipliers)))
         line = order.line(multipliers)
-        if is_settled := (bound := line.at(known.theta) / (1 - known.theta)) <= known.level(
-            _SETTLED
-        ):
+        bound = line.at(known.theta) / (1 - known.theta)
+        if is_settled := bound <= known.level(_SETTLED):
             known.bounds[order] = bound
             self._keep(order, line)
         return is_settled

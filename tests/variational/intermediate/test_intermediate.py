@@ -138,7 +138,7 @@ def test_any_multipliers_bound_the_value(seed):
 
 @pytest.mark.parametrize("name", ["figure-1", "two-peaks", "six-transitions"])
 def test_the_best_multipliers_cannot_prove_less_than_a_path_attains(name):
-    best, _ = IntermediateSolver(columns_of(glvar.load(name)), 50).solve(0.1)
+    best = IntermediateSolver(columns_of(glvar.load(name)), 50).solve(0.1).point
     too_low = best.value - 1e-7
     assert best.value - 1e-13 <= best.multipliers.bound(0.1, too_low)[0] < best.value + 1e-5
     for fewer in range(1, best.periods + 1):  # with β ≥ 0, a bound covers every greater L

@@ -49,7 +49,8 @@ def test_a_small_value_beside_a_large_one_meets_its_own_bound():
 
 def test_each_value_is_judged_by_its_own_size(monkeypatch):
     def solve(solver, theta):
-        return (1e7, 1e7) if solver._sign > 0 else (0.5, 0.5 - 1e-6)
+        value, bound = (1e7, 1e7) if solver._sign > 0 else (0.5, 0.5 - 1e-6)
+        return glvar.variational.Solution(value, None, bound=bound)
 
     monkeypatch.setattr("glvar.variational.measures.ratios.RatioSolver.solve", solve)
     assert not glvar.bernoulli("anttila", 0.5).ok
