@@ -31,6 +31,11 @@ from .api.multifractal import multifractal as multifractal
 from .api.profile import FourDimensions as FourDimensions
 from .api.profile import Profile as Profile
 from .api.profile import profile as profile
+from .api.sensitivity import Length as Length
+from .api.sensitivity import Removal as Removal
+from .api.sensitivity import Sensitivity as Sensitivity
+from .api.sensitivity import SensitivityPoint as SensitivityPoint
+from .api.sensitivity import sensitivity as sensitivity
 from .api.spectrum import Spectrum as Spectrum
 from .api.spectrum import solve as solve
 from .api.spectrum import spectrum as spectrum
@@ -74,8 +79,13 @@ from .routes.hausdorff import Hausdorff as Hausdorff
 from .surveys.families import random_carpets as random_carpets
 from .surveys.journal import read_survey as read_survey
 from .surveys.records import survey_table as survey_table
+from .surveys.sections import Phase as Phase
+from .surveys.sections import Section as Section
 from .surveys.survey import Survey as Survey
 from .surveys.survey import survey as survey
+from .surveys.sweep import Change as Change
+from .surveys.sweep import Sweep as Sweep
+from .surveys.sweep import sweep as sweep
 from .variational.lower.solver import Block as Block
 from .variational.lower.solver import Square as Square
 from .variational.stages.solver import Stage as Stage

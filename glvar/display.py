@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Context, Inexact
 from fractions import Fraction
 from html import escape
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -128,3 +129,16 @@ def counted(number: int, noun: str) -> str:
 def heaviest(weights: Floats, most: int) -> list[int]:
     """The maps with the highest peaks over the rows of weights, in ascending order."""
     return sorted(np.argsort(-weights.max(axis=0), kind="stable")[:most].tolist())
+
+
+def as_ranges(numbers: Sequence[int], most: int) -> str:
+    """Ascending numbers, in at most so many runs.
+
+    >>> as_ranges([1, 2, 3, 7, 9, 10], 2)
+    '1–3, 7, and 2 more'
+    """
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda x: x[1] - x[0])]
+    texts = [str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs]
+    if len(runs) > most:
+        texts[most:] = [f"and {sum(map(len, runs[most:])):,} more"]
+    return ", ".join(texts)

@@ -42,6 +42,10 @@ EXPLORED_SIDE = 12  # columns, rows or layers of a grid on the page
 EXPLORED_MAPS = 300
 EXPLORED_TEXT = 30_000  # characters in one of its fields
 EXPLORED_BYTES = 2**20  # of a file sent from the page
+JOBS = 1_024
+REMOVED_MAPS = 1_000  # each of which costs a solve
+SWEEP_STEPS = 10_000
+SWEEP_SEARCHES = 3_000  # beside those of its steps
 SURVEY_CARPETS = 10_000_000
 
 

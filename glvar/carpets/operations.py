@@ -19,7 +19,7 @@ from glvar.errors import InputError
 _DEEPEST = 10_000
 
 
-def _description(carpet: System) -> Description:
+def description(carpet: System) -> Description:
     return Description(
         carpet.scales,
         carpet.counts,
@@ -39,7 +39,7 @@ def iterated(carpet: System, n: int) -> Description:
     if not isinstance(n, int | np.integer):
         raise InputError(f"n must be a whole number, not {quoted(n)}")
     limits.require_between("n", n, 1, _DEEPEST)
-    found = first = _description(carpet)
+    found = first = description(carpet)
     limits.require_few_maps(len(first.scales) ** min(int(n), limits.MAPS.bit_length()))
     numbers = chain(*first.scales, *(first.shifts or ()), first.weights or ())
     digits = n * math.log10(max(x.denominator for x in numbers))
@@ -77,7 +77,7 @@ def _composed(outer: Description, inner: Description) -> Description:
 
 
 def transposed(carpet: System) -> Description:
-    found = _description(carpet)
+    found = description(carpet)
     if found.shifts is None:
         return found._replace(notes=() if carpet.kind == "self-similar" else (TURNED,))
     scales, shifts = (
@@ -88,7 +88,7 @@ def transposed(carpet: System) -> Description:
 
 def placed(carpet: System) -> Description:
     """Columns, and the maps in each, spread evenly over the unit square."""
-    found = _description(carpet)
+    found = description(carpet)
     if found.shifts is not None:
         return found
     if sum(found.counts) > limits.MAPS:
@@ -137,7 +137,7 @@ def multiplied(first: System, second: System) -> Description:
 
 def subsystem(carpet: System, kept: Sequence[int]) -> Description:
     """Only these listed maps, which come in ascending order."""
-    found, sizes = _description(carpet), None
+    found, sizes = description(carpet), None
     if found.column_sizes is not None:
         column = run_labels(found.column_sizes)
         sizes = tuple(np.unique(column[kept], return_counts=True)[1].tolist())

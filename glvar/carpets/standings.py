@@ -129,6 +129,11 @@ TABLE = {
     "assouad_spectrum": Quantity(
         "Assouad spectrum", (_MORAN, Theorem("arXiv:2401.07168", GATZOURAS_LALLEY))
     ),
+    "derivatives": Quantity(
+        "derivative in a length",
+        (),
+        (Refusal("box-like", "its dimension depends on the positions of the maps too"),),
+    ),
     "measure_hausdorff": Quantity(
         "Hausdorff dimension of a measure",
         (Theorem("Feng and Hu (2009)", (*_SIMILAR, *_PLANAR, *_SPONGE)),),

@@ -16,10 +16,13 @@ from glvar.carpets.separation import excess_length, first_overlap, ranks
 from glvar.errors import GeometryError
 
 AXES = "xyz"
-SIDES = ("width", "height", "depth")
 
 _ROOMY = 0.999  # a sum of floats that is this far below 1 needs no exact check
 _AN_INTERVAL = ". For a product with an interval, write the map twice, once for each half of it"
+
+
+def side_name(axis: int) -> str:
+    return ("width", "height", "depth")[axis] if axis < 3 else f"{AXES[axis]}-side"
 
 
 def check_contractions(
@@ -27,10 +30,10 @@ def check_contractions(
 ) -> None:
     """Every scale lies strictly between 0 and 1 in size. The `floats` of the sizes clear most."""
     for index in np.flatnonzero(((floats == 0) | (floats >= 1)).any(axis=1)).tolist():
-        for side, ratio in zip(SIDES, scales[index], strict=False):
+        for axis, ratio in enumerate(scales[index]):
             if not 0 < abs(ratio.numerator) < ratio.denominator:
                 raise GeometryError(
-                    f"{name_of(index)} has {side} {brief(ratio)}: "
+                    f"{name_of(index)} has {side_name(axis)} {brief(ratio)}: "
                     "its size must lie strictly between 0 and 1"
                     + (_AN_INTERVAL if ratio == 1 else "")
                 )

@@ -18,6 +18,8 @@ _COMMANDS = (
     "hausdorff",
     "transitions",
     "measures",
+    "sensitivity",
+    "sweep",
     "bernoulli",
     "multifractal",
     "plot",

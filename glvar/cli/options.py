@@ -1,6 +1,7 @@
 """The options that commands share, each declared once."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import numpy as np
@@ -29,6 +30,11 @@ Route = Annotated[
 ]
 Tolerance = Annotated[float, Option(help="The largest gap that passes the check.")]
 Solver = Annotated[str | None, Option(help="An installed cvxpy solver, in place of the default.")]
+
+Jobs = Annotated[int | None, Option(help="How many workers; by default every core.")]
+Picture = Annotated[
+    Path | None, Option("--plot", metavar="FILE", help="Also draw it, as a .png, .pdf or .svg.")
+]
 
 GivenWeights = Annotated[
     str | None,

@@ -107,7 +107,7 @@ def weights_table(carpet: Carpet, vectors: Mapping[str, Floats]) -> list[Block]:
     _, firsts, sizes = np.unique(groups, return_index=True, return_counts=True)
     shown = sorted(heaviest(weights[:, firsts] * sizes, MOST_SHOWN), key=firsts.__getitem__)
     rows = [
-        {"map": i + 1, "size": " × ".join(map(_side, carpet.sides[i]))}
+        {"map": i + 1, "size": " × ".join(map(length_text, carpet.sides[i]))}
         | {"copies": carpet.counts[i], "alike": size}
         | {name: vector[i] for name, vector in vectors.items()}
         for i, size in zip(firsts[shown].tolist(), sizes[shown].tolist(), strict=True)
@@ -129,7 +129,7 @@ def _alike(carpet: Carpet, weights: Floats) -> Indices:
     return joint([*carpet.logs.T, log_counts(carpet), *mantissas.round(_SAME_WEIGHT), *exponents])
 
 
-def _side(length: Fraction) -> str:
+def length_text(length: Fraction) -> str:
     """As it was most likely typed: 1/4, but 0.028 and not 7/250."""
     decimal = decimal_text(length)
     is_plain = length.denominator <= _PLAIN_FRACTION or (length.numerator == 1 and len(decimal) > 6)

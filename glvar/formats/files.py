@@ -6,9 +6,9 @@ import secrets
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import groupby
 from pathlib import Path
 
+from glvar.display import as_ranges
 from glvar.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -67,12 +67,8 @@ def _encoding(raw: bytes) -> str:
 
 def note_lines(notes: list[str], what: str, lines: Sequence[int]) -> None:
     """Name the lines that were not read as maps, with runs of them as ranges."""
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(lines), lambda x: x[1] - x[0])]
-    texts = [str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs]
-    if len(runs) > _MOST_RUNS:
-        texts[_MOST_RUNS:] = [f"and {sum(map(len, runs[_MOST_RUNS:])):,} more"]
-    if texts:
-        notes.append(f"{what}: {', '.join(texts)}")
+    if lines:
+        notes.append(f"{what}: {as_ranges(lines, _MOST_RUNS)}")
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from glvar.arrays import Floats
+from glvar.arrays import Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import log_ratios
 from glvar.carpets.occurrence import Axes
@@ -45,18 +45,18 @@ def union(groups: Iterable[Axes]) -> Axes:
     return tuple(sorted(axis for group in groups for axis in group))
 
 
-def corners_of(logs: Floats) -> Floats:
-    """The rows that span the same cone as all do, in order around it."""
+def corners_of(logs: Floats) -> Indices:
+    """The rows that span the same cone as all do."""
     from scipy.spatial import ConvexHull
 
     directions, first = np.unique(
         logs[:, 1:] / logs.sum(axis=1)[:, None], axis=0, return_index=True
     )
     if directions.shape[1] == 1:
-        return np.asarray(logs[first[[0, -1]]])
-    if len(first) > 3:  # joggling copes with directions that lie on a line
+        return np.asarray(first[[0, -1]])
+    if len(first) > logs.shape[1]:  # joggling copes with directions that lie on a line
         first = first[ConvexHull(directions - directions[0], qhull_options="QJ").vertices]
-    return np.asarray(logs[first])
+    return np.asarray(first)
 
 
 def rankings(carpet: Carpet) -> Iterator[tuple[tuple[Axes, ...], list[Axes]]]:

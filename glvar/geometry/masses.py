@@ -33,14 +33,23 @@ class Masses:
 
     def local_dimension(self, w: Floats) -> float:
         """α(w), at a point whose letters have the frequencies w."""
-        chi = w @ self.carpet.logs
+        return float(sum(self.terms(w)[0].values()))
+
+    def terms(self, w: Floats, tie: float = 0.0) -> list[dict[Axes, float]]:
+        """α(w) as a term for each group of axes, for each ranking that fits the χ_k(w).
+
+        The best fit comes first. Exponents within the relative `tie` may be ranked either way.
+        """
+        chi, found = w @ self.carpet.logs, []
 
         def disorder(ranking: tuple[tuple[Axes, ...], list[Axes]]) -> float:
             return float(np.maximum(-np.diff([chi[group[0]] for group in ranking[0]]), 0).sum())
 
-        groups, chain = min(rankings(self.carpet), key=disorder)
-        steps = -np.diff([self.on(axes) for axes in chain], axis=0) @ w
-        return float(sum(step / chi[group[0]] for step, group in zip(steps, groups, strict=True)))
+        best, *others = sorted(rankings(self.carpet), key=disorder)
+        for groups, chain in best, *(x for x in others if disorder(x) < tie * chi.max()):
+            steps = -np.diff([self.on(axes) for axes in chain], axis=0) @ w
+            found.append({g: step / chi[g[0]] for step, g in zip(steps, groups, strict=True)})
+        return found
 
 
 def measure_dimension(carpet: Carpet, w: Floats) -> float:

@@ -17,6 +17,9 @@ from .figures import save as save
 from .measures import bernoulli as bernoulli
 from .measures import lq as lq
 from .measures import multifractal as multifractal
+from .phases import phase_diagram as phase_diagram
+from .sensitivity import derivatives as derivatives
+from .sensitivity import removal as removal
 from .solver import convergence as convergence
 from .solver import hardest_path as hardest_path
 from .solver import weights as weights

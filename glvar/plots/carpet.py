@@ -1,7 +1,7 @@
 """The maps, the attractor and the extremal squares. A sponge is shown in projection."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -75,16 +75,36 @@ def rectangles(
 
     One too thin to see is drawn thicker than it is.
     """
-    seen, heading = _seen(carpet := as_carpet(carpet), plane, "Maps")
-    ax = _square(ax, heading, plane, title)
+    carpet = as_carpet(carpet)
+    return coloured_maps(carpet, ax, "Maps", plane, title, lambda ax: [shades(carpet, ax, theta)])
+
+
+def coloured_maps(
+    carpet: Carpet,
+    ax: Axes | None,
+    heading: str,
+    plane: tuple[int, int],
+    title: str | bool,
+    colours: Callable[[Axes], Sequence[Floats]],
+    status: Status | None = None,
+) -> Axes:
+    """`colours` gives each listed map a colour; or two, for its left and its right half."""
+    seen, heading = _seen(carpet, plane, heading)
+    ax = _square(ax, heading, plane, title, status)
     least = min(_THINNEST, 0.3 / len(seen.owners))
     sides, centres = np.maximum(abs(seen.scales), least), seen.shifts + seen.scales / 2
-    corners = centres[:, None] + sides[:, None] * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
-    many = len(corners) > 2000
-    faces = shades(carpet, ax, theta)[seen.owners]
-    shapes = PolyCollection(list(corners), facecolor=faces, edgecolor="black")
-    shapes.set(linewidth=0.1 if many else 0.7, rasterized=many, clip_on=False)
-    ax.add_collection(shapes)
+    many, (faces, *right) = len(centres) > 2000, colours(ax)
+
+    def fill(start: float, **style: Any) -> None:
+        unit = np.array([(start, -0.5), (0.5, -0.5), (0.5, 0.5), (start, 0.5)])
+        shapes = PolyCollection(list(centres[:, None] + sides[:, None] * unit), **style)
+        shapes.set(linewidth=0.1 if many else 0.7, rasterized=many, clip_on=False)
+        ax.add_collection(shapes)
+
+    fill(-0.5, facecolor=faces[seen.owners], edgecolor="black")
+    for half in right:
+        fill(0.0, facecolor=half[seen.owners], edgecolor="none")
+        fill(-0.5, facecolor="none", edgecolor="black")
     if len(carpet.scales) <= _MOST_NUMBERED:
         _number(carpet, ax, seen.owners, centres, sides)
     return ax

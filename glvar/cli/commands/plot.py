@@ -1,6 +1,5 @@
 """`glvar plot`."""
 
-import os
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -13,7 +12,8 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.layout import boxes
 from glvar.cli.options import GivenWeights
 from glvar.cli.output import say
-from glvar.errors import InputError, note_unused, require_matplotlib
+from glvar.cli.pictures import require_drawable, write_figure
+from glvar.errors import InputError, note_unused
 from glvar.formats.files import require_writable, write_atomically
 
 
@@ -87,17 +87,11 @@ def plot(
         if depth is None:
             depth = boxes(carpets[0]).telling_depth if kind is Panel.attractor else 1
         write_atomically(output, glvar.tikz(carpets[0], depth).encode())
+        say(f"wrote {output}")
     else:
-        # matplotlib reads this as it loads, and a notebook's choice may not be installed here.
-        os.environ["MPLBACKEND"] = "agg"
-        require_matplotlib()
+        require_drawable(output)
         from glvar.plots import figures
 
-        figures.file_format(output)
         note_unused("--depth", depth, "it is for TikZ")
-        canvas = figures.windowless()
-        figures.draw_on(
-            canvas, carpets, chosen, figures.Options(zoom, theta, weights, titles, dots, size)
-        )
-        figures.save(canvas, output)
-    say(f"wrote {output}")
+        options = figures.Options(zoom, theta, weights, titles, dots, size)
+        write_figure(output, lambda canvas: figures.draw_on(canvas, carpets, chosen, options))

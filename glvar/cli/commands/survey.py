@@ -14,6 +14,7 @@ from typer import Argument, Option
 
 import glvar
 from glvar.carpets.carpet import Carpet
+from glvar.cli.options import Jobs
 from glvar.cli.output import say
 from glvar.cli.report import Block, Report, Style, Table, Verbatim, plain
 from glvar.display import counted, sentence
@@ -45,7 +46,7 @@ def survey(
     record: Annotated[
         list[Extra] | None, Option(case_sensitive=False, help="What else to record. May repeat.")
     ] = None,
-    jobs: Annotated[int | None, Option(help="How many workers; by default every core.")] = None,
+    jobs: Jobs = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")
     ] = None,

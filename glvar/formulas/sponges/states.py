@@ -73,7 +73,7 @@ class Sponge:
     @cached_property
     def corners(self) -> Floats:
         """Those of the polygon of all e^s, in order."""
-        return np.exp(state_of(corners_of(self.logs)))
+        return np.exp(state_of(self.logs[corners_of(self.logs)]))
 
     @cached_property
     def walls(self) -> tuple[Floats, Floats]:

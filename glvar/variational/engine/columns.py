@@ -33,8 +33,8 @@ def generate_columns(
     best_columns: Callable[[Floats], Sequence[Column[Measure]]],
     multipliers: Floats,
     linear: LinearSolver,
-) -> Iterator[tuple[list[tuple[float, Measure]], Floats]]:
-    """For each round: the amount of each measure in use, and the multipliers.
+) -> Iterator[tuple[list[tuple[float, Column[Measure]]], Floats]]:
+    """For each round: the amount of each column in use, and the multipliers.
 
     A row may be broken at a price, which keeps the multipliers within reach of the last ones. Gains
     are net of those, and so are small and can be magnified.
@@ -56,4 +56,4 @@ def generate_columns(
         multipliers = multipliers + move
         reach = 8 * reach if abs(move).max() > reach / 2 else max(reach / 2, _FIRST_REACH)
         amounts = zip(found.point.tolist(), columns, strict=False)
-        yield [(amount, column.measure) for amount, column in amounts if amount], multipliers
+        yield [(amount, column) for amount, column in amounts if amount], multipliers

@@ -110,7 +110,8 @@ def _generated(form: StandardForm, start: Guess | None, linear: LinearSolver) ->
         first.append(Column((np.array([i]), np.ones(1)), form.rows[:, i], form.gains[i]))
     for mixture, latest in generate_columns(form.totals, first, best_columns, multipliers, linear):
         z = np.zeros(size)
-        for amount, (members, proportions) in mixture:
+        for amount, column in mixture:
+            members, proportions = column.measure
             z[members] += amount * proportions
         yield z, latest
 

@@ -81,7 +81,7 @@ def mixed_paths(
     for count, (mixture, multipliers) in enumerate(islice(rounds, _PAUSES[-1]), 1):
         if count in _PAUSES:
             types = np.zeros((rows + 2, len(c.B)))
-            for amount, measure in mixture:
+            for amount, (measure, _, _) in mixture:
                 if measure:
                     types[measure[0]] += amount * measure[1]
             nu, _, beta, _ = named(multipliers)

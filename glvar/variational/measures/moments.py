@@ -79,7 +79,7 @@ def _pose(log_masses: Floats, program: StageProgram, q: cp.Parameter) -> Entropy
 class MomentSolver:
     def __init__(self, masses: Masses, solver: str | None = None) -> None:
         carpet, linear = masses.carpet, LinearSolver()
-        on, corners = cache(masses.on), corners_of(carpet.logs)
+        on, corners = cache(masses.on), carpet.logs[corners_of(carpet.logs)]
         fibres = cache(lambda seen: Fibres.of(carpet, (), seen, on(seen)))
         self._orders, self._worst_error = [], worst_error(solver_name(solver))
         for order in one_scale_orders(carpet):

@@ -115,12 +115,26 @@ class StageProgram:
     def sides(self) -> Floats:
         """For each event, how far each letter takes its side: down to R, or from R down to r."""
         logs = np.vstack([np.asarray(letters.logs, dtype=float) for letters in self.letters])
-        rows = []
-        for step in self.order:
-            axis = step.passing[0]
-            during = [axis in s.seen and (axis in s.fixed) == step.passes_R for s in self.order]
-            rows.append(logs[:, axis] * np.array(during)[self.stage])
-        return np.array(rows)
+        axes = [step.passing[0] for step in self.order]
+        return np.asarray(logs.T[axes] * self.during[:, self.stage])
+
+    @cached_property
+    def during(self) -> Mask:
+        """For each event, the stages in which its side is on the way to its scale."""
+        return np.array(
+            [
+                [k in stage.seen and (k in stage.fixed) == event.passes_R for stage in self.order]
+                for event in self.order
+                for k in event.passing[:1]
+            ]
+        )
+
+    def changes(self, axis: int) -> Floats:
+        """The derivative of `rows` in each letter's log(1/side) along an axis."""
+        own = 1.0 * self.during * [[axis in step.passing] for step in self.order]
+        at_first_scale = np.flatnonzero(self.first | self.relative)
+        own[at_first_scale[1:]] = np.diff(own[at_first_scale], axis=0)
+        return np.asarray(own[:, self.stage])
 
     @cached_property
     def rows(self) -> Floats:

@@ -16,7 +16,7 @@ from glvar.logsums import log_sum, moran_roots
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.maximum import SMALL
 from glvar.variational.engine.program import EntropyProgram
-from glvar.variational.engine.solution import Solution, Values
+from glvar.variational.engine.solution import ACCURACY, Solution, Values
 from glvar.variational.programs.orders import Order, order_name
 from glvar.variational.programs.stages import Letters, StageProgram
 
@@ -72,7 +72,11 @@ class OrderSolver:
         return replace(self._program) if self.is_large else self._program
 
     def solve(
-        self, parameter: float, start: Solution[Floats] | None, floor: float = -np.inf
+        self,
+        parameter: float,
+        start: Solution[Floats] | None,
+        floor: float = -np.inf,
+        accuracy: float = ACCURACY,
     ) -> Solution[Floats]:
         """The point is y. Newton's method begins from `start`, a nearby parameter's solution."""
         program = self.program
@@ -82,7 +86,7 @@ class OrderSolver:
         if start:
             point = Values([(program.y, start.point)])
             begun = Solution(start.value, point, multipliers=start.multipliers)
-        found = posed.bounded(self._linear, start=begun, floor=floor)
+        found = posed.bounded(self._linear, start=begun, floor=floor, accuracy=accuracy)
         y = found.point.get(program.y, np.empty(0))
         return Solution(found.value, y, (), found.multipliers, found.bound)
 

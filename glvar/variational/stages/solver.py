@@ -24,7 +24,7 @@ from glvar.progress import metered
 from glvar.variational.engine.conic import solver_name, worst_error
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.solution import ACCURACY, Solution
-from glvar.variational.programs.orders import axis_names, orders
+from glvar.variational.programs.orders import axis_names, one_scale_orders, orders
 from glvar.variational.programs.stages import Letters, StageProgram
 from glvar.variational.stages.order import Line, OrderSolver, letters_of
 
@@ -132,7 +132,8 @@ class _AtTheta:
 class StageSolver:
     """Every order of one carpet. Each solve leaves a line that bounds its order at every θ.
 
-    With `gains(U, V)`, a stage has those entries, and a letter gains its `log_count` alone.
+    With `gains(U, V)`, a stage has those entries, and a letter gains its `log_count` alone. With
+    `one_scale` there is no R-cube, and the maximum at θ = 0 is the box dimension.
     """
 
     def __init__(
@@ -140,12 +141,15 @@ class StageSolver:
         carpet: Carpet,
         solver: str | None = None,
         gains: Callable[[Axes, Axes], Fibres] | None = None,
+        *,
+        one_scale: bool = False,
     ) -> None:
         self._status, self._solver = status_of(carpet, "assouad_spectrum"), solver_name(solver)
-        self._fibres = cache(gains or (lambda fixed, seen: Fibres.of(carpet, fixed, seen)))
-        self._has_entropy, corners, linear = gains is None, corners_of(carpet.logs), LinearSolver()
+        self.fibres = cache(gains or (lambda fixed, seen: Fibres.of(carpet, fixed, seen)))
+        self._has_entropy = gains is None
+        corners, linear = carpet.logs[corners_of(carpet.logs)], LinearSolver()
         self.orders = []
-        for order in orders(carpet):
+        for order in (one_scale_orders if one_scale else orders)(carpet):
             letters = [self._letters(step.fixed, step.seen) for step in order]
             program = StageProgram(order, letters, solver=solver)
             self.orders.append(OrderSolver(program, StageProgram.pose, corners, linear))
@@ -156,7 +160,7 @@ class StageSolver:
 
     def _letters(self, fixed: Axes, seen: Axes) -> Letters:
         """Before the first side passes R, the R-cube fixes every letter, and nothing is gained."""
-        fibres = self._fibres(fixed, seen)
+        fibres = self.fibres(fixed, seen)
         if fixed == seen:
             return letters_of(fibres, np.zeros(len(fibres.fibre)), entropy=False)
         return letters_of(fibres, entropy=self._has_entropy)
@@ -166,7 +170,7 @@ class StageSolver:
         found, stages = self.best(theta, all_ties=True), []
         program = found.tied[0].program
         for step, run in zip(program.order, runs(program.sizes), strict=True):
-            fibres, y = self._fibres(step.fixed, step.seen), found.solution.point[run]
+            fibres, y = self.fibres(step.fixed, step.seen), found.solution.point[run]
             gain = float(program.gains[run] @ y)
             if self._has_entropy and step.fixed != step.seen:
                 gain = fibres.fibre_entropy(y)

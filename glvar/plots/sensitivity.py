@@ -1,0 +1,97 @@
+"""A carpet's rectangles, coloured by a derivative or by what their removal costs."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import CenteredNorm
+from matplotlib.figure import Figure
+
+from glvar import limits
+from glvar.api.sensitivity import QUANTITIES, Sensitivity
+from glvar.arrays import Floats
+from glvar.carpets.standings import TABLE
+from glvar.carpets.validation import side_name
+from glvar.errors import InputError
+from glvar.plots.carpet import coloured_maps
+from glvar.plots.style import as_text, colour_bar, flag_failure
+
+_COLOURS = colormaps["RdBu_r"].with_extremes(bad="0.6")
+_LEAST_RANGE = 1e-9  # smaller figures are the solver's noise, and must not fill the scale
+_MOST_ROWS = 6
+
+
+def derivatives(
+    found: Sensitivity,
+    ax: Axes | None = None,
+    *,
+    axis: int = 1,
+    point: int = 0,
+    title: str | bool = True,
+) -> Axes:
+    """Each map, coloured by the derivative in its side along an axis, at one of the `points`.
+
+    Where there is none, the two halves of the map show it as the side shrinks and as it grows.
+    """
+    limits.require_between("axis", axis, 0, found.carpet.dimension - 1)
+    figures = np.empty((2, len(found.carpet.scales)))
+    lengths = [length for length in found.points[point].lengths if axis in length.axes]
+    for length in lengths:
+        figures[:, np.subtract(length.maps, 1)] = [[length.left], [length.right]]
+    side = " and ".join(map(side_name, lengths[0].axes))
+    plane = (0, max(axis, 1))
+    ax = _draw(found, point, figures, f"Derivative in log({side})", plane, ax, title)
+    if not np.array_equal(*figures):
+        words = "left half: as it shrinks; right half: as it grows"
+        words += "\ngrey: the carpet would leave its class" * bool(np.isnan(figures).any())
+        ax.set_xlabel(f"{ax.get_xlabel()}\n{words}", size="small")
+    return ax
+
+
+def removal(
+    found: Sensitivity, ax: Axes | None = None, *, point: int = 0, title: str | bool = True
+) -> Axes:
+    """Each map, coloured by the change in the value when it is removed."""
+    if not (at := found.points[point]).removed:
+        raise InputError("this result has no removed maps. Ask for them with remove=True")
+    changes = np.array([[gone.value - at.value for gone in at.removed]])
+    return _draw(found, point, changes, "Change without the map", (0, 1), ax, title)
+
+
+def _draw(
+    found: Sensitivity,
+    point: int,
+    figures: Floats,
+    heading: str,
+    plane: tuple[int, int],
+    ax: Axes | None,
+    title: str | bool,
+) -> Axes:
+    reach = np.nanmax(abs(figures), initial=_LEAST_RANGE)
+    scale, theta = ScalarMappable(CenteredNorm(0, reach), _COLOURS), found.points[point].theta
+    words = f"of the {TABLE[QUANTITIES[found.of].key].name}"
+    words += "" if theta is None else rf" at $\theta = {theta:.5g}$"
+
+    def colours(ax: Axes) -> list[Floats]:
+        colour_bar(ax, scale, words).ax.tick_params(labelsize="small")
+        return [np.asarray(scale.to_rgba(row)) for row in figures]
+
+    ax = coloured_maps(found.carpet, ax, heading, plane, title, colours, found.status)
+    flag_failure(ax, found.ok)
+    return ax
+
+
+def draw_sensitivity(canvas: Figure, found: Sensitivity) -> None:
+    """A row for each θ, with a panel for each axis, and one for the removed maps."""
+    limits.require_between("the number of values of θ in a plot", len(found.points), 1, _MOST_ROWS)
+    first = found.points[0]
+    axes = sorted({length.axis for length in first.lengths})
+    shape = len(found.points), len(axes) + bool(first.removed)
+    canvas.set_layout_engine("constrained")
+    canvas.set_size_inches(5 * shape[1], 4.3 * shape[0])
+    for point, row in enumerate(canvas.subplots(*shape, squeeze=False)):
+        for axis, ax in zip(axes, row, strict=False):
+            derivatives(found, ax, axis=axis, point=point)
+        if first.removed:
+            removal(found, row[-1], point=point)
+    canvas.suptitle(f"{as_text(found.carpet.name or 'carpet')} ({found.kind})")

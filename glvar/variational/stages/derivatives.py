@@ -1,0 +1,70 @@
+"""The derivatives of the stage programs' maximum in the logarithm of each length.
+
+With μ_j the multiplier of event j, and Y_j the letters that take its side down to its scale,
+
+    ∂V / ∂ log(side k of map m)  =  Σ μ_j Y_j[m],    over the two events of side k.
+
+Where orders of events tie, the value follows the one that gains most.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from glvar.arrays import Floats, runs
+from glvar.geometry.lengths import Lengths
+from glvar.geometry.theta import rho_of
+from glvar.variational.engine.derivatives import Maximisers, Rates
+from glvar.variational.engine.solution import Solution
+from glvar.variational.programs.stages import StageProgram
+from glvar.variational.stages.solver import StageSolver
+
+_POLISHED = 1e-13  # the multipliers have only half the digits of a bound that is no nearer
+_TIE = 1e-11  # between polished values
+
+
+class Derivatives(NamedTuple):
+    value: float
+    bound: float
+    rates: list[Rates]  # for each group of axes
+    residual: float = 0.0
+
+
+def derivatives(solver: StageSolver, lengths: Sequence[Lengths], theta: float) -> Derivatives:
+    best, solved = solver.best(theta, all_ties=True), {}
+    for order in best.tied:
+        start = best.solution if order is best.tied[0] else None
+        solved[order] = order.solve(rho_of(theta), start, accuracy=_POLISHED)
+    value = max(found.value for found in solved.values())
+    tied = [order for order, found in solved.items() if found.value >= value - _TIE]
+    by_order = [_of_one_order(solver, order.program, solved[order], lengths) for order in tied]
+    rates = [
+        Rates(
+            np.min([each.left for each in orders], axis=0),
+            np.max([each.right for each in orders], axis=0),
+            orders[0].gradient,
+        )
+        for orders in zip(*(found.rates for found in by_order), strict=True)
+    ]
+    residual = max(found.residual for found in by_order)
+    return Derivatives(value, max(best.bound, value), rates, residual)
+
+
+def _of_one_order(
+    solver: StageSolver, program: StageProgram, found: Solution[Floats], lengths: Sequence[Lengths]
+) -> Derivatives:
+    sizes = program.sides.sum(axis=0)
+    maximisers = Maximisers(program.rows, program.gains, program.fibre, sizes, found)
+    stages = [solver.fibres(step.fixed, step.seen) for step in program.order]
+    # The share that each listed map has in each stage's letters.
+    shares = np.hstack([stage.share for stage in stages])
+    letters = np.hstack(
+        [run.start + stage.entry_of for stage, run in zip(stages, runs(program.sizes), strict=True)]
+    )
+    rates = []
+    for axes, labels in lengths:
+        by_length = sp.csr_array((shares, (np.tile(labels, len(stages)), letters)))
+        rates.append(maximisers.rates(by_length, program.changes(axes[0])))
+    return Derivatives(found.value, found.bound, rates, maximisers.residual)
