@@ -48,7 +48,7 @@ for name in "lower", "hausdorff", "box", "assouad":
     print(f"{name}: {one:.10f} and {other:.10f}")
 
 below, above = (glvar.certify(carpet, THETA, digits=12) for carpet in (first, second))
-assert glvar.verify(below).valid and glvar.verify(above).valid
+assert all(glvar.verify(certificate).valid for certificate in (below, above))
 gap = float(above.lower - below.upper)
 assert gap > 1e-3
 print(f"certified: at θ = {THETA} the spectra differ by over {np.floor(gap * 1e5) / 1e5}")

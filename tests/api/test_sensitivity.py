@@ -180,3 +180,11 @@ def test_a_wrong_derivative_fails_the_check(monkeypatch, run):
 def test_bad_input(arguments, words, run):
     status, out, err = run("sensitivity", "figure-1", *arguments)
     assert (status, out, words in err) == (2, "", True)
+
+
+@pytest.mark.parametrize("seed", [10, 20])
+def test_nearly_square_maps_at_a_small_theta(seed):
+    """A stage of length 1e-13 still decides the multipliers."""
+    found = glvar.sensitivity(samples.nearly_tied(seed), 1e-4)
+    assert found.ok
+    assert np.nanmax([(abs(x.left), abs(x.right)) for x in found.points[0].lengths]) < 1

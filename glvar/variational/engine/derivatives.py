@@ -11,6 +11,7 @@ the mixtures of the fibres that break even, each with its Gibbs measure. The mul
 along any direction that the letters in use ignore, until another fibre would make a profit.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +19,13 @@ import scipy.sparse as sp
 from scipy.linalg import null_space, orth
 
 from glvar.arrays import Floats, Indices, Mask, numbered, run_starts
-from glvar.errors import ADVICE, SolveError
+from glvar.errors import ADVICE, InfeasibleError, SolveError
 from glvar.logsums import log_sum
 from glvar.progress import tracked
 from glvar.variational.engine.columns import Column, generate_columns
 from glvar.variational.engine.entropy import summing
 from glvar.variational.engine.linear import LinearSolver
+from glvar.variational.engine.scaling import Scaling
 from glvar.variational.engine.solution import Solution
 
 _NEGLIGIBLE = 1e-10  # a profit, an amount, a rate or a singular value that counts as 0
@@ -40,55 +42,55 @@ class Rates(NamedTuple):
 
 
 class _Prices(NamedTuple):
-    """Of a unit of each fibre, with its Gibbs measure."""
+    """Of each fibre with its Gibbs measure. A unit is about as much as the rows allow."""
 
-    profits: Floats
+    profits: Floats  # of one letter
+    letters: Floats  # in a unit
     measures: Floats
     columns: Floats
 
 
 class Maximisers:
-    """All the solutions of a solved program. Fibres ascend; `sizes` gives each letter a unit."""
+    """All the solutions of a solved program, whose fibres ascend."""
 
     def __init__(
-        self, rows: Floats, gains: Floats, fibre: Indices, sizes: Floats, found: Solution[Floats]
+        self, rows: Floats, totals: Floats, gains: Floats, fibre: Indices, found: Solution[Floats]
     ) -> None:
-        self._rows, self._gains, self._fibre, self._sizes = rows, gains, fibre, sizes
-        self._starts, self._linear = run_starts(fibre), LinearSolver()
-        self._mu = np.asarray(found.multipliers)
-        profits, self._measures, columns = self._prices(self._mu)
-        amounts = np.add.reduceat(sizes * found.point, self._starts)
+        scaling = Scaling.of(gains, rows, totals, fibre, None)
+        self._norms, self._units = scaling.norms[:, None], scaling.units
+        self._rows, self._mu = rows / self._norms, np.asarray(found.multipliers) * scaling.norms
+        self._gains, self._fibre, self._starts = gains, fibre, run_starts(fibre)
+        self._linear = LinearSolver()
+
+        profits, _, self._measures, columns = self._prices(self._mu)
+        amounts = np.add.reduceat(found.point / self._units, self._starts)
         self._even = np.flatnonzero((profits >= -_NEGLIGIBLE) | (amounts > _NEGLIGIBLE))
         self._columns, self._amounts = columns[:, self._even], amounts[self._even]
         self._totals = self._columns @ self._amounts
         #: How far the Gibbs measures are from meeting the rows, which shows any error in μ.
-        self.residual = float(abs(self._totals - rows @ found.point).max() / self._totals.max())
+        self.residual = float(abs(self._totals * scaling.norms - totals).max() / totals.max())
         self._free = self._free_directions()
 
     def _prices(self, mu: Floats) -> _Prices:
         net = self._gains - mu @ self._rows
         profits = log_sum(net, self._starts, self._fibre)
         weights = np.exp(net - profits[self._fibre])
-        sizes = np.add.reduceat(weights * self._sizes, self._starts)
-        measures = weights / sizes[self._fibre]
+        letters = 1 / np.add.reduceat(weights / self._units, self._starts)
+        measures = weights * letters[self._fibre]
         columns = np.add.reduceat(self._rows * measures, self._starts, axis=1)
-        return _Prices(profits / sizes, measures, columns)
+        return _Prices(profits, letters, measures, columns)
 
     def _free_directions(self) -> Floats:
         """A basis of the moves of μ that change the price of no letter of any maximiser."""
-        used: Mask = self._amounts > _NEGLIGIBLE * self._totals[self._totals > 0].min(initial=1)
+        used: Mask = self._amounts > _NEGLIGIBLE
         while True:
-            letters = (self._rows / self._sizes)[:, np.isin(self._fibre, self._even[used])]
-            units = np.maximum(abs(letters).max(axis=1), _NEGLIGIBLE * abs(self._rows).max(axis=1))
-            spanned = orth(letters / units[:, None], _NEGLIGIBLE)
-            free = null_space(spanned.T) / units[:, None]
+            letters = self._rows[:, np.isin(self._fibre, self._even[used])]
+            free = null_space(orth(letters / abs(letters).max(axis=0), _NEGLIGIBLE).T)
             if not free.size or used.all():
-                return np.asarray(free / abs(free).max(axis=0))
-            _, amounts = self._best(
-                np.where(used, 0.0, 1.0), np.zeros_like(self._columns), free[:, :0]
-            )
+                return np.asarray(free)
+            _, amounts = self._best(np.where(used, 0.0, 1.0), 0 * self._columns, free[:, :0])
             if not (joining := (amounts > _NEGLIGIBLE) & ~used).any():
-                return np.asarray(free / abs(free).max(axis=0))
+                return np.asarray(free)
             used |= joining
 
     def rates(self, shares: "sp.csr_array[np.float64]", changes: Floats) -> Rates:
@@ -98,7 +100,7 @@ class Maximisers:
         """
         by_fibre = sp.diags_array(self._measures) @ summing(self._fibre).T
         parts = sp.csr_array(shares @ by_fibre)[:, self._even]
-        Q = changes[:, self._starts[self._even]]
+        Q = changes[:, self._starts[self._even]] / self._norms
         gradient = parts @ (self._mu @ Q * self._amounts)
 
         # A linear function is constant on the maximisers if it ignores a few generic moves.
@@ -144,26 +146,27 @@ class Maximisers:
             net, move = gains - multipliers @ rows, free @ multipliers[count:]
             found = [mixed(int(net.argmax()))] * bool(net.max() > _NEGLIGIBLE)
             if move.any():
-                profits, _, columns = self._prices(self._mu + move)
+                profits, letters, _, columns = self._prices(self._mu + move)
                 if profits[f := profits.argmax()] > _NEGLIGIBLE:
                     entries = np.append(np.zeros(count), free.T @ columns[:, f])
-                    gain = min(profits[f] + move @ columns[:, f], 0.0)
+                    gain = min(profits[f] * letters[f] + move @ columns[:, f], 0.0)
                     found.append(Column(None, entries, gain))
             return found
 
         first = [mixed(f) for f in np.flatnonzero(self._amounts).tolist()]
         start = np.zeros(len(totals))
-        for mixture, multipliers in generate_columns(
-            totals, first, profitable, start, self._linear
-        ):
-            reached, value, amounts = np.zeros(len(totals)), 0.0, np.zeros(len(gains))
-            for amount, (f, entries, gain) in mixture:
-                reached, value = reached + amount * entries, value + amount * gain
-                if f is not None:
-                    amounts[f] += amount
-            if abs(reached - totals).max() > 10 * _NEGLIGIBLE * totals.max():
-                if abs(multipliers).max() > _UNBOUNDED:
-                    return -np.inf, amounts
-            elif not profitable(multipliers):
-                return value, amounts
+        with suppress(InfeasibleError):  # a row may be broken, so this is the solver's failure
+            for mixture, multipliers in generate_columns(
+                totals, first, profitable, start, self._linear
+            ):
+                reached, value, amounts = np.zeros(len(totals)), 0.0, np.zeros(len(gains))
+                for amount, (f, entries, gain) in mixture:
+                    reached, value = reached + amount * entries, value + amount * gain
+                    if f is not None:
+                        amounts[f] += amount
+                if abs(reached - totals).max() > 10 * _NEGLIGIBLE * totals.max():
+                    if abs(multipliers).max() > _UNBOUNDED:
+                        return -np.inf, amounts
+                elif not profitable(multipliers):
+                    return value, amounts
         raise SolveError(f"the linear program of a one-sided derivative stalled. {ADVICE}")

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
@@ -57,14 +58,16 @@ class StageProgram:
     def pose(self, rho: cp.Expression, linear: cp.Expression | float = 0.0) -> EntropyProgram:
         """The program in `y`, which holds all the y_j, with a further `linear` term."""
         y = self.y
-        # R is at ρ, and r is 1 beyond it. `rows` measures each event from an earlier one.
-        totals = rho * (self.first & self.at_R) + 1.0 * (~self.at_R & ~self.relative)
-        events = self.rows @ y == totals
+        events = self.rows @ y == self.totals(rho)
         own = [c for y_j in self.stages for c in self.constraints(y_j)] if self.constraints else []
         entropy = Entropy(y, self.fibre, self._labels("of"))
         return EntropyProgram(
             [entropy], [events, *own], linear=self.gains @ y + linear, solver=self.solver
         )
+
+    def totals(self, rho: Any) -> Any:
+        """R is at ρ, and r is 1 beyond it. `rows` measures each event from an earlier one."""
+        return rho * (self.first & self.at_R) + 1.0 * (~self.at_R & ~self.relative)
 
     def solve(self, theta: Number) -> Solution[Values] | None:
         """The maximum with its bound, or None if the events cannot come in this order at θ."""

@@ -14,6 +14,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from glvar.arrays import Floats, runs
+from glvar.errors import ADVICE, SolveError
 from glvar.geometry.lengths import Lengths
 from glvar.geometry.theta import rho_of
 from glvar.variational.engine.derivatives import Maximisers, Rates
@@ -33,13 +34,13 @@ class Derivatives(NamedTuple):
 
 
 def derivatives(solver: StageSolver, lengths: Sequence[Lengths], theta: float) -> Derivatives:
-    best, solved = solver.best(theta, all_ties=True), {}
+    best, rho, solved = solver.best(theta, all_ties=True), rho_of(theta), {}
     for order in best.tied:
         start = best.solution if order is best.tied[0] else None
-        solved[order] = order.solve(rho_of(theta), start, accuracy=_POLISHED)
+        solved[order] = order.solve(rho, start, accuracy=_POLISHED)
     value = max(found.value for found in solved.values())
     tied = [order for order, found in solved.items() if found.value >= value - _TIE]
-    by_order = [_of_one_order(solver, order.program, solved[order], lengths) for order in tied]
+    by_order = [_of_one_order(solver, order.program, rho, solved[order], lengths) for order in tied]
     rates = [
         Rates(
             np.min([each.left for each in orders], axis=0),
@@ -48,15 +49,21 @@ def derivatives(solver: StageSolver, lengths: Sequence[Lengths], theta: float) -
         )
         for orders in zip(*(found.rates for found in by_order), strict=True)
     ]
+    if not all(np.isfinite(each).all() for each in rates):
+        raise SolveError(f"at θ = {theta!r} near ties leave a derivative undecided. {ADVICE}")
     residual = max(found.residual for found in by_order)
     return Derivatives(value, max(best.bound, value), rates, residual)
 
 
 def _of_one_order(
-    solver: StageSolver, program: StageProgram, found: Solution[Floats], lengths: Sequence[Lengths]
+    solver: StageSolver,
+    program: StageProgram,
+    rho: float,
+    found: Solution[Floats],
+    lengths: Sequence[Lengths],
 ) -> Derivatives:
-    sizes = program.sides.sum(axis=0)
-    maximisers = Maximisers(program.rows, program.gains, program.fibre, sizes, found)
+    totals = program.totals(rho)
+    maximisers = Maximisers(program.rows, totals, program.gains, program.fibre, found)
     stages = [solver.fibres(step.fixed, step.seen) for step in program.order]
     # The share that each listed map has in each stage's letters.
     shares = np.hstack([stage.share for stage in stages])
