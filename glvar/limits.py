@@ -9,6 +9,9 @@ NESTING = 20
 CSV_LINE = 100_000
 IFS_ENTRIES = 100_000
 MAPS = 1_000_000
+AXES = 4
+AXES_OF_ONE_ORDER = 8  # for similarities and equal boxes
+COVER_WORK = 200_000  # parts into which the cube is cut, to see whether boxes cover it
 DIGITS = 4_000  # of a numerator or a denominator; Python converts at most 4,300
 DECIMALS_JUDGED = 1_000  # a carpet with more different decimals is not suspected of rounding
 TOTAL_DIGITS = 150_000_000
@@ -30,7 +33,7 @@ CERTIFICATE_BYTES = 16 * 2**20
 CERTIFICATE_WORK = 20_000_000  # listed maps times digits
 STAGE_DIGITS = 100
 HAUSDORFF_DIGITS = {2: 10, 3: 6}  # in the plane and in space; the tiling is found in floating point
-ORDER_WORK = 20_000  # listed maps times orders of events, in a certificate
+ORDER_WORK = 80_000  # listed maps times orders of events, in a certificate
 PIECES = 100  # of a certificate's path or cycle
 CYCLE_PIECES = 1_000  # of a cycle that is only evaluated
 SHAPE_WORK = 200_000  # intervals times the distinct maps that are examined on each
@@ -61,4 +64,12 @@ def require_few_maps(count: int) -> None:
         raise InputError(
             f"the carpet lists more than {MAPS:,} maps, which is the limit. "
             "In the columns form, give equal maps once, with a count"
+        )
+
+
+def require_few_axes(count: int, subject: str, most: int = AXES_OF_ONE_ORDER) -> None:
+    if count > most:
+        raise InputError(
+            f"{subject} is in dimension {count:,}. The limit is {AXES} axes, or "
+            f"{AXES_OF_ONE_ORDER} for similarities and for equal boxes"
         )

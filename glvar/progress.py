@@ -33,9 +33,11 @@ def metered(name: str, may_last: bool = True) -> AbstractContextManager[Meter]:
     return listener(name) if listener and may_last else nullcontext(lambda _: None)
 
 
-def tracked(items: Collection[Item], name: str, progress: Progress | None = None) -> Iterator[Item]:
+def tracked(
+    items: Collection[Item], name: str, progress: Progress | None = None, may_last: bool = True
+) -> Iterator[Item]:
     """The items, each of which is an equal share of the work. `progress` is a caller's callback."""
-    with metered(name) as meter:
+    with metered(name, may_last) as meter:
         stride = 1 + len(items) // _MOST_READINGS
         for done, item in enumerate(items, 1):
             yield item

@@ -306,3 +306,14 @@ def three_blocks(counts, short, long, seed=None):
     if seed is not None:
         random.Random(seed).shuffle(maps)
     return Carpet.from_maps(maps)
+
+
+def every_order(seed, maps=30):
+    """A sponge on four axes in which all 2,520 orders of events occur."""
+    rng = random.Random(seed)
+    sides = [[Fraction(1, n) for n in rng.sample([4, 6, 30], 3)] for _ in range(4)]
+    cells = rng.sample(list(itertools.product(range(3), repeat=4)), maps)
+    return Carpet.from_maps(
+        ([sides[k][i] for k, i in enumerate(cell)], [Fraction(i, 3) for i in cell])
+        for cell in cells
+    )

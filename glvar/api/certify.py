@@ -81,8 +81,8 @@ def certify(
     if claim == "hausdorff":
         from glvar.witnesses.hausdorff import find_hausdorff_certificate
 
-        status_of(carpet, "hausdorff")
-        most = limits.HAUSDORFF_DIGITS[carpet.dimension]
+        status_of(carpet, "tiling")
+        most = limits.HAUSDORFF_DIGITS[min(carpet.dimension, 3)]
         reached = most if digits == DEFAULT_DIGITS else _reached(digits, most, "this claim")
         return find_hausdorff_certificate(carpet, reached)
     from glvar.witnesses.enclosures import enclose_dimensions, enclose_shape
@@ -94,6 +94,7 @@ def _of_the_spectrum(
     carpet: Carpet, theta: Number | None, digits: int, stages: bool
 ) -> AnyCertificate:
     status_of(carpet, "assouad_spectrum")
+    status_of(carpet, "stages")
     if theta is None:
         raise InputError(
             f"the claim spectrum needs a theta. The others are {', '.join(CLAIMS[1:])}"

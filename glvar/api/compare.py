@@ -7,6 +7,7 @@ from operator import itemgetter
 
 import numpy as np
 
+from glvar import limits
 from glvar.api.profile import one_curve, require_curve
 from glvar.api.transitions import landmarks
 from glvar.arrays import Floats, Progress
@@ -129,11 +130,11 @@ def _data(carpet: Carpet) -> object:
         c = columns_of(carpet)
         entries = np.column_stack([c.logs, c.E, c.log_count])
         return sorted(sorted(column.tolist()) for column in np.split(entries, c.starts[1:]))
-    if carpet.shifts is None:
+    if carpet.shifts is None or carpet.turns or carpet.dimension > limits.AXES:
         return carpet
     maps = list(zip(carpet.scales, carpet.shifts, strict=True))
-    turns = (itemgetter(*axes) for axes in permutations(range(carpet.dimension)))
-    return {frozenset((turn(scale), turn(shift)) for scale, shift in maps) for turn in turns}
+    orders = (itemgetter(*axes) for axes in permutations(range(carpet.dimension)))
+    return {frozenset((order(scale), order(shift)) for scale, shift in maps) for order in orders}
 
 
 def _judge(

@@ -62,6 +62,7 @@ def count(
     limits.require_between("megabytes", megabytes, 1, 10**6)
     carpet = as_carpet(carpet)
     status = status_of(carpet, CURVES["lower" if lower else "assouad"])
+    status_of(carpet, "count")
     at, exactly, counter = inner_theta(theta), exact_theta(theta), CubeCounter(carpet)
     value, cube_type = (sparsest_cube_type if lower else densest_cube_type)(carpet, at)
 

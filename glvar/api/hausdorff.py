@@ -49,7 +49,7 @@ def cycle_dimension(carpet: CarpetLike, pieces: Iterable[Any], factor: Number) -
     0.630929754
     """
     carpet, given = as_carpet(carpet), list(pieces)
-    status_of(carpet, "hausdorff")
+    status_of(carpet, "tiling")
     limits.require_between("the number of pieces", len(given), 1, limits.CYCLE_PIECES)
     if not _LEAST_GROWTH <= (growth := exact(factor, "factor") - 1) <= 1 / limits.SMALLEST_LOG:
         raise InputError(

@@ -31,6 +31,10 @@ _OUTSIDE = (
     "a derivative is not given on a side where the change takes the carpet out of its class, as "
     "when a square becomes tall"
 )
+_HELD = (
+    "a projection is a whole interval, so its dimension is held at 1, in the sum too. The "
+    "derivatives hold only for changes after which the images still cover it"
+)
 
 
 class Quantity(NamedTuple):
@@ -146,14 +150,15 @@ def sensitivity(
         pairs = list(zip(groups, found.rates, strict=True))
         # Multiplying every logarithm by c divides the value by c, so this is Euler's identity.
         total = sum(carpet.logs[g.firsts, g.axes[0]] @ rates.gradient for g, rates in pairs)
-        miss = float(max(abs(total - found.value), found.residual))
+        miss = float(max(abs(total + found.held - found.value), found.residual))
         lengths = tuple(length for pair in pairs for length in _listed(carpet, *pair))
         points.append(
             SensitivityPoint(at or None, found.value, found.bound, miss, lengths, without)
         )
     ok &= all(point.miss <= DEFAULT_TOLERANCE * allowance(point.value) for point in points)
     is_partial = any(np.isnan(x.left + x.right) for x in points[0].lengths)
-    return Sensitivity(carpet, carpet.kind, status, of, ok, (_OUTSIDE,) * is_partial, tuple(points))
+    notes = (_OUTSIDE,) * is_partial + (_HELD,) * bool(solved[0].held)
+    return Sensitivity(carpet, carpet.kind, status, of, ok, notes, tuple(points))
 
 
 def _listed(carpet: Carpet, group: Lengths, rates: Rates) -> list[Length]:

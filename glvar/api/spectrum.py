@@ -115,7 +115,9 @@ def spectrum(
             value[i], bound[i], order[i] = point.value, point.bound, point.order
         changes = order_changes(outcomes, stages.outcome, width=1)
     else:
-        note_unused("the solver", solver, "the method dual solves no program")
+        note_unused("the solver", solver, f"the method {chosen} solves no program")
+    if chosen == "constant":
+        value[:] = bound[:] = carpet.dimension
     if chosen == "dual" or has_tau(carpet):
         dual = assouad_spectrum(carpet, thetas)
     gap = abs(value - dual)

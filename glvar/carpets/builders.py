@@ -5,10 +5,13 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from glvar import limits
+from glvar.carpets.maps import Map, fields_of
 from glvar.carpets.numbers import brief, exact
 from glvar.carpets.reading import NumberReader, Vector, is_list, listed
 from glvar.errors import GeometryError, InputError
 from glvar.progress import tracked
+
+NEEDS_AXES = "glvar needs diagonal maps, or in the plane maps that exchange the axes"
 
 
 class Description(NamedTuple):
@@ -21,6 +24,7 @@ class Description(NamedTuple):
     notes: tuple[str, ...] = ()
     weights: Vector | None = None
     weights_fault: str | None = None
+    turns: tuple[bool, ...] | None = None
 
 
 def describe_columns(columns: Sequence[Sequence[Any]], read: NumberReader) -> Description:
@@ -73,56 +77,55 @@ def as_pairs(maps: list[list[Any]]) -> list[list[Any]]:
 
     if not all(map(is_matrix, maps)):
         return maps
-    if len(maps[0]) == 2 and all(
-        exact(entry, f"map {n}") for n, rows in enumerate(maps, 1) for entry in rows[0][1:]
-    ):
-        return maps
+    if len(maps[0]) == 2:
+        tops = [[exact(x, f"map {n}") for x in rows[0]] for n, rows in enumerate(maps, 1)]
+        if all(all(top[1:]) for top in tops) and any(top[0] for top in tops):
+            return maps
     pairs = []
     for number, rows in enumerate(maps, 1):
         if len(rows) == len(rows[0]):
             *rows, last = rows
             if [exact(x, f"map {number}") for x in last] != [0] * len(rows) + [1]:
                 raise InputError(f"map {number}: a square matrix must end with the row 0 … 0 1")
-        scale = diagonal([row[:-1] for row in rows], f"map {number}, as a matrix [A | t],")
+        scale = linear_part([row[:-1] for row in rows], f"map {number}, as a matrix [A | t],")
         pairs.append([scale, [row[-1] for row in rows]])
     return pairs
 
 
 def describe_maps(maps: Sequence[Sequence[Any]], read: NumberReader) -> Description:
-    """From (scale, shift) for each map. A scale may be a diagonal matrix."""
-    scales, shifts = [], []
+    """From (scale, shift) for each map. A scale may be a matrix."""
+    found = []
     for number, parts in enumerate(tracked(maps, "reading the maps"), 1):
         where = f"map {number}"
         if len(parts) != 2:
             raise InputError(f"{where} must be (scale, shift)")
         scale, shift = (part if is_list(part) else [part] for part in parts)
-        if is_list(scale[0]):
-            scale = diagonal(scale, where)
+        scale = linear_part(scale, where) if is_list(scale[0]) else scale
+        if turns := is_list(scale[0]):
+            scale = [scale[0][1], scale[1][0]]
         if len(shift) > 1 and not is_list(parts[0]):  # one ratio: a similarity
             scale = scale * len(shift)
         if is_list(shift[0]):  # a column vector
             shift = [entry for row in shift for entry in listed(row, f"{where}, shift")]
-        scales.append(read.measurements(scale, f"{where}, scale", length=True))
-        shifts.append(read.measurements(shift, f"{where}, shift", length=False))
-        if len(scale) > 3:
-            raise InputError(
-                f"{where} is in dimension {len(scale)}; glvar works in dimensions 2 and 3, "
-                "and on a line"
-            )
-        if not len(scale) == len(shift) == len(scales[0]):
-            raise InputError(f"{where}: scale and shift must each have {len(scales[0])} entries")
-    return Description(tuple(scales), (1,) * len(scales), tuple(shifts))
+        limits.require_few_axes(len(scale), where)
+        ratios = read.measurements(scale, f"{where}, scale", length=True)
+        start = read.measurements(shift, f"{where}, shift", length=False)
+        found.append(Map(ratios, start, turns))
+        if not len(scale) == len(shift) == (size := len(found[0].scale)):
+            raise InputError(f"{where}: scale and shift must each have {size} entries")
+    return Description(counts=(1,) * len(found), **fields_of(found))
 
 
-def diagonal(matrix: Sequence[Any], where: str) -> list[Any]:
-    """The diagonal of a square matrix that has nothing off it."""
+def linear_part(matrix: Sequence[Any], where: str) -> list[Any]:
+    """The diagonal of a diagonal matrix; or the rows of a planar one that exchanges the axes."""
     rows = [listed(row, f"{where}, each row of the matrix") for row in matrix]
     if any(len(row) != len(rows) for row in rows):
         raise InputError(f"{where}: the matrix must be square")
-    for i, row in enumerate(rows):
-        if any(exact(entry, where) for j, entry in enumerate(row) if j != i):
-            raise GeometryError(f"{where} rotates or shears; glvar needs diagonal maps")
-    return [row[i] for i, row in enumerate(rows)]
+    if not any(exact(x, where) for i, row in enumerate(rows) for j, x in enumerate(row) if j != i):
+        return [row[i] for i, row in enumerate(rows)]
+    if len(rows) == 2 and not (exact(rows[0][0], where) or exact(rows[1][1], where)):
+        return rows
+    raise GeometryError(f"{where} rotates or shears; {NEEDS_AXES}")
 
 
 def in_the_plane(found: Description) -> Description:

@@ -1,4 +1,4 @@
-"""The carpet: diagonal maps x ↦ scale · x + shift of the unit square or cube."""
+"""The carpet: maps x ↦ scale · x + shift of the unit square or cube, some perhaps turned."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -9,17 +9,18 @@ from glvar.arrays import runs
 from glvar.carpets import builders, operations
 from glvar.carpets.grids import describe_digits, describe_grid, marked_cells
 from glvar.carpets.layout import as_svg
+from glvar.carpets.maps import Map, maps_of
 from glvar.carpets.mending import Draft
 from glvar.carpets.numbers import Number, exact_text
 from glvar.carpets.reading import NumberReader, is_list, listed
 from glvar.carpets.standings import Status, standing
-from glvar.carpets.system import System
+from glvar.carpets.system import SEPARATED, System
 from glvar.display import counted
 from glvar.errors import InputError
 
 
 class Carpet(System):
-    """An exact, validated, immutable system of diagonal maps.
+    """An exact, validated, immutable system of maps.
 
     Build one with `from_columns`, `from_maps`, `from_grid` or `glvar.load`.
 
@@ -53,9 +54,10 @@ class Carpet(System):
         rescale: bool = False,
         p: Iterable[Number] | None = None,
     ) -> Self:
-        """From `(scale, shift)` or a matrix [A | t] for each map, in one to three dimensions.
+        """From `(scale, shift)` or a matrix [A | t] for each map.
 
-        A scale is a vector or a diagonal matrix. `rescale` allows a system in other units.
+        A scale is a vector or a matrix, which is diagonal or exchanges the axes of the plane.
+        `rescale` allows a system in other units.
         """
         return maps_draft(cls, maps, name, p).build(snap, "asked" if rescale else "no")
 
@@ -120,14 +122,18 @@ class Carpet(System):
         def texts(numbers: Iterable[Fraction]) -> list[str]:
             return [text(number) for number in numbers]
 
+        def written(own: Map) -> dict[str, Any]:
+            scale = texts(own.scale)
+            matrix = [["0", scale[0]], [scale[1], "0"]]
+            return {"scale": matrix if own.turns else scale, "shift": texts(own.shift)}
+
         # Decimals that overlap could be taken for rounded ones, and fractions never are.
-        text: Callable[[Fraction], str] = str if self.kind == "box-like" else exact_text
+        text: Callable[[Fraction], str] = exact_text if self.kind in SEPARATED else str
         data: dict[str, Any] = {} if self.name is None else {"name": self.name}
         if self.weights is not None:
             data["p"] = texts(self.weights)
         if self.shifts is not None:
-            pairs = zip(self.scales, self.shifts, strict=True)
-            return data | {"maps": [{"scale": texts(a), "shift": texts(c)} for a, c in pairs]}
+            return data | {"maps": list(map(written, maps_of(self)))}
         data["columns"] = []
         for run in runs(self.column_sizes or ()):
             column = {

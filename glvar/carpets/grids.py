@@ -95,7 +95,7 @@ def _intervals(
 def with_intervals_halved(found: Description) -> Description:
     """Where every map keeps an axis whole, the set is a product with [0, 1]: two halves make it."""
     for axis, ratios in enumerate(zip(*found.scales, strict=True)):
-        whole = found.shifts is not None and all(ratio == 1 for ratio in ratios)
+        whole = found.shifts is not None and not found.turns and all(ratio == 1 for ratio in ratios)
         if not whole or all(ratio == 1 for ratio in found.scales[0]):
             continue
         assert found.shifts is not None
@@ -118,8 +118,9 @@ def with_intervals_halved(found: Description) -> Description:
 def describe_digits(bases: object, digits: object) -> Description:
     """From a base for each axis, and each cell's digits."""
     sizes = [_whole(base, "a base") for base in listed(bases, "bases")]
-    if len(sizes) > 3 or min(sizes) < 2:
-        raise InputError("give one to three bases, each at least 2")
+    limits.require_few_axes(len(sizes), "the set of digits")
+    if min(sizes) < 2:
+        raise InputError("each base must be at least 2")
     shifts = []
     for number, cell in enumerate(listed(digits, "digits"), 1):
         where = f"digit {number}"

@@ -8,8 +8,9 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from glvar.arrays import runs
+from glvar.carpets.maps import maps_of
 from glvar.carpets.pieces import undivided_pair
-from glvar.carpets.separation import excess_length
+from glvar.carpets.separation import excess_length, first_overlap
 from glvar.carpets.system import System, has_equal_boxes, occurring
 from glvar.carpets.validation import Placement
 
@@ -68,14 +69,19 @@ def _is_apart(carpet: System) -> bool:
     sets = *occurring(carpet), tuple(range(carpet.dimension))
     if not any(_placement(carpet).meeting(axes, touching=True) for axes in sets):
         return True
-    maps = list(zip(carpet.scales, carpet.shifts, strict=True))
-    return carpet.kind == "self-similar" and undivided_pair(maps, touching=True) is None
+    return carpet.kind == "self-similar" and undivided_pair(maps_of(carpet), touching=True) is None
 
 
 def _has_disjoint_rectangles(carpet: System) -> bool:
     return carpet.dimension == 2 and (
         carpet.shifts is None or not _placement(carpet).meeting((0, 1))
     )
+
+
+def _projects_one_to_one(carpet: System) -> bool:
+    """Whether, on each axis, the images of all the maps have disjoint interiors."""
+    placed = _placement(carpet)
+    return not any(first_overlap(placed.low[:, [k]], placed.high[:, [k]]) for k in (0, 1))
 
 
 def _is_ordered(carpet: System) -> bool:
@@ -88,7 +94,7 @@ def _has_distinct_axes(carpet: System) -> bool:
     return all(any(sides[j] != sides[k] for sides in carpet.sides) for j, k in pairs)
 
 
-UNREFLECTED = Hypothesis("no reflections", lambda carpet: not carpet.reflected)
+UNREFLECTED = Hypothesis("no reflections", lambda carpet: not (carpet.reflected or carpet.turns))
 ON_A_GRID = Hypothesis("on a grid", _is_on_a_grid)
 IN_ROWS = Hypothesis("in rows too", _has_rows)
 APART = Hypothesis("pieces apart", _is_apart)
@@ -96,3 +102,8 @@ RECTANGLES = Hypothesis("rectangles that do not overlap", _has_disjoint_rectangl
 ORDERED = Hypothesis("one strict order of the sides", _is_ordered)
 DISTINCT_AXES = Hypothesis("no two axes alike", _has_distinct_axes)
 EQUAL_BOXES = Hypothesis("equal boxes", has_equal_boxes)
+IN_SPACE = Hypothesis("at most three axes", lambda carpet: carpet.dimension <= 3)
+ONE_TO_ONE = Hypothesis("no two projections overlap", _projects_one_to_one)
+EQUAL_OR_IN_SPACE = Hypothesis(
+    "equal boxes, or at most three axes", lambda x: has_equal_boxes(x) or IN_SPACE.holds(x)
+)

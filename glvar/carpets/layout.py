@@ -1,11 +1,12 @@
 """Where the rectangles lie, in floating point, for pictures."""
 
+from collections.abc import Sequence
 from html import escape
 from typing import NamedTuple
 
 import numpy as np
 
-from glvar.arrays import Floats, Indices, runs
+from glvar.arrays import Floats, Indices, Mask, runs
 from glvar.carpets.system import System
 
 _ENOUGH_BOXES = 1000
@@ -18,6 +19,22 @@ class Boxes(NamedTuple):
     scales: Floats  # with their signs
     shifts: Floats
     owners: Indices  # the listed map of each box
+    turns: Mask
+
+    def chosen(self, which: Mask) -> "Boxes":
+        return Boxes(self.scales[which], self.shifts[which], self.owners[which], self.turns[which])
+
+    def seen_on(self, plane: Sequence[int]) -> "Boxes":
+        return self._replace(scales=self.scales[:, plane], shifts=self.shifts[:, plane])
+
+    def linear(self, vectors: Floats) -> Floats:
+        """Each map's linear part at each vector, indexed [box, vector, axis]."""
+        turned = np.where(self.turns[:, None, None], vectors[:, ::-1], vectors)
+        return np.asarray(self.scales[:, None] * turned)
+
+    def images(self, points: Floats) -> Floats:
+        """Of all the points under the first map, then under the second, and so on."""
+        return np.reshape(self.linear(points) + self.shifts[:, None], (-1, points.shape[1]))
 
     @property
     def corners(self) -> Floats:
@@ -31,13 +48,13 @@ class Boxes(NamedTuple):
 
     def words(self, length: int) -> "Boxes":
         """The boxes of all words of this length, each owned by its first letter."""
-        found, size = self, self.scales.shape[1]
+        found = self
         for _ in range(length - 1):
-            scales, shifts = found.scales[:, None], found.shifts[:, None]
             found = Boxes(
-                (scales * self.scales).reshape(-1, size),
-                (scales * self.shifts + shifts).reshape(-1, size),
+                found.linear(self.scales).reshape(-1, self.scales.shape[1]),
+                found.images(self.shifts),
                 np.repeat(found.owners, len(self.owners)),
+                np.not_equal.outer(found.turns, self.turns).ravel(),
             )
         return found
 
@@ -46,7 +63,8 @@ def boxes(carpet: System) -> Boxes:
     """Where the maps lie. Columns are spread as `Carpet.placed` spreads them."""
     scales = np.array(carpet.scales, dtype=float)
     if carpet.column_sizes is None:
-        return Boxes(scales, np.array(carpet.shifts, dtype=float), np.arange(len(scales)))
+        turns = np.array(carpet.turns or [False] * len(scales))
+        return Boxes(scales, np.array(carpet.shifts, dtype=float), np.arange(len(scales)), turns)
     columns = runs(carpet.column_sizes)
     copies = np.array([min(count, _MOST_COPIES) for count in carpet.counts])
     stacks = np.array([float(s[1] * n) for s, n in zip(carpet.scales, carpet.counts, strict=True)])
@@ -57,7 +75,8 @@ def boxes(carpet: System) -> Boxes:
         ys = _spread(np.repeat(sides[run, 1], copies[run]))
         corners.append(np.column_stack([np.full_like(ys, x), ys]))
     owners = np.repeat(np.arange(len(scales)), copies)
-    return Boxes(scales[owners], np.vstack(corners) - np.minimum(scales[owners], 0), owners)
+    shifts = np.vstack(corners) - np.minimum(scales[owners], 0)
+    return Boxes(scales[owners], shifts, owners, np.zeros(len(owners), dtype=bool))
 
 
 def _spread(lengths: Floats) -> Floats:

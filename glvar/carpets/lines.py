@@ -11,7 +11,7 @@ from glvar.carpets.builders import Description
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes, occurring_sets
 from glvar.carpets.reading import Vector
-from glvar.carpets.system import TURNED
+from glvar.carpets.system import EXCHANGED
 from glvar.carpets.validation import AXES, Placement
 from glvar.display import counted
 from glvar.errors import InputError
@@ -39,7 +39,7 @@ def straight_line(first: Carpet, second: Carpet) -> Callable[[Fraction], Carpet]
 
 def _as_given(carpet: Carpet) -> Description:
     """With its axes put back, if they were exchanged on the way in."""
-    was_exchanged = TURNED in carpet.notes and carpet.shifts is not None
+    was_exchanged = EXCHANGED in carpet.notes and carpet.shifts is not None
     return (operations.transposed if was_exchanged else operations.description)(carpet)
 
 
@@ -52,9 +52,14 @@ def _differences(first: Description, second: Description) -> Iterator[str]:
     ):
         if sizes[0] != sizes[1]:
             yield f"the first has {counted(sizes[0], noun)}, and the second has {sizes[1]:,}"
-    for m, (count, other) in enumerate(zip(first.counts, second.counts, strict=True), 1):
-        if count != other:
-            yield f"map {m} has the count {count} in the first, and {other} in the second"
+    for m, counts in enumerate(zip(first.counts, second.counts, strict=True), 1):
+        if counts[0] != counts[1]:
+            yield f"map {m} has the count {counts[0]} in the first, and {counts[1]} in the second"
+    for m, (one, other) in enumerate(
+        zip(*(x.turns or [False] * len(x.scales) for x in both), strict=True), 1
+    ):
+        if one != other:
+            yield f"map {m} exchanges the axes in only one of them"
     for m, scales in enumerate(zip(first.scales, second.scales, strict=True), 1):
         for axis, x, y in zip(AXES, *scales, strict=False):
             if x * y < 0:

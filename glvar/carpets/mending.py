@@ -12,10 +12,11 @@ from glvar.carpets.numbers import Number, exact
 from glvar.carpets.reading import EasingReader, NumberReader, SnappingReader
 from glvar.carpets.rescaling import rescalings, sticks_out
 from glvar.carpets.rounding import last_places, likely_rounding
+from glvar.carpets.system import System
 from glvar.carpets.weighing import merged, weighed
 from glvar.errors import GeometryError, InputError
 
-Built = TypeVar("Built")
+Built = TypeVar("Built", bound=System)
 #: "usual" is for formats whose systems seldom lie on the unit square.
 Rescale = Literal["no", "usual", "asked"]
 
@@ -34,7 +35,7 @@ def snap_tolerance(snap: Number | None) -> Fraction | None:
 class Draft(Generic[Built]):
     """`describe` reads the user's numbers, and `validate(found, strict)` makes a carpet or raises.
 
-    Overlapping projections may come from rounding, so a box-like set is the last resort.
+    Overlapping projections may come from rounding, so a box-like or full set is the last resort.
     """
 
     describe: Callable[[NumberReader], Description]
@@ -74,6 +75,12 @@ class Draft(Generic[Built]):
             hint = self._snap_hint(units, rescale != "no")
             if self.strict and not hint and found is not None and found.shifts is not None:
                 return replace(self, strict=False).build(snap, rescale)
+            with suppress(GeometryError):  # rounded or not, boxes that cover the square give it all
+                if (
+                    self.strict
+                    and (whole := replace(self, strict=False).build(snap, rescale)).kind == "full"
+                ):
+                    return whole
             if hint and not outside:
                 hint += ". If they are meant as they stand, write them as fractions"
         elif rescale == "no":

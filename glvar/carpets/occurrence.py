@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -24,19 +25,23 @@ _MOST_DIGITS = 1_000
 def occurring_sets(scales: Iterable[tuple[Fraction, ...]], dimension: int) -> tuple[Axes, ...]:
     """The proper sets of coordinates that occur, smallest first."""
     scales = list(scales)
-    found = []
-    for size in range(1, dimension):
-        for axes in combinations(range(dimension), size):
-            pairs = [(k, other) for k in axes for other in range(dimension) if other not in axes]
-            if len(pairs) == 1:
-                ((longer, shorter),) = pairs
-                occurs = any(scale[longer] > scale[shorter] for scale in scales)
-            else:
-                (i, j), (k, m) = pairs
-                occurs = _both_can_exceed_one({(s[i] / s[j], s[k] / s[m]) for s in set(scales)})
-            if occurs:
-                found.append(axes)
-    return tuple(found)
+    distinct = cache(lambda: set(scales))
+
+    @cache
+    def can_exceed(*pairs: tuple[int, int]) -> bool:
+        if len(pairs) == 1:
+            ((longer, shorter),) = pairs
+            return any(scale[longer] > scale[shorter] for scale in scales)
+        (i, j), (k, m) = pairs
+        return _both_can_exceed_one({(s[i] / s[j], s[k] / s[m]) for s in distinct()})
+
+    def occurs(axes: Axes) -> bool:
+        """Each inequality, and each two together. In space there are no more."""
+        pairs = [(k, other) for k in axes for other in range(dimension) if other not in axes]
+        return all(can_exceed(*some) for n in (1, 2) for some in combinations(pairs, n))
+
+    sizes = range(1, dimension)
+    return tuple(filter(occurs, (S for n in sizes for S in combinations(range(dimension), n))))
 
 
 def _both_can_exceed_one(ratios: set[_Ratios]) -> bool:

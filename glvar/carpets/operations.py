@@ -4,14 +4,16 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate, chain, product
+from operator import mul
 
 import numpy as np
 
 from glvar import limits
 from glvar.arrays import run_labels, runs
 from glvar.carpets.builders import Description
+from glvar.carpets.maps import fields_of, maps_of
 from glvar.carpets.separation import exact_sum
-from glvar.carpets.system import TURNED, System
+from glvar.carpets.system import EXCHANGED, System
 from glvar.carpets.validation import on_a_line
 from glvar.display import quoted
 from glvar.errors import InputError
@@ -27,6 +29,7 @@ def description(carpet: System) -> Description:
         carpet.column_sizes,
         weights=carpet.weights,
         weights_fault=carpet.weights_fault,
+        turns=carpet.turns,
     )
 
 
@@ -52,34 +55,26 @@ def iterated(carpet: System, n: int) -> Description:
 
 
 def _composed(outer: Description, inner: Description) -> Description:
-    pairs = list(product(range(len(outer.scales)), range(len(inner.scales))))
-    shifts = sizes = weights = None
-    if outer.shifts and inner.shifts:
-        shifts = tuple(
-            tuple(map(lambda a, c, d: c + a * d, outer.scales[i], outer.shifts[i], inner.shifts[j]))
-            for i, j in pairs
-        )
-    else:
+    if outer.shifts is None:
         columns = [list(product(*two)) for two in product(_columns(outer), _columns(inner))]
-        pairs, sizes = list(chain(*columns)), tuple(map(len, columns))
+        pairs = list(chain(*columns))
+        scales = tuple(tuple(map(mul, outer.scales[i], inner.scales[j])) for i, j in pairs)
+        found = outer._replace(scales=scales, column_sizes=tuple(map(len, columns)))
+    else:
+        pairs = list(product(range(len(outer.scales)), range(len(inner.scales))))
+        words = [first.after(second) for first, second in product(maps_of(outer), maps_of(inner))]
+        found = outer._replace(**fields_of(words))
+    weights = None
     if outer.weights and inner.weights:
         weights = tuple(outer.weights[i] * inner.weights[j] for i, j in pairs)
-    return outer._replace(
-        scales=tuple(
-            tuple(a * b for a, b in zip(outer.scales[i], inner.scales[j], strict=True))
-            for i, j in pairs
-        ),
-        counts=tuple(outer.counts[i] * inner.counts[j] for i, j in pairs),
-        shifts=shifts,
-        column_sizes=sizes,
-        weights=weights,
-    )
+    counts = tuple(outer.counts[i] * inner.counts[j] for i, j in pairs)
+    return found._replace(counts=counts, weights=weights)
 
 
 def transposed(carpet: System) -> Description:
     found = description(carpet)
     if found.shifts is None:
-        return found._replace(notes=() if carpet.kind == "self-similar" else (TURNED,))
+        return found._replace(notes=() if carpet.kind == "self-similar" else (EXCHANGED,))
     scales, shifts = (
         tuple((y, x, *rest) for x, y, *rest in vectors) for vectors in (found.scales, found.shifts)
     )
@@ -120,13 +115,14 @@ def multiplied(first: System, second: System) -> Description:
     factors, weights = [], []
     for found in placed(first), placed(second):
         assert found.shifts is not None
+        if found.turns:
+            raise InputError("a factor of a product must have no map that exchanges the axes")
         axes = 1 if on_a_line(found.scales, found.shifts) else len(found.scales[0])
         factors.append(
             [(a[:axes], c[:axes]) for a, c in zip(found.scales, found.shifts, strict=True)]
         )
         weights.append(found.weights or (Fraction(1, len(found.scales)),) * len(found.scales))
-    if (dimension := sum(len(maps[0][0]) for maps in factors)) > 3:
-        raise InputError(f"the product is in dimension {dimension}; glvar works in 2 and 3")
+    limits.require_few_axes(sum(len(maps[0][0]) for maps in factors), "the product")
     scales, shifts = zip(*((a + b, c + d) for (a, c), (b, d) in product(*factors)), strict=True)
     fault = first.weights_fault or second.weights_fault
     found = Description(scales, (1,) * len(scales), shifts, weights_fault=fault)
@@ -137,13 +133,9 @@ def multiplied(first: System, second: System) -> Description:
 
 def subsystem(carpet: System, kept: Sequence[int]) -> Description:
     """Only these listed maps, which come in ascending order."""
-    found, sizes = description(carpet), None
-    if found.column_sizes is not None:
-        column = run_labels(found.column_sizes)
-        sizes = tuple(np.unique(column[kept], return_counts=True)[1].tolist())
-    return Description(
-        tuple(found.scales[m] for m in kept),
-        tuple(found.counts[m] for m in kept),
-        found.shifts and tuple(found.shifts[m] for m in kept),
-        sizes,
-    )
+    found, counts = description(carpet), tuple(carpet.counts[m] for m in kept)
+    if maps := maps_of(found):
+        return Description(counts=counts, **fields_of([maps[m] for m in kept]))
+    column = run_labels(found.column_sizes or ())
+    sizes = tuple(np.unique(column[kept], return_counts=True)[1].tolist())
+    return Description(tuple(found.scales[m] for m in kept), counts, column_sizes=sizes)

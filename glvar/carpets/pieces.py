@@ -9,9 +9,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from glvar import limits
-from glvar.carpets.reading import Vector
-
-Map = tuple[Vector, Vector]  # a scale and a shift
+from glvar.carpets.maps import Map
 
 
 def undivided_pair(maps: Sequence[Map], *, touching: bool = False) -> tuple[int, int] | None:
@@ -21,7 +19,7 @@ def undivided_pair(maps: Sequence[Map], *, touching: bool = False) -> tuple[int,
     """
 
     def meet(first: Map, second: Map) -> bool:
-        for a, c, b, d in zip(*first, *second, strict=True):
+        for a, c, b, d in zip(first.scale, first.shift, second.scale, second.shift, strict=True):
             shared = min(max(c, c + a), max(d, d + b)) - max(min(c, c + a), min(d, d + b))
             if shared < 0 or (shared == 0 and not touching):
                 return False
@@ -33,21 +31,15 @@ def undivided_pair(maps: Sequence[Map], *, touching: bool = False) -> tuple[int,
         while pending:
             first, second, depth = pending.pop()
             # Long numbers cost more to compare.
-            work += 1 + sum(x.denominator.bit_length() for x in first[1]) // 300
+            work += 1 + sum(x.denominator.bit_length() for x in first.shift) // 300
             if work > limits.PIECE_WORK:
                 return i, j
             if not meet(first, second):
                 continue
             if depth == limits.PIECE_DEPTH or first == second:
                 return i, j
-            if abs(first[0][0]) < abs(second[0][0]):
+            if abs(first.scale[0]) < abs(second.scale[0]):
                 first, second = second, first
-            pending += [(_after(first, inner), second, depth + 1) for inner in maps]
+            pending += [(first.after(inner), second, depth + 1) for inner in maps]
             work += len(maps)
     return None
-
-
-def _after(outer: Map, inner: Map) -> Map:
-    parts = [(a * b, c + a * d) for a, c, b, d in zip(*outer, *inner, strict=True)]
-    scale, shift = zip(*parts, strict=True)
-    return scale, shift

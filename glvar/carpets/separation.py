@@ -59,6 +59,32 @@ def _halves(low: Indices, high: Indices) -> tuple[Indices, Indices] | None:
     return best
 
 
+def covers(low: Indices, high: Indices, top: Indices) -> bool:
+    """Whether the boxes [low, high] were shown to cover the box from 0 to `top`, within the limit.
+
+    A part that no one box holds is cut at the middle one of the faces inside it.
+    """
+    pending = [(0 * top, top, np.arange(len(low)))]
+    for _ in range(limits.COVER_WORK):
+        if not pending:
+            return True
+        start, end, boxes = pending.pop()
+        boxes = boxes[((low[boxes] < end) & (start < high[boxes])).all(axis=1)]
+        if not len(boxes):
+            return False
+        if ((low[boxes] <= start) & (end <= high[boxes])).all(axis=1).any():
+            continue
+        faces = np.vstack([low[boxes], high[boxes]])
+        inside = (start < faces) & (faces < end)
+        is_cut = np.arange(len(top)) == (axis := inside.sum(axis=0).argmax())
+        cut = np.sort(faces[inside[:, axis], axis])[inside[:, axis].sum() // 2]
+        pending += [
+            (start, np.where(is_cut, cut, end), boxes),
+            (np.where(is_cut, cut, start), end, boxes),
+        ]
+    return False
+
+
 def excess_length(lengths: Sequence[Fraction], counts: Sequence[int]) -> Fraction:
     """Σ count · length − 1: with the right sign always, and exact when it is near 0."""
     terms = [x if count == 1 else x * count for x, count in zip(lengths, counts, strict=True)]

@@ -11,14 +11,24 @@ from glvar.carpets.hypotheses import (
     APART,
     DISTINCT_AXES,
     EQUAL_BOXES,
+    EQUAL_OR_IN_SPACE,
     IN_ROWS,
+    IN_SPACE,
     ON_A_GRID,
+    ONE_TO_ONE,
     ORDERED,
     RECTANGLES,
     UNREFLECTED,
     Hypothesis,
 )
-from glvar.carpets.system import DOMINATED, GATZOURAS_LALLEY, Kind, System, why_this_class
+from glvar.carpets.system import (
+    DOMINATED,
+    GATZOURAS_LALLEY,
+    SEPARATED,
+    Kind,
+    System,
+    why_this_class,
+)
 from glvar.errors import InputError
 
 Status = Literal["theorem", "conjectural"]
@@ -36,13 +46,18 @@ class Refusal(NamedTuple):
     unless: Hypothesis | None = None
 
 
-_OVERLAPS = Refusal("box-like", "where projections overlap, only the box dimension is known")
+_OVERLAPS = Refusal("box-like", "we know no formula where projections overlap or maps are turned")
+_FULL = Refusal("full", "its boxes cover the square or cube without being separated")
 
 
 class Quantity(NamedTuple):
     name: str
     theorems: tuple[Theorem, ...]
-    refusals: tuple[Refusal, ...] = (_OVERLAPS,)
+    refusals: tuple[Refusal, ...] = (_OVERLAPS, _FULL)
+
+    @property
+    def is_plural(self) -> bool:
+        return "dimensions" in self.name or "spectra" in self.name
 
 
 class Standing(NamedTuple):
@@ -65,13 +80,15 @@ _APART = UNREFLECTED, DISTINCT_AXES, APART
 DAS_AND_SIMMONS = "Das and Simmons, arXiv:1604.08166"
 _KOLOSSVARY = Theorem("Kolossváry, arXiv:2205.01043", (*_PLANAR, *_SPONGE), _APART)
 _REGULARITY = (
-    Theorem("Fraser and Kolossváry, arXiv:2203.11247", _SIMILAR, (UNREFLECTED, APART)),
-    Theorem("Fraser and Kolossváry, arXiv:2203.11247", (*_PLANAR, *_SPONGE), _APART),
+    Theorem("Fraser and Kolossváry, arXiv:2203.11247", _SIMILAR, (UNREFLECTED, APART, IN_SPACE)),
+    Theorem("Fraser and Kolossváry, arXiv:2203.11247", (*_PLANAR, *_SPONGE), (*_APART, IN_SPACE)),
 )
 _CAWLEY_AND_MAULDIN = Theorem("Cawley and Mauldin (1992)", _SIMILAR, (APART,))
 _MORAN = Theorem("Moran (1946)", _SIMILAR, ())
+_WHOLE = Theorem("Hutchinson (1981)", ("full",), ())  # the attractor is the one set that is kept
 _BOTH_ENDS = (
     _MORAN,
+    _WHOLE,
     Theorem("Bedford (1984) and McMullen (1984)", _EQUAL, _GRID),
     Theorem("Lalley and Gatzouras (1992)", GATZOURAS_LALLEY),
     Theorem("Barański (2007)", ("baranski",)),
@@ -84,12 +101,14 @@ _EXTREMES = (
 )
 
 
-def _unequal(why: str) -> tuple[Refusal, ...]:
-    return _OVERLAPS, Refusal("sponge", f"its boxes are not all equal, so {why}", EQUAL_BOXES)
+def _unequal(why: str) -> Refusal:
+    return Refusal("sponge", f"its boxes are not all equal, so {why}", EQUAL_BOXES)
 
+
+_IN_SPACE = Refusal("sponge", "glvar finds it on at most three axes", IN_SPACE)
 
 TABLE = {
-    "lower": Quantity("lower dimension", (_MORAN, *_EXTREMES)),
+    "lower": Quantity("lower dimension", (_MORAN, _WHOLE, *_EXTREMES), (_OVERLAPS,)),
     "hausdorff": Quantity(
         "Hausdorff dimension",
         (
@@ -97,6 +116,11 @@ TABLE = {
             Theorem("Barański (2007)", _SQUARES, _ROWS),
             Theorem(DAS_AND_SIMMONS, _SQUARES, (UNREFLECTED, APART)),
             Theorem(DAS_AND_SIMMONS, _SPONGE, (UNREFLECTED, EQUAL_BOXES, APART)),
+            Theorem("Mauldin and Williams (1988); Fraser (2012)", ("box-like",), (ONE_TO_ONE,)),
+        ),
+        (
+            _OVERLAPS._replace(unless=ONE_TO_ONE),
+            Refusal("sponge", "unequal boxes have a bound on three axes only", EQUAL_OR_IN_SPACE),
         ),
     ),
     "cycle": Quantity(
@@ -114,26 +138,33 @@ TABLE = {
         (),
     ),
     "assouad": Quantity(
-        "Assouad dimension", (_MORAN, Theorem("Mackay (2011)", GATZOURAS_LALLEY), *_EXTREMES)
+        "Assouad dimension",
+        (_MORAN, _WHOLE, Theorem("Mackay (2011)", GATZOURAS_LALLEY), *_EXTREMES),
+        (_OVERLAPS,),
     ),
     "lower_spectrum": Quantity(
         "lower spectrum",
-        (_MORAN, Theorem("Fraser and Yu, arXiv:1611.08857", _EQUAL, _GRID)),
-        _unequal("a cube is fixed by words in two projections, and we know no sparsest order"),
+        (_MORAN, _WHOLE, Theorem("Fraser and Yu, arXiv:1611.08857", _EQUAL, _GRID)),
+        (_OVERLAPS, _unequal("words in two projections fix a cube, and we know no sparsest order")),
     ),
     "intermediate": Quantity(
         "intermediate dimensions",
-        (_MORAN, Theorem("Banaji and Kolossváry, arXiv:2111.05625", _EQUAL, _GRID)),
-        _unequal("three sides pass each scale in orders that change along a path"),
+        (_MORAN, _WHOLE, Theorem("Banaji and Kolossváry, arXiv:2111.05625", _EQUAL, _GRID)),
+        (
+            _OVERLAPS,
+            _IN_SPACE,
+            _unequal("three sides pass each scale in orders that change along a path"),
+        ),
     ),
     "assouad_spectrum": Quantity(
-        "Assouad spectrum", (_MORAN, Theorem("arXiv:2401.07168", GATZOURAS_LALLEY))
+        "Assouad spectrum",
+        (_MORAN, _WHOLE, Theorem("arXiv:2401.07168", GATZOURAS_LALLEY)),
+        (_OVERLAPS,),
     ),
-    "derivatives": Quantity(
-        "derivative in a length",
-        (),
-        (Refusal("box-like", "its dimension depends on the positions of the maps too"),),
-    ),
+    "stages": Quantity("program of an order of events", ()),
+    "count": Quantity("count of cubes", (), (_OVERLAPS, _FULL, _IN_SPACE)),
+    "tiling": Quantity("bound on Bernoulli measures", (), (_OVERLAPS, _FULL, _IN_SPACE)),
+    "derivatives": Quantity("derivative in a length", (), (_FULL,)),
     "measure_hausdorff": Quantity(
         "Hausdorff dimension of a measure",
         (Theorem("Feng and Hu (2009)", (*_SIMILAR, *_PLANAR, *_SPONGE)),),
@@ -144,7 +175,7 @@ TABLE = {
             Theorem(
                 "Fraser and Howroyd, arXiv:1508.03393",
                 (*_EQUAL, *_SPONGE),
-                (*_GRID, DISTINCT_AXES, APART),
+                (*_GRID, DISTINCT_AXES, APART, IN_SPACE),
             ),
             *_REGULARITY,
         ),
@@ -167,7 +198,7 @@ TABLE = {
     "multifractal": Quantity(
         "multifractal spectrum",
         (_CAWLEY_AND_MAULDIN,),
-        _unequal("Bernoulli measures need not attain the spectrum"),
+        (_OVERLAPS, _FULL, _unequal("Bernoulli measures need not attain the spectrum")),
     ),
 }
 
@@ -181,8 +212,8 @@ def standing(carpet: System, key: str) -> Standing:
     quantity = TABLE[key]
     for kind, why, unless in quantity.refusals:
         if kind == carpet.kind and not (unless and unless.holds(carpet)):
-            why += f", and here {why_this_class(carpet)}" if kind == "box-like" else ""
-            verb = "do" if "dimensions" in quantity.name else "does"
+            why += f", and here {why_this_class(carpet)}" if kind not in SEPARATED else ""
+            verb = "do" if quantity.is_plural else "does"
             reason = f"the {quantity.name} {verb} not apply to this carpet of class {kind}: {why}"
             return Standing(None, reason=reason)
     for source, kinds, hypotheses in quantity.theorems:

@@ -1,4 +1,4 @@
-"""A system of diagonal maps x ↦ scale · x + shift: its checks, its class and its projections."""
+"""A system of maps that send the unit cube to boxes: its checks, its class and its projections."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
@@ -6,6 +6,7 @@ from copy import copy
 from dataclasses import InitVar, dataclass, field
 from fractions import Fraction
 from itertools import accumulate, combinations
+from math import isqrt
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from glvar import limits
 from glvar.arrays import Floats, Indices, run_labels
 from glvar.carpets import validation
+from glvar.carpets.maps import maps_of
 from glvar.carpets.numbers import log_ratios, nearest_floats
 from glvar.carpets.occurrence import Axes, occurring_sets
 from glvar.carpets.reading import Vector
@@ -26,12 +28,17 @@ Kind = Literal[
     "baranski",
     "sponge",
     "box-like",
+    "full",
 ]
 
 GATZOURAS_LALLEY: tuple[Kind, ...] = ("bedford-mcmullen", "gatzouras-lalley")
 DOMINATED: tuple[Kind, ...] = (*GATZOURAS_LALLEY, "weakly-dominated")
+#: Those whose approximate cubes have disjoint interiors.
+SEPARATED: tuple[Kind, ...] = ("self-similar", *DOMINATED, "baranski", "sponge")
 
-TURNED = "the rectangles are tall and lie in rows, so the axes were exchanged: rows are now columns"
+EXCHANGED = (
+    "the rectangles are tall and lie in rows, so the axes were exchanged: rows are now columns"
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,6 +55,8 @@ class System:
     weights_fault: str | None = field(default=None, compare=False)  # why given ones were no good
     #: Refuse overlapping projections and bounding boxes, which a mending may yet remove.
     strict: InitVar[bool] = False
+    #: Whether each map exchanges the axes of the plane, or None if no map does.
+    turns: tuple[bool, ...] | None = field(default=None, kw_only=True)
 
     kind: Kind = field(init=False, compare=False)
     sides: tuple[Vector, ...] = field(init=False, compare=False)  # the scales without their signs
@@ -57,21 +66,23 @@ class System:
     # log(width / side), which as a difference of `logs` would suffer cancellation.
     _aspects: Floats = field(init=False, compare=False)
     _classes: dict[Axes, Indices] = field(init=False, compare=False)
-    _obstacle: str | None = field(init=False, compare=False, default=None)  # of a box-like set
+    _obstacle: str | None = field(init=False, compare=False, default=None)  # to separation
 
     def __post_init__(self, strict: bool) -> None:
         floats = self._take_logarithms()
+        if self._aspects.any() and not has_equal_boxes(self):
+            limits.require_few_axes(self.dimension, "the system", limits.AXES)
         if self.column_sizes is not None:
             validation.check_columns(
                 self.sides, floats, self.counts, self.column_sizes, self._name_of
             )
             columns = run_labels(self.column_sizes)
             self._set(_classes={(0,): columns} if self._aspects.any() else {})
+            self._set(kind=self._classify())
         elif self.shifts is not None and set(self.counts) == {1}:
-            self._take_projections(self.shifts, strict)
+            self._set(kind=self._placed_kind(self.shifts, strict))
         else:
             raise InputError("build a Carpet with from_columns, from_maps or from_grid")
-        self._set(kind=self._classify())
 
     def _set(self, **fields: object) -> None:
         for name, value in fields.items():
@@ -84,10 +95,10 @@ class System:
         validation.check_contractions(self.scales, floats, self._name_of)
         if reflected:
             sides = tuple(tuple(map(abs, scale)) for scale in sides)
-        along, rough = (
-            [*zip(*sides, strict=True), (Fraction(1),) * len(sides)],
-            [*floats.T, np.ones(len(sides))],
-        )
+        if self.turns and (squares := _as_similarities(sides, self.turns)):
+            sides, floats = squares, np.array(squares, dtype=float)
+        along = [*zip(*sides, strict=True), (Fraction(1),) * len(sides)]
+        rough = [*floats.T, np.ones(len(sides))]
 
         def logs_of(j: int, k: int) -> Floats:
             return log_ratios(along[j], along[k], (rough[j], rough[k]))
@@ -110,33 +121,38 @@ class System:
         self._set(sides=sides, reflected=reflected, logs=logs, _aspects=np.column_stack(aspects))
         return floats
 
-    def _take_projections(self, shifts: tuple[Vector, ...], strict: bool) -> None:
+    def _placed_kind(self, shifts: tuple[Vector, ...], strict: bool) -> Kind:
+        """A system that is not separated may still be the whole cube, or a box-like set."""
+        placed, is_disjoint = validation.Placement.of(self.scales, shifts), False
         occurring = occurring_sets(self.sides, self.dimension)
-        placed = validation.Placement.of(self.scales, shifts)
-        placed.require_disjoint(look_inside=not (occurring or strict))
         try:
+            placed.require_disjoint(() if occurring or strict else maps_of(self))
+            is_disjoint = True
+            if self.turns and occurring:
+                raise GeometryError(f"map {self.turns.index(True) + 1} exchanges the axes")
             classes = {axes: placed.classes(axes) for axes in occurring}
         except GeometryError as error:
-            if strict or self.dimension == 3:
-                raise
             self._set(_classes={}, _obstacle=str(error).partition(". ")[0])
-            return
+            if not strict and placed.cover_the_cube():
+                return "full"
+            if not strict and is_disjoint and self.dimension == 2:
+                return "box-like"
+            raise
         if self.dimension == 2 and occurring == ((1,),):
             self._set(
                 scales=tuple(scale[::-1] for scale in self.scales),
                 shifts=tuple(shift[::-1] for shift in shifts),
-                notes=(*self.notes, TURNED),
+                notes=(*self.notes, EXCHANGED),
             )
             self._take_logarithms()
             classes = {(0,): classes[(1,)]}
         self._set(_classes=classes)
+        return self._classify()
 
     def _classify(self) -> Kind:
-        if self._obstacle:
-            return "box-like"
         if not self._classes:
             return "self-similar"
-        if self.dimension == 3:
+        if self.dimension > 2:
             return "sponge"
         if len(self._classes) == 2:
             return "baranski"
@@ -157,8 +173,20 @@ class System:
 
     @property
     def dimension(self) -> int:
-        """The dimension of the space: 2 or 3."""
+        """The number of axes."""
         return len(self.scales[0])
+
+
+def _as_similarities(sides: Sequence[Vector], turns: Sequence[bool]) -> tuple[Vector, ...] | None:
+    """The sides after a change of units on one axis, if that makes every map a similarity.
+
+    It multiplies the width of each turned map by some c, and divides its height by c.
+    """
+    a, b = sides[turns.index(True)]
+    c = Fraction(*(isqrt(whole) for whole in (b / a).as_integer_ratio()))
+    pairs = zip(sides, turns, strict=True)
+    changed = tuple((a * c, b / c) if turned else (a, b) for (a, b), turned in pairs)
+    return changed if all(a == b for a, b in changed) else None
 
 
 Noted = TypeVar("Noted", bound=System)
@@ -199,8 +227,8 @@ def why_this_class(carpet: System) -> str:
         return carpet._obstacle
     if carpet.kind == "self-similar":
         return "every map is a similarity, so the spectrum is constant"
-    if carpet.dimension == 3:
-        return "it is three-dimensional"
+    if carpet.dimension > 2:
+        return "it is three-dimensional" if carpet.dimension == 3 else "it has over three axes"
     shape = "taller than it is wide" if carpet.kind == "baranski" else "a square (b = a)"
     return f"{carpet._name_of(int(carpet._aspects[:, 1].argmin()))} is {shape}"
 
@@ -210,5 +238,5 @@ def require_class(carpet: System, kinds: Sequence[Kind], subject: str, instead: 
     if carpet.kind not in kinds:
         raise InputError(
             f"{subject} does not apply to a carpet of class {carpet.kind}: {why_this_class(carpet)}"
-            + (f". {instead}" if instead and carpet.kind != "box-like" else "")
+            + (f". {instead}" if instead and carpet.kind in SEPARATED else "")
         )

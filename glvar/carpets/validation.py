@@ -8,14 +8,15 @@ from typing import Self
 import numpy as np
 
 from glvar.arrays import Floats, Indices, Mask, runs
+from glvar.carpets.maps import Map
 from glvar.carpets.numbers import brief
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.pieces import undivided_pair
 from glvar.carpets.reading import Vector
-from glvar.carpets.separation import excess_length, first_overlap, ranks
+from glvar.carpets.separation import covers, excess_length, first_overlap, ranks
 from glvar.errors import GeometryError
 
-AXES = "xyz"
+AXES = "xyzwvuts"
 
 _ROOMY = 0.999  # a sum of floats that is this far below 1 needs no exact check
 _AN_INTERVAL = ". For a product with an interval, write the map twice, once for each half of it"
@@ -91,6 +92,7 @@ class Placement:
     reflects: Mask
     low: Indices
     high: Indices
+    top: Indices  # the rank of 1; that of 0 is 0
 
     @classmethod
     def of(cls, scales: Sequence[Vector], shifts: Sequence[Vector]) -> Self:
@@ -110,8 +112,9 @@ class Placement:
                         f"map {number} lies outside the unit {shape if dimension == 2 else 'cube'}"
                         f": it covers {AXES[axis]} from {brief(start)} to {brief(stop)}"
                     )
-            ends.append(ranks(starts + stops))
-        return cls(scales, shifts, reflects, np.transpose(ends)[:size], np.transpose(ends)[size:])
+            ends.append(ranks([*starts, *stops, Fraction(0), Fraction(1)]))
+        low, high, (_, top) = np.split(np.transpose(ends), [size, 2 * size])
+        return cls(scales, shifts, reflects, low, high, top)
 
     def _spans(self, pair: Iterable[int], axes: Iterable[int]) -> str:
         def box(m: int) -> str:
@@ -122,16 +125,21 @@ class Placement:
 
         return " and ".join(map(box, pair))
 
-    def require_disjoint(self, look_inside: bool) -> None:
-        """The boxes have disjoint interiors; or, for similarities, smaller boxes in them do."""
+    def cover_the_cube(self) -> bool:
+        volume = abs(np.array(self.scales, dtype=float)).prod(axis=1).sum()
+        return bool(volume > _ROOMY) and covers(self.low, self.high, self.top)
+
+    def require_disjoint(self, look_inside: Sequence[Map] = ()) -> None:
+        """The boxes have disjoint interiors; or smaller boxes of these similarities do."""
         pair = first_overlap(self.low, self.high)
         if pair and look_inside:
-            pair = undivided_pair(list(zip(self.scales, self.shifts, strict=True)))
+            pair = undivided_pair(look_inside)
         if pair:
             axes = range(1 if on_a_line(self.scales, self.shifts) else len(self.scales[0]))
             raise GeometryError(
                 f"map {pair[0] + 1} and map {pair[1] + 1} overlap: {self._spans(pair, axes)}"
-                + ". Their pieces were not found disjoint within the test's limits" * look_inside
+                + ". Their pieces were not found disjoint within the test's limits"
+                * bool(look_inside)
             )
 
     def shadows(self, axes: Axes) -> tuple[Indices, Indices]:
@@ -141,8 +149,9 @@ class Placement:
         return first, labels.ravel()  # NumPy 2.0.0 gives a column
 
     def meeting(self, axes: Axes, *, touching: bool = False) -> list[int]:
-        """Two maps whose different projected boxes overlap, or with `touching` share a point."""
-        first, _ = self.shadows(axes)
+        """Two maps whose boxes or different projections overlap, or with `touching` meet."""
+        is_whole = len(axes) == len(self.top)
+        first = np.arange(len(self.low)) if is_whole else self.shadows(axes)[0]
         low, high = 2 * self.low[first][:, axes], 2 * self.high[first][:, axes] + touching
         return sorted(first[list(first_overlap(low, high) or ())].tolist())
 
@@ -172,7 +181,7 @@ def _shadow_name(axes: Axes, dimension: int) -> str:
 
 
 def _why_needed(axes: Axes, scales: Sequence[Vector]) -> str:
-    if len(scales[0]) == 3:
+    if len(scales[0]) > 2:
         return "They must be separated, because some cylinders are longest along these axes"
     (axis,) = axes
     index = next(i for i, scale in enumerate(scales) if abs(scale[axis]) > abs(scale[1 - axis]))

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from glvar.carpets.builders import Description
+from glvar.carpets.maps import Map, fields_of, maps_of
 from glvar.carpets.numbers import brief, exact
 from glvar.carpets.reading import Vector, listed
 from glvar.carpets.separation import exact_sum
@@ -49,9 +50,8 @@ def merged(found: Description) -> Description:
     """Each map once, with the weights of its repeats added up."""
     if found.shifts is None:
         return found
-    first: dict[tuple[Vector, Vector], int] = {}
-    pairs = zip(found.scales, found.shifts, strict=True)
-    leaders = [first.setdefault(pair, index) for index, pair in enumerate(pairs)]
+    first: dict[Map, int] = {}
+    leaders = [first.setdefault(own, index) for index, own in enumerate(maps_of(found))]
     repeats = [f"map {m + 1} repeats map {n + 1}" for m, n in enumerate(leaders) if m != n]
     if not repeats:
         return found
@@ -60,11 +60,9 @@ def merged(found: Description) -> Description:
     totals = dict.fromkeys(first.values(), Fraction(0))
     for leader, weight in zip(leaders, found.weights or (), strict=False):
         totals[leader] += weight
-    scales, shifts = zip(*first, strict=True)
     return found._replace(
-        scales=scales,
-        shifts=shifts,
-        counts=(1,) * len(scales),
+        **fields_of(list(first)),
+        counts=(1,) * len(first),
         weights=found.weights and tuple(totals.values()),
         notes=(*found.notes, f"merged the maps that are listed twice: {', '.join(repeats)}"),
     )

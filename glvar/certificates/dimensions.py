@@ -12,7 +12,7 @@ from functools import reduce
 from flint import arb
 
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.system import occurring
+from glvar.carpets.system import SEPARATED, occurring
 from glvar.certificates.columns import columns_of, projection_and_t_min, require_affordable
 from glvar.certificates.core import (
     COARSE,
@@ -27,7 +27,7 @@ from glvar.certificates.document import DimensionCertificate
 
 
 def refusal(carpet: Carpet) -> str | None:
-    if carpet.kind in ("sponge", "box-like"):
+    if carpet.kind == "sponge" or carpet.kind not in SEPARATED:
         return f"the carpet is of class {carpet.kind}, and has no Moran roots for these dimensions"
     return None
 

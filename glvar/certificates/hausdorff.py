@@ -16,6 +16,7 @@ from operator import mul, truediv
 from flint import arb
 
 from glvar import limits
+from glvar.carpets.system import SEPARATED
 from glvar.certificates.core import (
     COARSE,
     Condition,
@@ -29,6 +30,7 @@ from glvar.certificates.cycle import CycleBalls
 from glvar.certificates.document import Cell, HausdorffCertificate
 from glvar.certificates.entropies import Entropies
 from glvar.errors import InputError
+from glvar.geometry.chains import coordinate_groups
 
 #: The terms of a nested sum: each side with the sum inside it, and how many terms are alike.
 Nested = frozenset[tuple[tuple[Fraction, "Nested"], int]]
@@ -84,8 +86,12 @@ def tiling_fault(cells: Sequence[Cell]) -> str | None:
 
 def objection(claim: HausdorffCertificate) -> str | None:
     """Why the certificate fails, or None if its bounds are proved."""
-    if claim.carpet.kind == "box-like":
-        return "the carpet is of class box-like, for which D is not a measure's dimension"
+    if claim.carpet.kind not in SEPARATED:
+        return (
+            f"the carpet is of class {claim.carpet.kind}, for which D is not a measure's dimension"
+        )
+    if len(coordinate_groups(claim.carpet)) > 3:
+        return "a tiling is checked on at most three different axes"
     system, size = Entropies(claim.carpet), len(claim.carpet.scales)
     if (
         len(claim.cells) * len(set(system.sides)) + 20 * len(claim.cycle) * size

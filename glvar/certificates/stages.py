@@ -10,14 +10,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from itertools import combinations, permutations, product
+from itertools import combinations, product
 
 from flint import arb
 
 from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
-from glvar.carpets.system import occurring, projected_classes
+from glvar.carpets.system import SEPARATED, occurring, projected_classes
 from glvar.carpets.validation import AXES
 from glvar.certificates.core import (
     COARSE,
@@ -54,10 +54,16 @@ def sets_of(carpet: Carpet) -> set[Axes]:
 def all_orders(carpet: Carpet) -> Iterator[Order]:
     """Every order in which each side passes R before r, and every U and V occurs."""
     sets = sets_of(carpet)
-    for order in permutations(product(coordinate_groups(carpet), "Rr")):
-        stages = [above(order[i:]) for i in range(len(order))]
-        if all({*U} <= {*V} and {U, V} <= sets for U, V in stages):
-            yield order
+
+    def orders_of(events: Order) -> Iterator[Order]:
+        U, V = above(events)
+        if not events:
+            yield ()
+        elif {*U} <= {*V} and {U, V} <= sets:
+            for n, first in enumerate(events):
+                yield from ((first, *rest) for rest in orders_of(events[:n] + events[n + 1 :]))
+
+    return orders_of(tuple(product(coordinate_groups(carpet), "Rr")))
 
 
 @dataclass(frozen=True)
@@ -133,11 +139,13 @@ def bound(theta: Fraction, order: Order, mu: Sequence[Fraction]) -> Fraction:
 def listed_orders(carpet: Carpet) -> list[Order]:
     """The carpet's orders, unless checking them all would take too long."""
     size = len(carpet.scales)
-    orders = list(all_orders(carpet)) if size <= limits.CERTIFIED_MAPS else []
+    is_small = size <= limits.CERTIFIED_MAPS and len(coordinate_groups(carpet)) <= limits.AXES
+    orders = list(all_orders(carpet)) if is_small else []
     if not 0 < size * len(orders) <= limits.ORDER_WORK:
         raise InputError(
             f"a certificate for the stage programs is limited to {limits.CERTIFIED_MAPS:,} listed "
-            f"maps, and to {limits.ORDER_WORK:,} for maps times orders"
+            f"maps, to {limits.AXES} different axes, and to {limits.ORDER_WORK:,} for maps times "
+            "orders"
         )
     return orders
 
@@ -146,8 +154,8 @@ def objection(claim: StageCertificate) -> str | None:
     """Why the certificate fails, or None if its bounds are proved."""
     if not 0 < claim.theta < 1:
         return "theta does not lie strictly between 0 and 1"
-    if claim.carpet.kind == "box-like":
-        return "the carpet is of class box-like, which has no stage programs"
+    if claim.carpet.kind not in SEPARATED:
+        return f"the carpet is of class {claim.carpet.kind}, which has no stage programs"
     if claim.lower > claim.upper:
         return "the lower bound is above the upper bound"
     orders, size = {name(o): o for o in listed_orders(claim.carpet)}, len(claim.carpet.scales)

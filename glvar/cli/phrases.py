@@ -39,7 +39,7 @@ def title(carpet: Carpet, key: str | None = None, *, remark: str = "") -> Verbat
     line = f"{(carpet.name or 'carpet')[:200]}: {carpet.kind}, {counted(sum(carpet.counts), 'map')}"
     if key:
         (status, source, _), name = standing(carpet, key), TABLE[key].name
-        verb = "are" if "dimensions" in name else "is"
+        verb = "are" if TABLE[key].is_plural else "is"
         remark = f"its {name} {verb} {f'given by a theorem: {source}' if source else status}"
     return Verbatim(f"{line}; {remark}" if remark else line)
 

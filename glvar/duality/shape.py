@@ -70,7 +70,7 @@ class Transitions(Result):
 def transitions(carpet: Carpet) -> Transitions:
     """The spectrum partition, the phase transitions, and the convex and concave stretches."""
     parts: tuple[Part, ...] = ()
-    if carpet.kind != "self-similar":
+    if carpet.kind not in ("self-similar", "full"):
         dominated_columns(carpet, "the spectrum partition")
         parts = spectrum_partition(carpet)
     if not parts:

@@ -12,7 +12,7 @@ import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.layout import Boxes, boxes
 from glvar.carpets.standings import DIMENSIONS, TABLE
-from glvar.carpets.system import TURNED, has_equal_boxes
+from glvar.carpets.system import EXCHANGED, has_equal_boxes
 from glvar.errors import SolveError
 from glvar.explorer.widgets import WAITING, as_html, html_table, paragraph, unit_square
 from glvar.explorer.workers import Ask, Workers
@@ -32,8 +32,7 @@ def _cells(found: Known | str) -> tuple[str, str]:
 
 def _as_drawn(carpet: Carpet) -> Boxes:
     """The boxes as the user drew them, seen along z. The library may have exchanged the axes."""
-    (scales, shifts, owners), plane = boxes(carpet), [1, 0] if TURNED in carpet.notes else [0, 1]
-    return Boxes(scales[:, plane], shifts[:, plane], owners)
+    return boxes(carpet).seen_on([1, 0] if EXCHANGED in carpet.notes else [0, 1])
 
 
 def _ink(carpet: Carpet) -> Any:

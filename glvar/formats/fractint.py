@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from glvar import limits
-from glvar.carpets.builders import diagonal
+from glvar.carpets.builders import linear_part
 from glvar.carpets.numbers import exact, is_number
 from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
@@ -153,7 +153,7 @@ def _folded(name: str) -> list[str]:
 
 
 def _maps(body: str, entry: _Entry, size: int) -> list[dict[str, Any]]:
-    """The maps of the first way to cut the numbers into rows that makes every matrix diagonal."""
+    """The maps of the first way to cut the numbers into rows that leaves no rotation or shear."""
     lines = [
         (number, cells)
         for number, line in enumerate(body.split("\n"), entry.line)
@@ -178,7 +178,7 @@ def _maps(body: str, entry: _Entry, size: int) -> list[dict[str, Any]]:
 def _map(row: list[str], size: int, where: str) -> dict[str, Any]:
     matrix = [row[start : start + size] for start in range(0, size * size, size)]
     shift, weight = row[size * size :][:size], row[size * (size + 1) :]
-    return {"scale": diagonal(matrix, where), "shift": shift, "p": weight[0] if weight else None}
+    return {"scale": linear_part(matrix, where), "shift": shift, "p": weight[0] if weight else None}
 
 
 def _groupings(lines: list[_Row], width: int) -> Iterator[list[_Row]]:

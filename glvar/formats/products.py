@@ -6,7 +6,7 @@ from glvar.formats.loading import CarpetLike, as_carpet
 
 
 def product(first: CarpetLike, second: CarpetLike) -> Carpet:
-    """The product of two sets on lines, or of one on a line and one in the plane.
+    """The product of two sets, on up to four axes; or eight, if all its boxes are equal or cubes.
 
     >>> cantor = Carpet.from_grid([1, 0, 1])
     >>> product(Carpet.from_grid([[1, 0], [0, 1], [1, 0]]), cantor)

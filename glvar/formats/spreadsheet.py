@@ -5,8 +5,10 @@ import re
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from glvar import limits
-from glvar.carpets.builders import diagonal
+from glvar.carpets.builders import NEEDS_AXES, linear_part
 from glvar.carpets.numbers import exact, is_number
 from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
@@ -19,13 +21,14 @@ _ANGLES = ("r", "s", "theta", "phi", "e", "f")
 _SYNONYMS = {"θ": "theta", "φ": "phi", "ϕ": "phi"} | dict.fromkeys(
     ("prob", "probability", "weight"), "p"
 )
-_RADIANS = 0.01  # an angle this near to ±π was not meant in degrees
+_RADIANS = 0.01  # an angle this near to ±π or ±π/2 was not meant in degrees
 _FORMS = (_MATRIX, _ANGLES, ("a", "b", "c", "d"), ("width", "height", "x", "y"), ("scale", "shift"))
 _SEPARATORS = ",;\t| "
 _HEADER_LINES = 200
 # Ignoring one of these columns would change the carpet.
 _MEANINGFUL = {"e", "f", "z", "depth", "count", "counts"}
 _DECIMAL_COMMA = re.compile(r"[-−+]?(0,\d+|\d+,(\d{1,2}|\d{4,})|\d+,\d+[eE].*)")
+_PI = re.compile(r"(?i)^([-−]?)(\d?)(?:pi|π)(/2)?$")
 _GROUPED = re.compile(r"[-−+]?[1-9]\d{0,2}(\.\d{3})+")
 
 
@@ -42,8 +45,12 @@ class _Header(NamedTuple):
     def numbers(self, row: Row) -> list[str]:
         cells = [self.cell(row, name) for name in self.form]
         if self.form == _ANGLES:
-            cells[2:4] = (re.sub("(?i)^[-−]?(pi|π)$", "180", x).rstrip("°") for x in cells[2:4])
+            cells[2:4] = (_PI.sub(_in_degrees, x).rstrip("°") for x in cells[2:4])
         return cells
+
+
+def _in_degrees(angle: re.Match[str]) -> str:
+    return f"{angle[1]}{int(angle[2] or 1) * (90 if angle[3] else 180)}"
 
 
 def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
@@ -82,13 +89,14 @@ def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
             _number(cell, f"line {line}, column {name}", commas)
             for name, cell in zip(header.form, cells, strict=True)
         ]
-        if header.form == _MATRIX:
-            numbers[:4] = diagonal([numbers[:2], numbers[2:4]], f"map {number} (line {line})")
-        if header.form == _ANGLES:
-            where = f"map {number} (line {line})"
-            numbers[:4] = (_turned(numbers[k], numbers[k + 2], where) for k in (0, 1))
-        half = len(numbers) // 2
-        maps.append({"scale": numbers[:half], "shift": numbers[half:]})
+        half, where = len(numbers) // 2, f"map {number} (line {line})"
+        if header.form in (_MATRIX, _ANGLES):
+            a, b, c, d = (
+                numbers[:4] if header.form == _MATRIX else _matrix(*numbers[:4], where=where)
+            )
+            maps.append({"scale": linear_part([[a, b], [c, d]], where), "shift": numbers[4:]})
+        else:
+            maps.append({"scale": numbers[:half], "shift": numbers[half:]})
     _refuse_false_repeats(header, rows, maps)
     weights = [header.cell(row, "p") for row in rows] if header.names.count("p") == 1 else []
     weights = [cell.replace(",", ".") if commas else cell for cell in weights]
@@ -114,7 +122,9 @@ def _refuse_false_repeats(header: _Header, rows: list[Row], maps: list[dict[str,
     ignored = [n for n, name in enumerate(header.names) if name not in (*header.form, "p")]
     seen: dict[tuple[Fraction, ...], Row] = {}
     for row, found in zip(rows, maps, strict=True) if ignored else ():
-        first = seen.setdefault(tuple(map(exact, [*found["scale"], *found["shift"]])), row)
+        first = seen.setdefault(
+            tuple(map(exact, [*np.ravel(found["scale"]).tolist(), *found["shift"]])), row
+        )
         for n in ignored:
             if first.cells[n : n + 1] != row.cells[n : n + 1]:
                 name = quoted(header.names[n]) if header.names[n] else n + 1
@@ -125,15 +135,21 @@ def _refuse_false_repeats(header: _Header, rows: list[Row], maps: list[dict[str,
                 )
 
 
-def _turned(ratio: str, angle: str, where: str) -> str:
-    """The scale along an axis that is turned by so many degrees."""
-    degrees = exact(angle)
-    if degrees % 180:
-        hint = ". Angles are in degrees" * (abs(abs(degrees) - Fraction(math.pi)) < _RADIANS)
-        raise GeometryError(f"{where} rotates or shears; glvar needs diagonal maps{hint}")
-    if degrees % 360 == 0:
-        return ratio
-    return ratio[1:] if ratio[0] in "-−" else f"-{ratio.removeprefix('+')}"
+def _matrix(r: str, s: str, theta: str, phi: str, *, where: str) -> list[str]:
+    """By rows: (r cos θ, −s sin φ) and (r sin θ, s cos φ), for right angles in degrees."""
+    for degrees in exact(theta), exact(phi):
+        if degrees % 90:
+            in_radians = min(abs(abs(degrees) - Fraction(math.pi / n)) for n in (1, 2)) < _RADIANS
+            hint = ". Angles are in degrees" * in_radians
+            raise GeometryError(f"{where} rotates or shears; {NEEDS_AXES}{hint}")
+
+    def times_cosine(ratio: str, degrees: Fraction) -> str:
+        negated = ratio[1:] if ratio[0] in "-−" else f"-{ratio.removeprefix('+')}"
+        return [ratio, "0", negated, "0"][degrees // 90 % 4]
+
+    first, second = exact(theta), exact(phi)
+    entries = (r, first), (s, second + 90), (r, first - 90), (s, second)
+    return [times_cosine(*entry) for entry in entries]
 
 
 def _number(cell: str, where: str, decimal_commas: bool) -> str:

@@ -27,6 +27,7 @@ def tikz(carpet: CarpetLike, depth: int = 1) -> str:
     """
     limits.require_between("depth", depth, 1, 20)
     first, size = boxes(carpet := as_carpet(carpet)), carpet.dimension
+    limits.require_between("in TikZ the number of axes", size, min(_FACES), max(_FACES))
     most = _MOST_FACES // len(_FACES[size])
     limits.require_between("the number of boxes to draw", len(first.owners) ** depth, 1, most)
     words = first.words(depth)

@@ -8,7 +8,7 @@ dimensions add up the largest and the smallest fibre dimension of each step.
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise, permutations
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from glvar.arrays import Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import log_ratios
 from glvar.carpets.occurrence import Axes
-from glvar.carpets.system import occurring
+from glvar.carpets.system import aspects, occurring
 from glvar.geometry.fibres import Fibres
 from glvar.logsums import moran_root
 
@@ -30,6 +30,8 @@ class ChainDimensions:
     assouad: float
     lower: float
     box_measure: Floats  # on the listed maps
+    groups: tuple[Axes, ...]  # from the longest side down
+    is_known_to_occur: bool  # on four axes, only if one map ranks its sides so
 
 
 def coordinate_groups(carpet: Carpet) -> list[Axes]:
@@ -61,14 +63,17 @@ def corners_of(logs: Floats) -> Indices:
 
 def rankings(carpet: Carpet) -> Iterator[tuple[tuple[Axes, ...], list[Axes]]]:
     """Each ranking of the groups from the longest side down whose sets occur, with its chain."""
-    for groups in permutations(coordinate_groups(carpet)):
-        chain = [union(groups[:size]) for size in range(len(groups) + 1)]
-        if set(chain[1:-1]) <= set(occurring(carpet)):
-            yield groups, chain
+    groups, sets = coordinate_groups(carpet), {*occurring(carpet), tuple(range(carpet.dimension))}
+    found: list[tuple[Axes, ...]] = [()]
+    for _ in groups:
+        longer = ((*first, group) for first in found for group in groups if group not in first)
+        found = [ranking for ranking in longer if union(ranking) in sets]
+    for ranking in found:
+        yield ranking, [union(ranking[:size]) for size in range(len(groups) + 1)]
 
 
 def chain_dimensions(carpet: Carpet) -> list[ChainDimensions]:
-    """The dimensions along each chain that some word realises."""
+    """The dimensions along each chain that a word may realise."""
     found = []
     for groups, chain in rankings(carpet):
         if len(groups) == 3 and not _is_realised(carpet, *groups):
@@ -89,7 +94,9 @@ def chain_dimensions(carpet: Carpet) -> list[ChainDimensions]:
         attained = bool(np.linalg.solve(sides, np.ones(len(groups))).min() >= 0)
         box = float(min(exponents.sum(), assouad))
         ends = float(assouad), float(lower)
-        found.append(ChainDimensions(box, attained, *ends, fibres.expand(weights)))
+        ranked = np.diff(aspects(carpet)[:, [group[0] for group in groups]]) > 0
+        occurs = len(groups) <= 3 or bool(ranked.all(axis=1).any())
+        found.append(ChainDimensions(box, attained, *ends, fibres.expand(weights), groups, occurs))
     return found
 
 

@@ -17,8 +17,9 @@ from glvar.arrays import Indices, Mask, numbered
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes, occurring_sets
 from glvar.carpets.reading import Vector
-from glvar.carpets.system import occurring, projected_classes
+from glvar.carpets.system import SEPARATED, occurring, projected_classes
 from glvar.geometry.chains import coordinate_groups, corners_of
+from glvar.geometry.projections import projected_maps
 
 _SLIGHTLY = 1 + Fraction(1, 10**30)
 
@@ -35,6 +36,8 @@ class Lengths(NamedTuple):
 
 
 def lengths_of(carpet: Carpet) -> list[Lengths]:
+    if carpet.kind not in SEPARATED:
+        return [Lengths((k,), numbered(projected_maps(carpet, k))) for k in range(carpet.dimension)]
     found, maps = [], np.arange(len(carpet.scales))
     for axes in coordinate_groups(carpet):
         sets = [S for S in occurring(carpet) if axes[0] in S]
@@ -60,7 +63,7 @@ def leave_the_class(carpet: Carpet, lengths: Lengths, grows: bool) -> Mask:
         return not {*occurring_sets(corners + changed, carpet.dimension)} <= {*occurring(carpet)}
 
     leaves = np.zeros(lengths.labels.max() + 1, dtype=bool)
-    if adds_a_set(corners):
+    if carpet.kind in SEPARATED and adds_a_set(corners):
         alone = cache(lambda sides: adds_a_set([sides]))
         leaves[lengths.labels[[alone(sides) for sides in carpet.sides]]] = True
     return leaves

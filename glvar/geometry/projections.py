@@ -5,12 +5,14 @@ device, which makes the entropy submodular. Then a sum of h_k/χ_k is largest in
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from glvar.arrays import Floats, Indices, numbered
 from glvar.carpets.carpet import Carpet
+from glvar.carpets.maps import maps_of
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.separation import ranks
 from glvar.carpets.system import projected_classes
@@ -47,3 +49,10 @@ def projections(carpet: Carpet, groups: list[Axes] | None = None) -> list[Projec
 def joint(labels: Sequence[Indices | Floats]) -> Indices:
     """Labels from 0 that agree where all these do."""
     return numbered(np.column_stack(labels))
+
+
+def projected_maps(carpet: Carpet, axis: int) -> Indices:
+    """For each map, the first that does the same on this axis."""
+    first: dict[tuple[Fraction, Fraction, bool], int] = {}
+    keys = ((m.scale[axis], m.shift[axis], m.turns) for m in maps_of(carpet))
+    return np.array([first.setdefault(key, n) for n, key in enumerate(keys)])

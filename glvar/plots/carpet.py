@@ -58,9 +58,7 @@ def _square(
 def _seen(carpet: Carpet, plane: tuple[int, int], title: str) -> tuple[Boxes, str]:
     if len(set(plane) & set(range(carpet.dimension))) != 2:
         raise InputError(f"plane must be two different axes below {carpet.dimension}")
-    scales, shifts, owners = boxes(carpet)
-    title += ", projected" if carpet.dimension == 3 else ""
-    return Boxes(scales[:, plane], shifts[:, plane], owners), title
+    return boxes(carpet).seen_on(plane), title + ", projected" * (carpet.dimension > 2)
 
 
 def rectangles(
@@ -121,6 +119,7 @@ def _number(carpet: Carpet, ax: Axes, owners: Indices, centres: Floats, sides: F
         free = (at for at in choices if all(abs(at - other).max() > 0.055 for other in placed))
         placed.append(next(free, choices[0]))
         text = f"{m + 1}" if count == 1 else f"{m + 1} (×{_briefly(count)})"
+        text += " (turned)" * bool(carpet.turns and carpet.turns[m])
         ax.text(placed[-1][0], placed[-1][1], text, **NUMBER)
 
 
@@ -185,7 +184,8 @@ def square(
     """
     carpet, at = as_carpet(carpet), inner_theta(theta)
     status = status_of(carpet, CURVES["lower" if lower else "assouad"])
-    if carpet.dimension == 3:
+    status_of(carpet, "stages")
+    if carpet.dimension > 2:
         raise InputError("the extremal squares are drawn only for planar carpets")
     value, cube_type = (sparsest_cube_type if lower else densest_cube_type)(carpet, at)
     log_ratio, seen = math.log(_ZOOM), boxes(carpet)
@@ -195,7 +195,7 @@ def square(
     columns = projected_classes(carpet, (word.axis,) if word.letters else ())
     for letter in reversed(word.letters):
         inside = columns[seen.owners] == letter
-        points = squeezed(points, seen.scales[inside], seen.shifts[inside], word.axis, _ZOOM)
+        points = squeezed(points, seen.chosen(inside), word.axis, _ZOOM)
     heading = f"{'Sparsest' if lower else 'Densest'} square: exponent {value:.6f}"
     ax = _square(ax, heading, (0, 1), title, status)
     spelt = " ".join(str(letter + 1) for letter in word.letters[:10]) or "none"

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -76,6 +77,7 @@ _MARGINS = 0.65, 0.5  # inches
 _LEAST_PANEL = 2.8, 2.2  # inches
 _LEAST_OVERVIEW = 12.0, 6.5
 _LARGEST = 50
+_MOST_PLANES = 6  # on which an overview projects a sponge
 _NARROWEST = 1e-9  # a narrower window has no ticks to show
 
 
@@ -131,7 +133,7 @@ def draw_on(
     first, *others = map(as_carpet, sources)
     options = _heeded(given, first, kind, bool(others))
     # The overview's panels always have the same places, and laying them out would take a second.
-    is_fixed = kind == "overview" and applies(first, "assouad_spectrum")
+    is_fixed = kind == "overview" and applies(first, "stages")
     canvas.set_layout_engine("none" if is_fixed else "constrained")
     fill = _fill_along_theta if is_fixed or kind in ("spectrum", "weights") else _fill_row
     with rc_context((_FIXED_TITLES if is_fixed else {}) | (_IN_PRINT if options.size else {})):
@@ -153,11 +155,7 @@ def _heeded(given: Options, carpet: Carpet, kind: str, is_shared: bool) -> Optio
     """The options, checked. One that this plot has no use for gets a note."""
     if is_shared and kind not in _SHARED:
         raise InputError(f"several carpets can share only a plot of the kinds {', '.join(_SHARED)}")
-    used = (
-        set()
-        if kind == "overview" and not applies(carpet, "assouad_spectrum")
-        else set(_KINDS[kind])
-    )
+    used = set() if kind == "overview" and not applies(carpet, "stages") else set(_KINDS[kind])
     used -= {"theta"} if is_shared else set()
     zoom, theta, weights, _, dots, _ = given
     values = {"zoom": zoom, "theta": theta, "weights": weights, "dots": None if dots else True}
@@ -199,7 +197,7 @@ def _fill_along_theta(canvas: Figure, carpet: Carpet, kind: str, options: Option
     is_cramped = kind != "overview" and options.size and not _fits(options.size, _least_sizes(2))
     zoom = options.zoom or (None if is_cramped else _crowded_window(carpet))
     # A sponge's second stage mostly lies on one map, which leaves nothing to draw.
-    along = [kind] if kind != "overview" else ["spectrum", "weights"][: 4 - carpet.dimension]
+    along = [kind] if kind != "overview" else ["spectrum"] + ["weights"] * (carpet.dimension == 2)
     panels = [(name, at) for name in along for at in ([None, zoom] if zoom else [None])]
     if kind == "overview":
         _set_size(canvas, options.size, (15, 8), None)
@@ -263,12 +261,10 @@ def _row(
 
 def _system(carpet: Carpet, theta: Number | None) -> list[Draw]:
     row = partial(_row, carpet, theta=solver.telling_theta(carpet) if theta is None else theta)
-    if carpet.dimension == 3:
-        planes = (0, 1), (0, 2), (1, 2)
-        return [
-            *row("space"),
-            *(partial(pictures.attractor, carpet, plane=plane) for plane in planes),
-        ]
+    if (size := carpet.dimension) > 2:
+        planes = list(combinations(range(size), 2))[:_MOST_PLANES]
+        shadows = [partial(pictures.attractor, carpet, plane=plane) for plane in planes]
+        return (row("space") if size == 3 else []) + shadows
     return [
         *row("rectangles"),
         *row("attractor"),

@@ -12,7 +12,7 @@ from glvar.api.transitions import transitions
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
-from glvar.carpets.standings import Status
+from glvar.carpets.standings import Status, status_of
 from glvar.duality.maximisers import maximisers_along
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import inner_theta
@@ -128,7 +128,7 @@ def hardest_path(
     **line: Any,
 ) -> Axes:
     """The frequencies of the heaviest maps along the path that is hardest to cover."""
-    carpet = as_carpet(carpet)
+    status_of(carpet := as_carpet(carpet), "stages")
     at = max(0.25, affordable_theta(carpet, _SHORT_PATH)) if theta is None else inner_theta(theta)
     found = intermediate(carpet, at)
     (stages,), (scales,) = found.stages, found.scales

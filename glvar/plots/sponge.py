@@ -33,7 +33,7 @@ def space(
     coloured by their first letter. With `depth=None` there are up to about a thousand.
     """
     if (carpet := as_carpet(carpet)).dimension != 3:
-        raise InputError("the view in space is for sponges, and this carpet is planar")
+        raise InputError(f"the view in space is for sponges on three axes, not {carpet.dimension}")
     first, count = boxes(carpet), len(carpet.scales)
     depth = first.telling_depth if depth is None else depth
     if depth > 1:

@@ -11,7 +11,7 @@ import numpy as np
 from glvar import limits
 from glvar.arrays import TINY, Floats, Mask
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import status_of
+from glvar.carpets.standings import applies, status_of
 from glvar.carpets.system import aspects, occurring
 from glvar.display import Result
 from glvar.errors import InputError, note_unused
@@ -57,6 +57,9 @@ class HardestPath:
         return (self.axis, len(self.scales)) if len(self.scales) > 1 else (None, 0)
 
 
+_NO_PATH = HardestPath(0.0, np.empty(0), (), None)  # the words of a full set are not separated
+
+
 class Covers:
     """One carpet's solvers. Each solve starts from the last, so take θ downwards."""
 
@@ -76,7 +79,7 @@ class Covers:
             }
 
     def at(self, theta: float) -> Solution[HardestPath]:
-        if theta == 1:
+        if theta == 1 and applies(self._carpet, "stages"):
             return self._box
         if theta == 0 or is_constant(self._carpet):
             return self._hausdorff
@@ -118,7 +121,8 @@ class Covers:
     def _hausdorff(self) -> Solution[HardestPath]:
         found = hausdorff_of(self._carpet)
         bound = max(found.upper_bound, is_constant(self._carpet) * box_dimension(self._carpet))
-        return Solution(found.value, self._steady(found.maximisers[0].copy()), bound=bound)
+        path = self._steady(found.maximisers[0].copy()) if found.maximisers else _NO_PATH
+        return Solution(found.value, path, bound=bound)
 
     @cached_property
     def _box(self) -> Solution[HardestPath]:

@@ -1,6 +1,7 @@
 """The derivatives of each quantity in the lengths of a carpet, and what checks its value."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,11 +9,12 @@ from glvar.arrays import TINY
 from glvar.carpets.carpet import Carpet
 from glvar.duality import assouad_spectrum
 from glvar.errors import InputError
+from glvar.formulas import boxlike
 from glvar.geometry.lengths import Lengths
 from glvar.geometry.masses import Masses
-from glvar.routes.dimensions import closed_forms, one_dimension
+from glvar.routes.dimensions import ROUNDING, closed_forms, one_dimension
 from glvar.routes.hausdorff import hausdorff_of
-from glvar.routes.table import has_tau
+from glvar.routes.table import has_tau, route
 from glvar.variational.engine.derivatives import Rates
 from glvar.variational.stages.derivatives import Derivatives, derivatives
 from glvar.variational.stages.solver import StageSolver
@@ -34,8 +36,25 @@ def of_the_spectrum(carpet: Carpet, lengths: Sequence[Lengths]) -> Differentiate
 
 
 def of_the_box_dimension(carpet: Carpet, lengths: Sequence[Lengths]) -> Differentiate:
+    if route(carpet, "dimensions").method == "projections":
+        return lambda _: _by_projections(carpet, lengths)
     found = derivatives(StageSolver(carpet, one_scale=True), lengths, 0.0)
     return lambda _: _held_to(found, *closed_forms(carpet)["box"])
+
+
+def _by_projections(carpet: Carpet, lengths: Sequence[Lengths]) -> Derivatives:
+    if isinstance(roots := boxlike.roots(carpet), str):
+        raise InputError(roots)
+    best = max(roots, key=lambda root: root.value)
+    tied = [best, *(root for root in roots if root.value >= best.value - ROUNDING)]
+    gradients = [[np.bincount(labels, x.gradient[:, k]) for (k,), labels in lengths] for x in tied]
+    return Derivatives(best.value, best.value, _of_the_largest(gradients), held=best.held)
+
+
+def _of_the_largest(gradients: Sequence[Sequence[Any]]) -> list[Rates]:
+    """From the gradient of each smooth function that attains a maximum, by Danskin's theorem."""
+    groups = zip(*gradients, strict=True)
+    return [Rates(np.min(each, axis=0), np.max(each, axis=0), each[0]) for each in groups]
 
 
 def _held_to(found: Derivatives, least: float, most: float) -> Derivatives:
@@ -43,12 +62,14 @@ def _held_to(found: Derivatives, least: float, most: float) -> Derivatives:
 
 
 def of_the_hausdorff_dimension(carpet: Carpet, lengths: Sequence[Lengths]) -> Differentiate:
-    """D(w) = Σ h_k / χ_k with w held fixed, by Danskin's theorem.
+    """D(w) = Σ h_k / χ_k with w held fixed.
 
     It is the largest of such sums, over the maximisers and the rankings of exponents that tie.
     """
     if isinstance(refusal := one_dimension(carpet, "hausdorff"), str):
         raise InputError(refusal)
+    if route(carpet, "hausdorff").method == "box dimension":
+        return of_the_box_dimension(carpet, lengths)
     found, gradients = hausdorff_of(carpet), []
     for w in found.maximisers:
         chi = w @ carpet.logs
@@ -56,8 +77,4 @@ def of_the_hausdorff_dimension(carpet: Carpet, lengths: Sequence[Lengths]) -> Di
             gradients.append(
                 [terms[axes] / chi[axes[0]] * np.bincount(labels, w) for axes, labels in lengths]
             )
-    rates = [
-        Rates(np.min(each, axis=0), np.max(each, axis=0), each[0])
-        for each in zip(*gradients, strict=True)
-    ]
-    return lambda _: Derivatives(found.value, found.upper_bound, rates)
+    return lambda _: Derivatives(found.value, found.upper_bound, _of_the_largest(gradients))

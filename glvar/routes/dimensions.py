@@ -11,7 +11,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import DIMENSIONS, Status, status_of
 from glvar.errors import InputError, SolveError
 from glvar.formulas import boxlike
-from glvar.geometry.chains import chain_dimensions
+from glvar.geometry.chains import ChainDimensions, chain_dimensions
 from glvar.geometry.columns import box_measure, columns_of
 from glvar.geometry.masses import Masses, measure_dimension
 from glvar.limits import DEFAULT_TOLERANCE
@@ -19,6 +19,7 @@ from glvar.routes.hausdorff import hausdorff_of
 from glvar.routes.table import route
 
 ROUNDING = 1e-10  # added to every error; far above what the closed forms lose
+_CONSTANTS = "projection", "t_min", "t_max", "kappa_min", "kappa_max"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,24 +39,21 @@ def closed_forms(carpet: Carpet) -> dict[str, Any]:
     "box" is a pair of bounds. They differ only for a sponge whose best chain is not attained.
     """
     match route(carpet, "dimensions").method:
+        case "constant":
+            whole = float(carpet.dimension)
+            return {"box": (whole, whole), "assouad": whole, "lower": whole}
         case "projections":
-            box = boxlike.box_dimension(carpet)
-            return {
-                "box": (None if isinstance(box, str) else box,) * 2,
-                "assouad": None,
-                "lower": None,
-            }
+            found = boxlike.box_dimension(carpet)
+            box = None if isinstance(found, str) else found
+            return {"box": (box, box), "assouad": None, "lower": None}
         case "columns":
-            c, constants = (
-                columns_of(carpet),
-                ("projection", "t_min", "t_max", "kappa_min", "kappa_max"),
-            )
-            return {name: getattr(c, name) for name in constants} | {
+            c = columns_of(carpet)
+            return {name: getattr(c, name) for name in _CONSTANTS} | {
                 "box": (c.projection + c.t_min,) * 2,
                 "assouad": c.projection + c.t_max,
                 "lower": c.projection + float(c.dimensions.min()),
             }
-    chains = chain_dimensions(carpet)
+    chains = realised_chains(carpet)
     least = most = max(chain.box for chain in chains)
     if route(carpet, "dimensions").method != "chains" and len(chains) > 1:
         least = max(
@@ -67,6 +65,16 @@ def closed_forms(carpet: Carpet) -> dict[str, Any]:
         "assouad": max(chain.assouad for chain in chains),
         "lower": min(chain.lower for chain in chains),
     }
+
+
+def realised_chains(carpet: Carpet) -> list[ChainDimensions]:
+    """Those that some word realises. On four axes that can take a linear program."""
+    chains = chain_dimensions(carpet)
+    if all(chain.is_known_to_occur for chain in chains):
+        return chains
+    from glvar.variational.programs.rankings import is_realised
+
+    return [c for c in chains if c.is_known_to_occur or is_realised(carpet, c.groups)]
 
 
 @lru_cache(maxsize=8)
@@ -88,7 +96,7 @@ def measure_of_box_dimension(carpet: Carpet) -> Floats:
     method = route(carpet, "dimensions").method
     if method == "columns":
         return columns_of(carpet).expand(box_measure(columns_of(carpet)))
-    best = max(chain_dimensions(carpet), key=lambda chain: chain.box)
+    best = max(realised_chains(carpet), key=lambda chain: chain.box)
     if method == "chains" or best.box_attained:
         return best.box_measure
     from glvar.variational.stages.solver import StageSolver

@@ -12,6 +12,7 @@ from glvar.carpets.standings import Status, status_of
 from glvar.carpets.system import has_equal_boxes
 from glvar.display import Result
 from glvar.errors import InputError, SolveError, unless_it_fails
+from glvar.formulas import boxlike
 from glvar.formulas.cycle_search import best_cycle
 from glvar.formulas.cycles import Cycle
 from glvar.formulas.peaks import highest, peaks
@@ -34,6 +35,7 @@ class Hausdorff(Result):
 
     `value` is the best Bernoulli measure's dimension, which each of `maximisers` attains. It is the
     set's dimension if `ends_meet`. If not, a `cycle` may be better than every Bernoulli measure.
+    A box-like or full set has its dimension as the `value`, and no `maximisers`.
     """
 
     value: float
@@ -50,7 +52,12 @@ class Hausdorff(Result):
 @lru_cache(maxsize=8)
 def hausdorff_of(carpet: Carpet, degree: int | None = None) -> Hausdorff:
     status = status_of(carpet, "hausdorff")
-    if route(carpet, "hausdorff").method == "potential" and (degree or not has_equal_boxes(carpet)):
+    method = route(carpet, "hausdorff").method
+    if method == "box dimension":  # the set is the cube, or is as large as a projection
+        value = float(carpet.dimension if carpet.kind == "full" else boxlike.box_dimension(carpet))
+        return Hausdorff(value, value, (), status, lower_bound=value)
+    if method == "potential" and (degree or not has_equal_boxes(carpet)):
+        status_of(carpet, "tiling")
         return _of_a_sponge(carpet, degree or HIGHEST_DEGREE, status)
     ((value, bound, measures),) = peaks(Masses(carpet, log_counts(carpet)), np.zeros(1))
     if abs(bound - value) > _PLANAR_ERROR:

@@ -12,7 +12,7 @@ from glvar.variational.lower.solver import LowerSolver, Square
 
 
 class _Constant:
-    """A self-similar set, in which every square is as sparse as any other."""
+    """A self-similar or full set, in which every square is as sparse as any other."""
 
     def __init__(self, carpet: Carpet) -> None:
         self._value = box_dimension(carpet)
@@ -30,7 +30,7 @@ def lower_solver(
     status_of(carpet, "lower_spectrum")
     match route(carpet, "lower_spectrum").method:
         case "constant":
-            note_unused("the solver", solver, "a self-similar set needs no program")
+            note_unused("the solver", solver, "the spectrum is constant")
             return _Constant(carpet)
         case "stages":
             return EqualBoxSolver(carpet, solver)

@@ -1,6 +1,6 @@
 """The solver of each spectrum, for a carpet's class."""
 
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, Literal
 
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import status_of
@@ -12,14 +12,18 @@ if TYPE_CHECKING:
     from glvar.variational.stages.solver import StageSolver
     from glvar.variational.theorem.solver import TheoremSolver
 
-Method = Literal["dinkelbach", "dual", "stages"]
+Method = Literal["dinkelbach", "dual", "stages", "constant"]
 
 
 def choose_method(carpet: Carpet, method: str | None, *, primal: bool = False) -> Method:
     """The route asked for, or the class's default. `primal` rules out the one with no maximiser."""
     status_of(carpet, "assouad_spectrum")
+    if primal or method is not None:
+        status_of(carpet, "stages")
+    elif route(carpet, "assouad_spectrum").method == "constant":
+        return "constant"
     wanted = route(carpet, "assouad_spectrum").method if method is None else method
-    allowed: list[Method] = [name for name in get_args(Method) if not (primal and name == "dual")]
+    allowed: list[Method] = ["dinkelbach", "stages"] if primal else ["dinkelbach", "dual", "stages"]
     for name in allowed:
         if name == wanted:
             return name

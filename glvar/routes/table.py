@@ -20,41 +20,46 @@ _WIDE = _EQUAL + _UNEQUAL
 _SQUARES: tuple[Kind, ...] = ("weakly-dominated",)
 _BARANSKI: tuple[Kind, ...] = ("baranski",)
 _SPONGE: tuple[Kind, ...] = ("sponge",)
+_BOX_LIKE: tuple[Kind, ...] = ("box-like",)
+_FULL: tuple[Kind, ...] = ("full",)
 
 ROUTES: dict[str, dict[tuple[Kind, ...], Route]] = {
     "assouad_spectrum": {
         _WIDE: Route("dinkelbach", "dual"),
         _SQUARES: Route("stages", "dual"),
         _SIMILAR + _BARANSKI + _SPONGE: Route("stages"),
+        _FULL: Route("constant"),
     },
     "assouad_transitions": {
-        _SIMILAR + _WIDE + _SQUARES: Route("dual"),
+        _SIMILAR + _FULL + _WIDE + _SQUARES: Route("dual"),
         _BARANSKI + _SPONGE: Route("stages"),
     },
     "dimensions": {
         _WIDE + _SQUARES: Route("columns"),
         _SIMILAR + _BARANSKI: Route("chains"),
         _SPONGE: Route("chains, or else stages"),
-        ("box-like",): Route("projections"),
+        _BOX_LIKE: Route("projections"),
+        _FULL: Route("constant"),
     },
     "hausdorff": {
         _SIMILAR + _WIDE + _SQUARES + _BARANSKI: Route("peaks"),
         _SPONGE: Route("potential"),
+        _BOX_LIKE + _FULL: Route("box dimension"),
     },
     "lower_spectrum": {
-        _SIMILAR: Route("constant"),
+        _SIMILAR + _FULL: Route("constant"),
         _WIDE + _SQUARES + _BARANSKI: Route("squares"),
         _SPONGE: Route("stages"),
     },
     "lower_transitions": {
-        _SIMILAR + _WIDE + _SQUARES + _SPONGE: Route("solver"),
+        _SIMILAR + _FULL + _WIDE + _SQUARES + _SPONGE: Route("solver"),
         _BARANSKI: Route("values"),
     },
     "intermediate": {
         _EQUAL: Route("paths", "formula"),
         _UNEQUAL: Route("paths"),
         _SQUARES + _BARANSKI: Route("paths, or a measure"),
-        _SIMILAR: Route("constant"),
+        _SIMILAR + _FULL: Route("constant"),
         _SPONGE: Route("scales"),
     },
     "intermediate_transitions": {

@@ -113,6 +113,7 @@ def _named(carpet: Carpet, name: str) -> tuple[NDArray[Any], list[str]]:
     if name == "uniform":
         return np.array(carpet.counts, dtype=object), []
     if name == "hausdorff":
+        status_of(carpet, "measure_hausdorff")
         found, *others = hausdorff_of(carpet).maximisers
         several = "is not unique" if others else None
     elif name == "box":

@@ -2,7 +2,7 @@
 
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import DIMENSIONS, standing
+from glvar.carpets.standings import DIMENSIONS, TABLE, standing
 from glvar.cli.phrases import QUANTITIES, dimension_rows, title
 from glvar.cli.report import Report, Table, plain
 from glvar.display import sentence
@@ -32,13 +32,7 @@ def dimensions(carpet: Carpet) -> Report:
         for key, name in _CONSTANTS.items()
         if data[key] is not None
     ]
-    notes = list(reasons.values())
-    if carpet.kind == "box-like":  # three of them are missing for one reason
-        notes = [
-            "the lower, Hausdorff and Assouad dimensions are not given: "
-            + reasons["lower"].partition(": ")[2]
-        ]
-        notes += [reasons["box"]] if "box" in reasons else []
+    notes = _grouped(reasons)
     cited = {key: standing(carpet, key).source for key in DIMENSIONS if key not in reasons}
     return Report(
         {
@@ -51,3 +45,16 @@ def dimensions(carpet: Carpet) -> Report:
         [title(carpet), *[Table(QUANTITIES, rows)] * bool(rows), *map(sentence, notes)],
         notes=notes,
     )
+
+
+def _grouped(reasons: dict[str, str]) -> list[str]:
+    """Dimensions that are missing for one reason share a sentence."""
+    missing: dict[str, list[str]] = {}
+    for key in filter(reasons.__contains__, DIMENSIONS):
+        missing.setdefault(reasons[key].partition(": ")[2] or key, []).append(key)
+    notes = []
+    for why, keys in missing.items():
+        *others, last = (TABLE[key].name.split()[0] for key in keys)
+        several = f"the {', '.join(others)} and {last} dimensions are not given: {why}"
+        notes.append(several if others else reasons[keys[0]])
+    return notes

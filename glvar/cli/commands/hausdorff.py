@@ -34,14 +34,14 @@ def hausdorff(
         Table(QUANTITIES, _rows(found, source)),
         *map(sentence, notes),
     ]
-    blocks += weights_table(carpet, vectors)
+    blocks += weights_table(carpet, vectors) if vectors else []
     if found.cycle:
         blocks.append(
             Advice("--format json has the cycle, and 'glvar plot --kind cycle' draws it.")
         )
     return Report(
         {"name": carpet.name, **data, "source": source},
-        [summary | {"maximiser": w} | later for w in data["maximisers"]],
+        [summary | {"maximiser": w} | later for w in data["maximisers"] or [None]],
         blocks,
         notes=notes,
     )

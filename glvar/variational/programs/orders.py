@@ -2,7 +2,10 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
+from glvar import limits
+from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.system import occurring
@@ -51,7 +54,23 @@ def one_scale_orders(carpet: Carpet) -> Iterator[Order]:
 def orders(carpet: CarpetLike) -> Iterator[Order]:
     """A carpet's orders of events. Axes that every map contracts equally pass together."""
     carpet = as_carpet(carpet)
-    return orders_of_axes(coordinate_groups(carpet), occurring(carpet))
+    groups = coordinate_groups(carpet)
+    found = orders_of_axes(groups, occurring(carpet))
+    if len(groups) > limits.AXES:  # then the boxes are equal, and few of some thousand orders occur
+        return (order for order in found if _occurs_in_equal_boxes(order, carpet.logs[0]))
+    return found
+
+
+def _occurs_in_equal_boxes(order: Order, logs: Floats) -> bool:
+    """Side k passes R after θ/L_k letters, and r after 1/L_k. That confines θ to an interval."""
+    least, most = 0.0, 1.0
+    for before, step in pairwise(order):
+        ratio = logs[before.passing[0]] / logs[step.passing[0]]
+        if before.passes_R and not step.passes_R:
+            most = min(most, ratio)
+        elif step.passes_R and not before.passes_R:
+            least = max(least, 1 / ratio)
+    return least <= most
 
 
 def orders_of_axes(

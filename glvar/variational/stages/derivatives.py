@@ -31,6 +31,7 @@ class Derivatives(NamedTuple):
     bound: float
     rates: list[Rates]  # for each group of axes
     residual: float = 0.0
+    held: float = 0.0  # the part of the value that is owed to no length
 
 
 def derivatives(solver: StageSolver, lengths: Sequence[Lengths], theta: float) -> Derivatives:

@@ -1,15 +1,16 @@
 """One order of events of a carpet: where it can occur, and the bounds that its solves leave."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import cvxpy as cp
 import numpy as np
 
 from glvar import limits
-from glvar.arrays import EPSILON, Floats, run_starts
+from glvar.arrays import EPSILON, Floats, Indices, run_starts
+from glvar.carpets.occurrence import Axes
 from glvar.errors import InfeasibleError, InputError
 from glvar.geometry.fibres import Fibres
 from glvar.logsums import log_sum, moran_roots
@@ -35,6 +36,10 @@ class Line(NamedTuple):
 
     def at(self, theta: float) -> float:
         return self.at_0 * (1 - theta) + self.at_1 * theta
+
+    def raised(self, lift: float, order: Order) -> "Line":
+        """With each multiplier so much higher. The rows' totals add up to the number of sides."""
+        return Line(self.at_0 + lift * len(order) / 2, self.at_1 + lift * len(order) / 2)
 
 
 def letters_of(fibres: Fibres, gains: Floats | None = None, *, entropy: bool = True) -> Letters:
@@ -121,18 +126,13 @@ class OrderSolver:
     def raised(self, multipliers: Floats) -> float:
         """By how much the multiplier of each row of `sides` must rise, to leave no profit."""
         program = self.program
-        fibre, starts = program.fibre, run_starts(program.fibre)
-        offsets = program.gains - multipliers @ program.rows
-        rounding = 4 * EPSILON * abs(multipliers).max()
-        if log_sum(offsets, starts, fibre).max() <= 0:
-            return float(rounding)
-        roots = moran_roots(offsets, program.sides.sum(axis=0), starts, fibre, floor=0)
-        return float(rounding + roots.max())
+        net = program.gains - multipliers @ program.rows
+        return _lift(net, program.sides.sum(axis=0), program.fibre, multipliers)
 
     def line(self, multipliers: Floats) -> Line:
-        """Their bound at every θ, once raised. The rows' totals add up to the number of sides."""
-        lift, program = len(multipliers) / 2 * self.raised(multipliers), self._program
-        return Line(float(multipliers[~program.at_R].sum() + lift), float(multipliers[0] + lift))
+        """Their bound at every θ, once raised."""
+        heights = Line(float(multipliers[~self._program.at_R].sum()), float(multipliers[0]))
+        return heights.raised(self.raised(multipliers), self.order)
 
     def by_event(self, multipliers: Floats) -> dict[str, float]:
         """The multiplier of each event's row of `sides`, which means the same in every order."""
@@ -140,7 +140,33 @@ class OrderSolver:
         own[np.flatnonzero(program.at_R)[:-1]] -= multipliers[program.relative]
         return dict(zip((step.event for step in self.order), own.tolist(), strict=True))
 
-    def from_events(self, own: Mapping[str, float]) -> Floats:
-        multipliers, at_R = np.array([own[step.event] for step in self.order]), self._program.at_R
-        multipliers[at_R] = np.cumsum(multipliers[at_R][::-1])[::-1]
-        return multipliers
+    def lines_for_others(
+        self, multipliers: Floats, letters: Callable[[Axes, Axes], Letters]
+    ) -> Callable[["OrderSolver"], Line]:
+        """The same multipliers bound any order, once raised until none of its stages has a profit.
+
+        A stage's costs depend only on its U and V, so a few stages settle all the orders.
+        """
+        mu = np.array(list(self.by_event(multipliers).values()))
+        axes, at_R = [step.passing[0] for step in self.order], self._program.at_R
+        heights = Line(float(mu[~at_R].sum()), float(mu[at_R].sum()))
+
+        @cache
+        def lift(fixed: Axes, seen: Axes) -> float:
+            stage = letters(fixed, seen)
+            during = np.isin(axes, seen) & (np.isin(axes, fixed) == at_R)
+            sides = np.asarray(stage.logs)[:, axes] * during
+            net = np.asarray(stage.gains) - sides @ mu
+            return _lift(net, sides.sum(axis=1), np.asarray(stage.given), mu)
+
+        return lambda other: heights.raised(
+            max(lift(step.fixed, step.seen) for step in other.order), other.order
+        )
+
+
+def _lift(net: Floats, sizes: Floats, fibre: Indices, multipliers: Floats) -> float:
+    """The least price for a unit of size that leaves no fibre a profit, and a part for rounding."""
+    starts, rounding = run_starts(fibre), 4 * EPSILON * abs(multipliers).max()
+    if log_sum(net, starts, fibre).max() <= 0:
+        return float(rounding)
+    return float(rounding + moran_roots(net, sizes, starts, fibre, floor=0).max())

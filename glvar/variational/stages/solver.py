@@ -20,7 +20,7 @@ from glvar.errors import ADVICE, SolveError
 from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.theta import OrderChange, rho_of
-from glvar.progress import metered
+from glvar.progress import metered, tracked
 from glvar.variational.engine.conic import solver_name, worst_error
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.solution import ACCURACY, Solution
@@ -31,6 +31,7 @@ from glvar.variational.stages.order import Line, OrderSolver, letters_of
 #: Orders whose values are this near count as tied, and the first of them is named.
 ORDER_TIE = 2e-9
 _SETTLED = 5 * ACCURACY  # an order whose bound is this near the best value needs no solve
+_MANY = 100  # orders; with more, one θ takes long enough for a progress bar
 _EDGE = 1e-9  # nearer to 0 or 1, a line is lost to rounding
 _NEARBY = 0.3  # of the distance to 0 or 1; from further off, Newton's method seldom arrives
 
@@ -144,11 +145,12 @@ class StageSolver:
         *,
         one_scale: bool = False,
     ) -> None:
+        status_of(carpet, "stages")
         self._status, self._solver = status_of(carpet, "assouad_spectrum"), solver_name(solver)
         self.fibres = cache(gains or (lambda fixed, seen: Fibres.of(carpet, fixed, seen)))
         self._has_entropy = gains is None
         corners, linear = carpet.logs[corners_of(carpet.logs)], LinearSolver()
-        self.orders = []
+        self._letters, self.orders = cache(self._stage_letters), []
         for order in (one_scale_orders if one_scale else orders)(carpet):
             letters = [self._letters(step.fixed, step.seen) for step in order]
             program = StageProgram(order, letters, solver=solver)
@@ -158,7 +160,7 @@ class StageSolver:
         self._latest: dict[OrderSolver, tuple[float, Solution[Floats]]] = {}
         self._named: OrderSolver | None = None  # at the last θ; it is tried first
 
-    def _letters(self, fixed: Axes, seen: Axes) -> Letters:
+    def _stage_letters(self, fixed: Axes, seen: Axes) -> Letters:
         """Before the first side passes R, the R-cube fixes every letter, and nothing is gained."""
         fibres = self.fibres(fixed, seen)
         if fixed == seen:
@@ -194,21 +196,21 @@ class StageSolver:
 
         `among` has the orders that can be the best, if the others are known to be lower.
         """
-        possible = [order for order in among or self.orders if order.can_occur(theta)]
+        is_slow = self.orders[0].is_large or len(self.orders) > _MANY
+        candidates = tracked(among or self.orders, "where each order can occur", may_last=is_slow)
+        possible = [order for order in candidates if order.can_occur(theta)]
         known = _AtTheta(theta, {order: self._ceiling(order, theta) for order in possible})
         if self._named in known.bounds:
-            self._solve_order(self._named, known)
-        with metered("orders of events", self.orders[0].is_large) as meter:
+            self._solve_order(self._named, known, _SETTLED)
+        with metered("orders of events", is_slow) as meter:
             while unsettled := known.unsolved_above(_SETTLED):
                 meter(1 - len(unsettled) / len(possible))
-                order = max(unsettled, key=known.bounds.__getitem__)
-                if not self._borrow_multipliers(order, known):
-                    self._solve_order(order, known)
-        for order in possible:  # an earlier order that ties is the one to name
-            if order in known.unsolved_above(-ORDER_TIE):
-                self._solve_order(order, known)
-            if not all_ties and order in known.tied:
-                break
+                self._solve_order(max(unsettled, key=known.bounds.__getitem__), known, _SETTLED)
+        for order in tracked(possible, "orders that tie", may_last=is_slow):
+            if order not in known.solved and known.bounds[order] > known.level(-ORDER_TIE):
+                self._solve_order(order, known, -ORDER_TIE)
+            if not all_ties and order in known.solved and order in known.tied:
+                break  # the first order that ties is the one to name
 
         bound = max(known.bounds.values(), default=np.inf)
         if not -np.inf < bound <= known.level(worst_error(self._solver)):
@@ -221,7 +223,8 @@ class StageSolver:
         solution, line = known.solved[tied[0]], known.lines.get(known.highest)
         return BestOrder(theta, known.value, max(bound, known.value), tuple(tied), solution, line)
 
-    def _solve_order(self, order: OrderSolver, known: _AtTheta) -> None:
+    def _solve_order(self, order: OrderSolver, known: _AtTheta, error: float) -> None:
+        """Its multipliers then bound the orders that are still above the best value by `error`."""
         theta, (before, start) = known.theta, self._latest.get(order, (np.inf, None))
         is_near = abs(theta - before) <= _NEARBY * min(theta, 1 - theta, before, 1 - before)
         found = order.solve(rho_of(theta), start if is_near else None, known.level(-ORDER_TIE))
@@ -229,22 +232,22 @@ class StageSolver:
         known.bounds[order] = min(known.bounds[order], found.bound)
         if found.multipliers is not None and _EDGE <= theta <= 1 - _EDGE:
             known.lines[order] = self._keep(order, order.line(found.multipliers))
+            self._bound_others(
+                order.lines_for_others(found.multipliers, self._letters), known, error
+            )
         if order.is_large and found.value < known.level(-ORDER_TIE):
             known.solved[order] = replace(found, point=np.empty(0))  # to save the memory
         elif found.is_within(_SETTLED):
             self._latest[order] = theta, found
 
-    def _borrow_multipliers(self, order: OrderSolver, known: _AtTheta) -> bool:
-        """Whether the best order's multipliers settle this one too. They do if the two tie."""
-        if known.value == -np.inf or (best := known.highest) not in known.lines:
-            return False
-        multipliers = order.from_events(best.by_event(np.asarray(known.solved[best].multipliers)))
-        line = order.line(multipliers)
-        bound = line.at(known.theta) / (1 - known.theta)
-        if is_settled := bound <= known.level(_SETTLED):
-            known.bounds[order] = bound
-            self._keep(order, line)
-        return is_settled
+    def _bound_others(
+        self, line_of: Callable[[OrderSolver], Line], known: _AtTheta, error: float
+    ) -> None:
+        for order in known.unsolved_above(error):
+            line = line_of(order)
+            if (bound := line.at(known.theta) / (1 - known.theta)) < known.bounds[order]:
+                known.bounds[order] = bound
+                self._keep(order, line)
 
     def _keep(self, order: OrderSolver, line: Line) -> Line:
         self.lines[order] = np.vstack([self.lines[order], line])
