@@ -17,7 +17,7 @@ from bokeh.document import Document
 from matplotlib import pyplot
 
 import glvar
-from glvar.explorer.design import design_of
+from glvar.explorer.forms import design_of
 from glvar.explorer.page import Page
 from glvar.explorer.workers import Worker, Workers
 

@@ -111,7 +111,8 @@ def describe_maps(maps: Sequence[Sequence[Any]], read: NumberReader) -> Descript
         ratios = read.measurements(scale, f"{where}, scale", length=True)
         start = read.measurements(shift, f"{where}, shift", length=False)
         found.append(Map(ratios, start, turns))
-        if not len(scale) == len(shift) == (size := len(found[0].scale)):
+        size = len(found[0].scale)
+        if not len(scale) == len(shift) == size:
             raise InputError(f"{where}: scale and shift must each have {size} entries")
     return Description(counts=(1,) * len(found), **fields_of(found))
 

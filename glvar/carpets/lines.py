@@ -6,12 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from glvar.arrays import Indices, run_labels
-from glvar.carpets import operations
 from glvar.carpets.builders import Description
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes, occurring_sets
+from glvar.carpets.operations import as_given
 from glvar.carpets.reading import Vector
-from glvar.carpets.system import EXCHANGED
 from glvar.carpets.validation import AXES, Placement
 from glvar.display import counted
 from glvar.errors import InputError
@@ -19,7 +18,7 @@ from glvar.errors import InputError
 
 def straight_line(first: Carpet, second: Carpet) -> Callable[[Fraction], Carpet]:
     """The carpet whose every length and position is (1 − s) · the first's + s · the second's."""
-    start, end = _as_given(first), _as_given(second)
+    start, end = as_given(first), as_given(second)
     for difference in _differences(start, end):
         raise InputError(f"the carpets have different layouts: {difference}")
     if start.shifts is not None and end.shifts is None:
@@ -35,12 +34,6 @@ def straight_line(first: Carpet, second: Carpet) -> Callable[[Fraction], Carpet]
         return Carpet(**found._replace(weights=None)._asdict())
 
     return at
-
-
-def _as_given(carpet: Carpet) -> Description:
-    """With its axes put back, if they were exchanged on the way in."""
-    was_exchanged = EXCHANGED in carpet.notes and carpet.shifts is not None
-    return (operations.transposed if was_exchanged else operations.description)(carpet)
 
 
 def _differences(first: Description, second: Description) -> Iterator[str]:

@@ -81,6 +81,12 @@ def transposed(carpet: System) -> Description:
     return found._replace(scales=scales, shifts=shifts)
 
 
+def as_given(carpet: System) -> Description:
+    """With its axes put back, if they were exchanged on the way in."""
+    was_exchanged = EXCHANGED in carpet.notes and carpet.shifts is not None
+    return transposed(carpet) if was_exchanged else description(carpet)
+
+
 def placed(carpet: System) -> Description:
     """Columns, and the maps in each, spread evenly over the unit square."""
     found = description(carpet)

@@ -199,6 +199,12 @@ def with_notes(carpet: Noted, notes: Iterable[str]) -> Noted:
     return noted
 
 
+def renamed(carpet: Noted, name: str) -> Noted:
+    named = copy(carpet)
+    named._set(name=name)
+    return named
+
+
 def has_equal_boxes(carpet: System) -> bool:
     return all(sides == carpet.sides[0] for sides in carpet.sides)
 

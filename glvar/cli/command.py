@@ -29,6 +29,7 @@ _MOST_DIGITS = 15  # a float has no more
 _HELP = "A TOML, JSON, CSV, text or .ifs file, or a built-in name."
 _ARGUMENTS: dict[object, object] = {
     Carpet: Annotated[str, Argument(metavar="CARPET", help=_HELP)],
+    Carpet | None: Annotated[str | None, Argument(metavar="[CARPET]", help=_HELP)],
     list[Carpet]: Annotated[list[str], Argument(metavar="CARPET...", help=_HELP)],
 }
 
@@ -95,7 +96,8 @@ def command(body: Callable[..., Report | None]) -> Callable[..., None]:
         with nullcontext() if "port" in kinds else _progress(body.__name__):
             if carpets:
                 given |= _loaded(
-                    {name: given[name] for name in carpets}, *(given.pop(p.name) for p in _READING)
+                    {name: given[name] for name in carpets if given[name] is not None},
+                    *(given.pop(p.name) for p in _READING),
                 )
             try:
                 report = body(**given, **({"form": form} if "form" in kinds else {}))

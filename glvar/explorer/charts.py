@@ -1,95 +1,96 @@
 """Curves on the page. As in the plots, a dashed line is conjectural."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
-from bokeh.models import ColumnDataSource, HoverTool, Legend, LegendItem
+import numpy as np
+from bokeh.layouts import column
+from bokeh.models import ColumnDataSource, CustomJS, HoverTool, Span
 from bokeh.plotting import figure
 
-from glvar.arrays import Floats
-from glvar.carpets.standings import Status
-from glvar.plots.style import COLOURS
+from glvar.explorer.screen import SHADE, Line, Panel
+from glvar.explorer.widgets import WIDE, as_html, paragraph
 
-
-class Series(NamedTuple):
-    x: Floats
-    y: Floats
-    status: Status
-    marks: Sequence[tuple[float, float]] = ()
+_LOOK = "colour", "opacity"
 
 
 class Chart:
-    """Named lines, each of which is empty until it is given, and has a faint pinned copy."""
+    def __init__(self, names: Panel, height: int) -> None:
+        settings: dict[str, Any] = {"x_range": (0, 1)} if names.x == "θ" else {}
+        settings |= {"x_axis_label": names.x, "y_axis_label": names.y, "height": height, **WIDE}
+        self._figure = chart = figure(tools="box_zoom,reset", css_classes=["chart"], **settings)
+        chart.toolbar.logo, chart.axis.axis_label_text_font_style = None, "normal"
+        for span in (chart.y_range,) if names.x == "θ" else (chart.x_range, chart.y_range):
+            cast(Any, span).update(default_span=0.2, min_interval=1e-7)
+        self._lines, self._points, self._marks = (ColumnDataSource() for _ in range(3))
+        self._legend, self._shown = paragraph(name="legend"), cast(object, None)
+        self.show([])
+        self._lines.name = f"{names.y} against {names.x}"
 
-    def __init__(self, names: Sequence[str], x: str, y: str, name: str, **settings: Any) -> None:
-        self.figure = figure(
-            x_axis_label=x, y_axis_label=y, tools="box_zoom,reset", css_classes=[name], **settings
+        look = {"line_color": "colour", "line_alpha": "opacity"}
+        chart.multi_line("x", "y", source=self._lines, line_width="width", line_dash="dash", **look)
+        chart.scatter(
+            "x", "y", source=self._marks, marker="diamond", size=10, fill_color="white", **look
         )
-        self.figure.toolbar.logo, self.figure.toolbar.autohide = None, True
-        self.figure.axis.axis_label_text_font_style = "normal"
-        cast(Any, self.figure.y_range).update(default_span=0.2, min_interval=1e-7)
-        self._shown: set[str] = set()
-        self._drawn: dict[tuple[str, bool], Any] = {}
-        self._marks: dict[str, ColumnDataSource] = {}
-        for label, ink in zip(names, COLOURS, strict=False):
-            for is_pinned in True, False:
-                look: dict[str, Any] = (
-                    {"line_width": 4, "alpha": 0.25} if is_pinned else {"line_width": 2}
-                )
-                self._drawn[label, is_pinned] = self.figure.line(
-                    "x", "y", source=_points(), color=ink, name=label, **look
-                )
-            self._marks[label] = marks = _points()
-            self.figure.scatter(
-                "x",
-                "y",
-                source=marks,
-                marker="diamond",
-                size=10,
-                line_color=ink,
-                fill_color="white",
-            )
-        own = [self._drawn[label, False] for label in names]
-        items = [
-            LegendItem(label=label, renderers=[line])
-            for label, line in zip(names, own, strict=True)
-        ]
-        legend = Legend(items=items, orientation="horizontal", label_text_font_size="12px")
-        legend.update(border_line_color=None, margin=0, padding=2, location="top_left")
-        self.figure.add_layout(legend, "above")
-        self.figure.add_tools(
-            HoverTool(
-                renderers=own,
-                tooltips=f"$name at {x} = @x{{0.0000}}: @y{{0.000000000}}",
-                visible=False,
-            )
+        points = chart.scatter(
+            "x", "y", source=self._points, size=9, color="colour", alpha="opacity"
         )
+        tip = f"@label at {names.x} = @x{{0.000000}}: @y{{0.000000000}}"
+        chart.add_tools(HoverTool(renderers=[points], tooltips=tip, visible=False))
+        self._theta = Span(dimension="height", line_color=SHADE, visible=names.x == "θ")
+        chart.add_layout(self._theta)
+        chart.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
+        self.layout = column(self._legend, chart, **WIDE)
 
-    def _draw(self, label: str, is_pinned: bool, line: Series | None) -> None:
-        drawn = self._drawn[label, is_pinned]
-        drawn.data_source.data = {"x": line.x if line else [], "y": line.y if line else []}
-        if line:
-            drawn.glyph.line_dash = [7, 4] if line.status == "conjectural" else []
+    def mark(self, theta: float) -> None:
+        self._theta.location = theta
 
-    def show(self, label: str, line: Series) -> None:
-        self._shown.add(label)
-        self._draw(label, False, line)
-        self._mark(label, line.marks)
+    def unzoom(self, for_the: object) -> None:
+        """Whenever this is not what the chart was last shown for."""
+        self._figure.tags = [str(hash(for_the))]
 
-    def clear(self) -> None:
-        """Each change costs the browser a repaint, so empty lines are left alone."""
-        for label in self._shown:
-            self._draw(label, False, None)
-            self._mark(label, ())
-        self._shown = set()
+    def show(self, lines: Sequence[Line]) -> None:
+        """Each change costs the browser a repaint, so the same lines are left alone."""
+        if self._shown == (
+            now := [
+                (line.label, line.x.tobytes(), line.y.tobytes(), line.transitions) for line in lines
+            ]
+        ):
+            return
+        self._shown, lines = now, sorted(lines, key=lambda line: not line.subject.is_pinned)
+        keys = "x", "y", "label", "width", *_LOOK
+        dashes = ["dashed" if line.status == "conjectural" else "solid" for line in lines]
+        self._lines.data = {key: [getattr(x, key) for x in lines] for key in keys} | {
+            "dash": dashes
+        }
+        self._marks.data = _scattered(
+            [(line, at, line.opacity) for line in lines for at in line.transitions]
+        )
+        # The points are there to be pointed at, and are seen only if they are the whole line.
+        self._points.data = _scattered(
+            [
+                (line, at, line.opacity * line.is_a_point)
+                for line in lines
+                for at in zip(line.x.tolist(), line.y.tolist(), strict=True)
+                if np.isfinite(at).all()
+            ]
+        )
+        self._legend.text = " ".join(map(_key, sorted(lines, key=lambda x: x.subject.is_pinned)))
 
-    def _mark(self, label: str, marks: Sequence[tuple[float, float]]) -> None:
-        if marks or self._marks[label].data["x"]:
-            self._marks[label].data = {"x": [x for x, _ in marks], "y": [y for _, y in marks]}
 
-    def pin(self, label: str, line: Series | None) -> None:
-        self._draw(label, True, line)
+def _scattered(points: Sequence[tuple[Line, tuple[float, float], float]]) -> dict[str, Any]:
+    return {
+        "x": [x for _, (x, _), _ in points],
+        "y": [y for _, (_, y), _ in points],
+        "opacity": [opacity for *_, opacity in points],
+        "colour": [line.colour for line, *_ in points],
+        "label": [line.label for line, *_ in points],
+    }
 
 
-def _points() -> ColumnDataSource:
-    return ColumnDataSource({"x": [], "y": []})
+def _key(line: Line) -> str:
+    dash = "dashed" if line.status == "conjectural" else "solid"
+    stroke = f"border-top: {line.width}px {dash} {line.colour}; opacity: {line.opacity}"
+    swatch = f'<span style="display: inline-block; width: 22px; vertical-align: middle; {stroke}">'
+    entry = f"{swatch}</span> {as_html(line.label)}"
+    return f'<span style="display: inline-block; margin-right: 10px">{entry}</span>'

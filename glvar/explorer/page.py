@@ -1,249 +1,245 @@
-"""One visitor's page: its history of designs, and which results are still wanted."""
+"""One visitor's page: its state, the history of its designs, and what its buttons do."""
 
-import base64
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
+from typing import Any, NamedTuple
 
 from bokeh.document import Document
-from bokeh.layouts import column, row
-from bokeh.models import Button, ColumnDataSource, CustomJS, FileInput, Select, TabPanel, Tabs
+from bokeh.layouts import column
+from bokeh.models import InlineStyleSheet, RadioButtonGroup, TextInput
 
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import CURVE_NAMES
-from glvar.display import counted, sentence, without_options
+from glvar.carpets.system import EXCHANGED
+from glvar.display import sentence
 from glvar.errors import InputError
-from glvar.explorer import files
-from glvar.explorer.curves import Curves, pin_jobs
-from glvar.explorer.design import STARTERS, Design, design_of
-from glvar.explorer.editor import Change, Editor
-from glvar.explorer.measures import Measures
+from glvar.explorer import downloads
+from glvar.explorer.browser import Browser
+from glvar.explorer.charts import Chart
+from glvar.explorer.contents import screen_of
+from glvar.explorer.design import Design
+from glvar.explorer.editor import Editor
+from glvar.explorer.forms import design_of
+from glvar.explorer.opening import Build, Opener
 from glvar.explorer.picture import Picture
-from glvar.explorer.widgets import as_html, paragraph
-from glvar.explorer.workers import Worker, Workers
-from glvar.formats.examples import example_data, examples
-from glvar.formats.loading import SUFFIXES
-from glvar.formats.schema import from_dict
+from glvar.explorer.screen import PANELS, Screen, in_plain_words
+from glvar.explorer.state import TABS, State, address_of, state_at
+from glvar.explorer.widgets import WIDE, Controls, as_html, button, html_table, paragraph, wrapping
+from glvar.explorer.workers import Results, Workers
 
 _MOST_UNDONE = 500
-_CHOOSE = "Built-in examples"
-_SAVE = """
-const [name] = source.data.name, [content] = source.data.content
-const link = document.createElement("a")
-link.href = URL.createObjectURL(new Blob([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))]))
-link.download = name
-link.click()
-URL.revokeObjectURL(link.href)
-"""
+_MAKERS = {"csv": downloads.table_file, "pdf": downloads.figure_file}
+_AS_DRAWN = "the rectangles are tall, so the commands below take the rows for columns"
+_WEIGHTS = (
+    "Weights: one for each map, in the order of their numbers; or uniform, hausdorff, box, w@0.3"
+)
 
 
-class Page:
+class _Step(NamedTuple):
+    """A design to go back or forward to, and the layer in which it differs."""
+
+    design: Design
+    layer: int
+
+
+class Page(Controls):
     def __init__(self, document: Document, start: Design, workers: Workers) -> None:
-        self._document, self._workers = document, workers
-        self._history = deque([start], maxlen=_MOST_UNDONE)
-        self._carpet: Carpet | None = None
-        self._pinned: Carpet | None = None
-        self._turns: Counter[str] = Counter()  # a result is wanted for as long as its turn lasts
-        ask = partial(self._ask, "carpet")
-        self._editor, self._picture = Editor(self._edit, self._convert), Picture(workers, ask)
-        self._curves = Curves(workers, ask, self._picture.slider)
-        self._measures = Measures(
-            workers, ask, lambda text: self._edit(lambda d: replace(d, weights=text))
-        )
-        self._picture.slider.on_change("value", lambda attr, old, new: self._show_commands())
-        wide: dict[str, Any] = {"sizing_mode": "stretch_width"}
-        self._title = paragraph(name="title", styles={"font-size": "17px"}, height=24, **wide)
-        self._message = paragraph(
-            name="message", styles={"color": "#a33b00"}, min_height=18, **wide
-        )
-        self._commands = paragraph(
-            name="commands", styles={"font-family": "monospace", "user-select": "text"}, **wide
-        )
-        tabs = [
-            TabPanel(child=self._curves.layout, title="The set"),
-            TabPanel(child=self._measures.layout, title="A measure"),
-        ]
-        views = row(self._editor.layout, self._picture.layout, Tabs(tabs=tabs, **wide), **wide)
+        self._document, self._state = document, State(start)
+        self._undone: deque[_Step] = deque(maxlen=_MOST_UNDONE)
+        self._done: deque[_Step] = deque(maxlen=_MOST_UNDONE)
+        self._to_save: set[str] = set()  # once the screen is complete
+        self._results = Results(workers, lambda: document.add_next_tick_callback(self._refresh))
+        self._editor, self._picture = Editor(self._edit), Picture(self._choose_theta)
+        self._opener = Opener(self._take, self._say)
+        self._browser = Browser(document, self._visit, self._opener.open_file)
+        self._title = paragraph(name="title", font_size="17px")
+        self._message = paragraph(name="message", color="#a33b00", min_height="18px")
+        self._commands = paragraph(name="commands", font_family="monospace", user_select="text")
+        views = wrapping(self._editor.layout, self._picture.layout, self._tabs_layout())
+        parts = self._toolbar(), self._title, self._message, self._opener.layout, views
+        # It is seen once the browser has told its address, which may hold another carpet.
+        self._layout = column(*parts, self._commands, self._browser.layout, visible=False, **WIDE)
         document.title = "glvar"
-        document.add_root(
-            column(
-                self._toolbar(),
-                self._title,
-                self._message,
-                views,
-                self._commands,
-                margin=(4, 12),
-                **wide,
-            )
-        )
-        document.on_session_destroyed(lambda context: self._turns.update(["carpet", "pin", "file"]))
-        self._show()
+        document.add_root(self._layout)
+        document.on_session_destroyed(lambda context: self._results.close())
 
     def _toolbar(self) -> Any:
-        self._examples = Select(
-            value=_CHOOSE, options=[_CHOOSE, *examples()], css_classes=["examples"]
-        )
-        self._examples.on_change("value", lambda attr, old, new: self._open_example(new))
-        self._upload = FileInput(accept=",".join(SUFFIXES), width=230, align="center")
-        self._upload.on_change(
-            "value",
-            lambda attr, old, new: new and self._document.add_next_tick_callback(self._open_file),
-        )
-        self._download = ColumnDataSource({"name": [], "content": [], "turn": []})
-        self._download.js_on_change("data", CustomJS(args={"source": self._download}, code=_SAVE))
-        actions: dict[str, Callable[[], None]] = {
-            "Undo": self._undo,
+        actions: dict[str, Callable[[], object]] = {
+            "Undo": partial(self._travel, self._done, self._undone),
+            "Redo": partial(self._travel, self._undone, self._done),
             "Pin": self._pin,
-            "Download carpet": lambda: self._save(
-                files.CARPET_FILE, partial(files.carpet_file, self._history[-1])
-            ),
-            "Table as CSV": lambda: self._save(
-                "profile.csv", partial(files.table_file, cast(Carpet, self._carpet))
-            ),
-            "Figure as PDF": lambda: self._save(
-                "profile.pdf", partial(files.figure_file, cast(Carpet, self._carpet), self._pinned)
-            ),
+            "Download carpet": self._save_carpet,
+            "Table as CSV": partial(self._save, "csv"),
+            "Figure as PDF": partial(self._save, "pdf"),
         }
-        self._buttons = {label: Button(label=label) for label in actions}
-        for label, act in actions.items():
-            self._buttons[label].on_click(act)
-        # A source must be part of the page for its changes to reach the browser.
-        self._buttons["Undo"].js_on_change(
-            "tags", CustomJS(args={"source": self._download}, code="")
-        )
-        return row(self._examples, self._upload, *self._buttons.values())
+        self._buttons = {label: button(label, act) for label, act in actions.items()}
+        return wrapping(self._opener.examples, self._opener.chooser, *self._buttons.values())
 
-    def _ask(
-        self, about: str, worker: Worker, compute: Callable[[], Any], show: Callable[[Any], object]
-    ) -> None:
-        turn = self._turns[about]
-
-        def is_wanted() -> bool:
-            return turn == self._turns[about]
-
-        def show_if_wanted(found: Any) -> None:
-            if is_wanted():
-                show(found)
-
-        worker.submit(
-            compute,
-            lambda found: self._document.add_next_tick_callback(partial(show_if_wanted, found)),
-            is_wanted,
+    def _tabs_layout(self) -> Any:
+        self._tabs = RadioButtonGroup(labels=list(TABS), active=0)
+        self._on(self._tabs, "active", lambda tab: self._go(replace(self._state, tab=tab)))
+        self._weights = TextInput(css_classes=["weights"], placeholder="1/2, 1/3, 1/6", **WIDE)
+        self._on(self._weights, "value", self._weigh)
+        self._weighing = column(paragraph(_WEIGHTS), self._weights, **WIDE)
+        self._charts = {
+            panel: Chart(panel, 340 if len(tab) == 1 else 190) for tab in PANELS for panel in tab
+        }
+        self._captions = paragraph(name="captions")
+        charts = [chart.layout for chart in self._charts.values()]
+        grows = InlineStyleSheet(css=":host { flex: 1 1 340px !important; min-width: 0 }")
+        return column(
+            self._tabs, self._weighing, *charts, self._captions, stylesheets=[grows], **WIDE
         )
 
     def _say(self, *notes: str) -> None:
-        self._message.text = as_html(" ".join(sentence(without_options(note)) for note in notes))
+        self._message.text = as_html(" ".join(sentence(in_plain_words(note)) for note in notes))
 
-    def _edit(self, change: Change, notes: Sequence[str] | None = None) -> None:
-        """`notes` come with a design that was opened or converted, and so keeps its name."""
+    def _visit(self, address: str) -> None:
         try:
-            design = change(self._history[-1])
+            state = state_at(address) if address else self._state
         except InputError as refusal:
-            self._say(str(refusal))
-            return
-        if design != (last := self._history[-1]):
-            if notes is None and replace(design, weights=last.weights) != last:
-                design = replace(design, name=design.name.removesuffix(", edited") + ", edited")
-            self._history.append(design)
-            self._show(notes or ())
-
-    def _undo(self) -> None:
-        if len(self._history) > 1:
-            self._history.pop()
-            self._show()
-
-    def _convert(self, form: str) -> None:
-        found = self._carpet and design_of(self._carpet, form)
-        notes = (
-            []
-            if found
-            else [f"that carpet cannot be written as {form}, so here is another; Undo goes back"]
-        )
-        self._edit(lambda _: found or STARTERS[form], notes)
-
-    def _open(self, read: Callable[[], Carpet]) -> None:
-        try:
-            design = design_of(carpet := read())
-        except InputError as refusal:
-            self._say(str(refusal))
+            self._show_design([f"{refusal}, so this is not the carpet that it held"])
+            self._show_state()
         else:
-            self._edit(lambda old: design or old, carpet.notes)
+            if self._layout.visible and state.design != self._state.design:
+                self._done.append(_Step(self._state.design, 0))
+            self._state = state
+            self._show_design()
+            self._go(state)
+        self._layout.visible = True
 
-    def _open_example(self, name: str) -> None:
-        if name in examples():
-            self._open(lambda: from_dict({"name": name} | example_data(name)))
-            self._examples.value = _CHOOSE
-
-    def _open_file(self) -> None:
-        self._open(partial(files.uploaded, str(self._upload.filename), str(self._upload.value)))
-        self._upload.clear()
-
-    def _show(self, notes: Sequence[str] = ()) -> None:
-        """Every old result goes at once, and the new ones come as they are found."""
-        self._turns["carpet"] += 1
-        design = self._history[-1]
+    def _go(self, state: State) -> None:
+        """Every change of state comes through here, and so reaches the address."""
+        self._state = state
         try:
-            self._carpet = carpet = design.carpet()
-            self._say(*notes, *carpet.notes)
+            self._browser.set_address(address_of(state))
         except InputError as refusal:
-            self._carpet = None
-            self._say(f"this is no carpet: {refusal}")
-        self._editor.show(design)
-        self._picture.show(self._carpet)
-        self._show_title()
-        self._curves.show(self._carpet)
-        self._picture.shade()
-        self._measures.show(self._carpet, design.weights)
-        self._show_commands()
+            self._say(str(refusal))
+        self._show_state()
 
-    def _show_title(self) -> None:
-        carpet, name = self._carpet, self._history[-1].name[:80]
-        words = f"{name}: {carpet.kind}, {counted(sum(carpet.counts), 'map')}" if carpet else name
-        self._title.text = as_html(
-            words
-            + (f" · pinned, in pale lines: {self._pinned.name or '':.80}" if self._pinned else "")
-        )
-        for button in list(self._buttons.values())[2:]:
-            button.disabled = carpet is None
-        self._buttons["Undo"].disabled = len(self._history) == 1
-        self._buttons["Pin"].update(
-            label="Unpin" if self._pinned else "Pin", disabled=not (carpet or self._pinned)
-        )
+    def _change(self, design: Design, notes: Sequence[str] = (), layer: int | None = None) -> None:
+        self._state = replace(self._state, design=design)
+        self._to_save.clear()  # what was asked for is no longer on the screen
+        self._show_design(notes, layer)
+        self._go(self._state)
 
-    def _show_commands(self) -> None:
-        lines = (
-            files.commands(self._history[-1], self._carpet, float(self._picture.slider.value))
-            if self._carpet
-            else []
-        )
-        self._commands.text = "<br>".join(map(as_html, lines))
+    def _record(self, design: Design, notes: Sequence[str] = ()) -> None:
+        if design != self._state.design:
+            self._done.append(_Step(self._state.design, self._editor.layer))
+            self._undone.clear()
+        self._change(design, notes)
+
+    def _travel(self, source: deque[_Step], target: deque[_Step]) -> None:
+        if source:
+            design, layer = source.pop()
+            target.append(_Step(self._state.design, layer))
+            self._change(design, layer=layer)
+
+    def _edit(self, change: Callable[[], Design]) -> None:
+        try:
+            design = change()
+            self._record(replace(design, name=design.name.removesuffix(", edited") + ", edited"))
+        except InputError as refusal:
+            self._say(str(refusal))
+
+    def _weigh(self, typed: str) -> None:
+        try:
+            self._record(self._state.design.with_weights(typed))
+        except InputError as refusal:
+            self._say(str(refusal))
+
+    def _take(self, build: Build) -> None:
+        try:
+            carpet = build()
+            notes = [*carpet.notes, *filter(None, [carpet.weights_fault])]
+            self._record(design_of(carpet), notes)
+        except InputError as refusal:
+            self._say(*(notes := [str(refusal)]))
+        self._opener.advise(notes, build)
+
+    def _choose_theta(self, typed: str) -> None:
+        try:
+            state = replace(self._state, theta=typed.strip().replace(",", "."))
+        except InputError:
+            self._say("θ must be a number strictly between 0 and 1, such as 0.27 or 1/3")
+        else:
+            self._say(*self._notes())
+            self._go(state)
 
     def _pin(self) -> None:
-        self._turns["pin"] += 1
-        self._pinned = None if self._pinned else self._carpet
-        self._picture.unpin()
-        for curve in CURVE_NAMES:
-            self._curves.pin(curve, None)
-        for compute, show in (
-            pin_jobs(self._pinned, self._picture, self._curves) if self._pinned else ()
-        ):
-            self._ask("pin", self._workers.files, compute, show)
-        self._show_title()
+        self._go(replace(self._state, pinned=None if self._state.pinned else self._state.design))
 
-    def _save(self, name: str, make: Callable[[], bytes]) -> None:
-        def send(content: bytes | str) -> None:
+    def _notes(self) -> list[str]:
+        found = self._state.design.outcome
+        return list(found.notes) if isinstance(found, Carpet) else [f"this is no carpet: {found}"]
+
+    def _show_design(self, notes: Sequence[str] = (), layer: int | None = None) -> None:
+        design = self._state.design
+        self._editor.show(design, self._editor.layer if layer is None else layer)
+        self._opener.advise(self._notes(), design.build)
+        said = dict.fromkeys([*notes, *self._notes()])
+        self._say(*(_AS_DRAWN if note == EXCHANGED else note for note in said))
+        with self._showing(), suppress(InputError):  # text that cannot be read has no weights
+            weights = [weight or "?" for weight in design.weights]
+            self._weights.value = ", ".join(weights) if any(design.weights) else design.measure
+
+    def _show_state(self) -> None:
+        state = self._state
+        with self._showing():
+            self._tabs.active, self._weighing.visible = state.tab, state.tab == 1
+        for chart in self._charts.values():
+            chart.unzoom((state.design, state.pinned))
+        is_carpet = isinstance(state.design.outcome, Carpet)
+        enabled = bool(self._done), bool(self._undone), is_carpet or state.pinned, *[is_carpet] * 3
+        for own, is_enabled in zip(self._buttons.values(), enabled, strict=True):
+            own.disabled = not is_enabled
+        self._buttons["Pin"].label = "Unpin" if state.pinned else "Pin"
+        self._picture.show_theta(state.theta, self._refresh().theta)
+
+    def _refresh(self) -> Screen:
+        """Show the results that are in. An old result never stays beside a new carpet."""
+        state = self._state
+        with self._results.asking():
+            shown = screen_of(state, self._results)
+        present = [subject for subject in shown.subjects if not subject.is_pinned]
+        titles = [state.design.name[:80]] * (not present) + [own.title for own in shown.subjects]
+        self._title.text = as_html(" · ".join(titles))
+        self._picture.show(shown)
+        for panel, chart in self._charts.items():
+            chart.layout.visible = (
+                bool(shown.lines.get(panel)) if state.tab else panel in shown.lines
+            )
+            chart.show(shown.lines.get(panel, []))
+            chart.mark(shown.theta)
+        self._captions.text = html_table(row.cells for row in shown.captions)
+        commands = downloads.commands(state, present[0], shown.theta) if present else []
+        self._commands.text = "<br>".join(map(as_html, commands))
+        while self._to_save and self._results.are_complete:
+            suffix = self._to_save.pop()
+            name = downloads.file_name(state.design, state, suffix)
+            deliver = partial(self._deliver, name)
+            self._results.workers.files.submit(
+                partial(_MAKERS[suffix], shown), deliver, lambda: True
+            )
+        return shown
+
+    def _save_carpet(self) -> None:
+        design = self._state.design
+        self._browser.download(downloads.carpet_name(design), downloads.carpet_file(design))
+
+    def _save(self, suffix: str) -> None:
+        self._say(f"the {suffix.upper()} file will be saved once every result is in")
+        self._to_save.add(suffix)
+        self._refresh()
+
+    def _deliver(self, name: str, content: bytes | str) -> None:
+        def send() -> None:
             if isinstance(content, str):
                 self._say(f"there is no {name}: {content}")
-                return
-            self._turns["sent"] += 1  # the same file twice must still be a change
-            self._download.data = {
-                "name": [name],
-                "content": [base64.b64encode(content).decode()],
-                "turn": [self._turns["sent"]],
-            }
-            self._say()
+            else:
+                self._browser.download(name, content)
+                self._say(f"saved {name}")
 
-        self._say(f"making {name}")
-        self._ask("file", self._workers.files, make, send)
+        self._document.add_next_tick_callback(send)

@@ -1,157 +1,116 @@
-"""The middle of the page: the attractor, the maximiser and the dimensions."""
+"""The middle of the page: the attractor, θ with its maximiser, and the dimensions."""
 
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
-from bokeh.layouts import column
-from bokeh.models import ColumnDataSource, LinearColorMapper, Slider
+from bokeh.layouts import column, row
+from bokeh.models import ColumnDataSource, LinearColorMapper, Slider, TextInput
+from bokeh.plotting import figure
 
-import glvar
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.layout import Boxes, boxes
-from glvar.carpets.standings import DIMENSIONS, TABLE
-from glvar.carpets.system import EXCHANGED, has_equal_boxes
-from glvar.errors import SolveError
-from glvar.explorer.widgets import WAITING, as_html, html_table, paragraph, unit_square
-from glvar.explorer.workers import Ask, Workers
-from glvar.plots.points import attractor_points, cells_of_points
-from glvar.plots.style import COLOURS
-from glvar.routes.dimensions import Known, one_dimension
+from glvar.explorer.screen import SHADE, Drawing, Screen, maximiser_rows
+from glvar.explorer.widgets import WIDTH, Controls, button, html_table, paragraph
 
-_SIDE = 340
-_FEW_MAPS, _BRISK = 40, 0.05  # so many maps, with log(1/side) above this, take milliseconds
+_STEP = 0.001
+_BOX = "x", "y", "width", "height"
 
 
-def _cells(found: Known | str) -> tuple[str, str]:
-    if isinstance(found, Known):
-        return f"{found.value[0]:.10f}", found.status
-    return "not known" if "does not apply" in found else found, ""
+def neighbouring_stretch(landmarks: Sequence[float], theta: float, way: int) -> str | None:
+    """A short decimal in the middle third of the next stretch between transitions, if any.
+
+    >>> [neighbouring_stretch([0.2629, 0.269], 0.1, way) for way in (-1, 1)]
+    [None, '0.266']
+    """
+    stretches = [ends for ends in pairwise([0.0, *landmarks, 1.0]) if ends[0] < ends[1]]
+    beyond = [(a, b) for a, b in stretches[::way] if (a >= theta if way > 0 else b <= theta)]
+    if not beyond:
+        return None
+    start, end = beyond[0]
+    middles = (round((start + end) / 2, places) for places in count(1))
+    return repr(next(at for at in middles if abs(at - (start + end) / 2) <= (end - start) / 6))
 
 
-def _as_drawn(carpet: Carpet) -> Boxes:
-    """The boxes as the user drew them, seen along z. The library may have exchanged the axes."""
-    return boxes(carpet).seen_on([1, 0] if EXCHANGED in carpet.notes else [0, 1])
+class Picture(Controls):
+    """The attractor over its maps, which are shaded by the maximiser at θ."""
 
-
-def _ink(carpet: Carpet) -> Any:
-    image = np.zeros(_SIDE**2, dtype=np.uint8)
-    image[cells_of_points(attractor_points(_as_drawn(carpet), _SIDE // 3), np.full(2, _SIDE))] = 1
-    return image.reshape(_SIDE, _SIDE)
-
-
-class Picture:
-    """The attractor over its maps, which a slider shades by the maximiser; and the dimensions."""
-
-    def __init__(self, workers: Workers, ask: Ask) -> None:
-        self._workers, self._ask = workers, ask
-        self._carpet: Carpet | None = None
-        self._rows: dict[str, tuple[str, str]] = {}
-        self._pinned: dict[str, tuple[str, str]] = {}
-        square = unit_square(_SIDE, "attractor", margin=0.02)
-        self._maps = ColumnDataSource({key: [] for key in ("x", "y", "width", "height", "shade")})
-        square.block("x", "y", "width", "height", source=self._maps, color="#ececec")
-        square.block(
-            "x",
-            "y",
-            "width",
-            "height",
-            source=self._maps,
-            fill_color=COLOURS[4],
-            fill_alpha="shade",
-            line_color="#999",
+    def __init__(self, choose: Callable[[str], object]) -> None:
+        self._choose, self._neighbours = choose, dict[int, str | None]()
+        self._drawn: tuple[object, object] = None, None
+        settings: dict[str, Any] = {"x_range": (-0.02, 1.02), "y_range": (-0.02, 1.02), "tools": ""}
+        square = figure(
+            width=WIDTH, height=WIDTH, min_border=0, css_classes=["attractor"], **settings
         )
-        self._image = ColumnDataSource({"image": []})
+        square.axis.visible = square.grid.visible = False
+        square.toolbar_location = None
+        self._maps, self._image = ColumnDataSource(name="maps"), ColumnDataSource()
+        self._draw(None)
+        square.rect(*_BOX, source=self._maps, color="#ececec")
+        square.rect(
+            *_BOX, source=self._maps, fill_color=SHADE, fill_alpha="shade", line_color="#999"
+        )
         inks = LinearColorMapper(palette=["#00000000", "#000000"], low=0, high=1)
         square.image("image", 0, 0, 1, 1, source=self._image, color_mapper=inks)
-        self.slider = Slider(
-            start=0.01,
-            end=0.99,
-            step=0.01,
-            value=0.5,
-            title="Maps shaded by the maximiser w at θ",
-            width=_SIDE,
+        label: dict[str, Any] = {
+            "anchor": "center",
+            "text_font_size": "11px",
+            "text_color": "black",
+        }
+        label |= {"background_fill_color": "white", "background_fill_alpha": 0.9, "padding": 2}
+        square.text("x", "y", "label", source=self._maps, **label)
+
+        self._slider = Slider(start=_STEP, end=1 - _STEP, step=_STEP, value=0.5, width=WIDTH - 10)
+        self._slider.update(title="Maps are shaded by the maximiser w at θ", show_value=False)
+        self._on(self._slider, "value", lambda theta: choose(f"{theta:.3f}".rstrip("0")))
+        self._theta = TextInput(prefix="θ =", width=110, css_classes=["theta"])
+        self._on(self._theta, "value", choose)
+        self._steps = {
+            way: button(label, partial(self._step, way), width=85)
+            for way, label in ((-1, "← stretch"), (1, "stretch →"))
+        }
+        self._tables = {
+            name: paragraph(name=name) for name in ("maximum", "dimensions", "maximiser")
+        }
+        typed = row(self._steps[-1], self._theta, self._steps[1])
+        self.layout = column(square, self._slider, typed, *self._tables.values(), width=WIDTH + 15)
+
+    def _step(self, way: int) -> None:
+        if theta := self._neighbours.get(way):
+            self._choose(theta)
+
+    def show_theta(self, typed: str, theta: float) -> None:
+        with self._showing():
+            self._theta.value = typed
+            if abs(float(self._slider.value) - theta) > _STEP / 2:
+                self._slider.value = min(max(theta, _STEP), 1 - _STEP)
+
+    def show(self, shown: Screen) -> None:
+        self._draw(shown.drawing)
+        for way, step in self._steps.items():
+            marks = shown.landmarks or []
+            self._neighbours[way] = neighbouring_stretch(marks, shown.theta, way)
+            step.disabled = not marks  # a button that is disabled as it is used loses the keyboard
+        self._tables["dimensions"].text = html_table(row.cells for row in shown.dimensions)
+        self._tables["maximum"].text = html_table(
+            cells for row in shown.maximum for cells in (row.cells[:1], row.cells[1:])
         )
-        self.slider.on_change("value", lambda attr, old, new: self.shade())
-        self._value, self._table = (
-            paragraph(name="maximum", width=_SIDE, height=20),
-            paragraph(name="dimensions", width=_SIDE),
-        )
-        self.layout = column(square, self.slider, self._value, self._table, width=_SIDE + 20)
+        rows: list[Sequence[str]] = [*maximiser_rows(shown)]
+        if hidden := len(shown.maximiser) - len(rows):
+            rows.append([f"{hidden} lighter maps are in the CSV table alone."])
+        self._tables["maximiser"].text = html_table([("map", "v", "w"), *rows] if rows else [])
 
-    def show(self, carpet: Carpet | None) -> None:
-        """What takes only milliseconds is found at once, which spares the browser a repaint."""
-        self._carpet, self._rows, self._value.text = carpet, {}, ""
-        if carpet is None:
-            self._image.data, self._maps.data = {"image": []}, {key: [] for key in self._maps.data}
-            self._tabulate()
-            return
-        is_small, seen = (
-            len(carpet.scales) <= _FEW_MAPS and carpet.logs.min() > _BRISK,
-            _as_drawn(carpet),
-        )
-        for name in DIMENSIONS:
-            self._rows[name] = WAITING, ""
-            if is_small and (carpet.dimension == 2 or has_equal_boxes(carpet)):
-                with suppress(SolveError):  # the worker will then report it
-                    self._rows[name] = _cells(one_dimension(carpet, name))
-            if self._rows[name][0] == WAITING:
-                worker = self._workers.slow if name == "hausdorff" else self._workers.quick
-                self._ask(
-                    worker, partial(one_dimension, carpet, name), partial(self._dimension, name)
-                )
-        self._tabulate()
-        places = zip(
-            ("x", "y", "width", "height"), [*seen.corners.T, *abs(seen.scales).T], strict=True
-        )
-        self._maps.data = {**dict(places), "shade": np.zeros(len(seen.owners))}
-        self._image.data = {"image": [_ink(carpet)] if is_small else []}
-        if not is_small:
-            self._ask(self._workers.quick, partial(_ink, carpet), self._inked)
-
-    def _inked(self, image: Any) -> None:
-        if isinstance(image, str):
-            self._dimension("attractor", image)
-        else:
-            self._image.data = {"image": [image]}
-
-    def _dimension(self, name: str, found: Known | str) -> None:
-        self._rows[name] = _cells(found)
-        self._tabulate()
-
-    def _tabulate(self) -> None:
-        rows = [
-            (TABLE[name].name if name in TABLE else name, *cells)
-            for name, cells in self._rows.items()
-        ]
-        pinned = [
-            (f"pinned: {TABLE[name].name.split()[0]}", *cells)
-            for name, cells in self._pinned.items()
-        ]
-        self._table.text = html_table([*rows, *pinned])
-
-    def pin(self, name: str, found: Known | str) -> None:
-        self._pinned[name] = _cells(found)
-        self._tabulate()
-
-    def unpin(self) -> None:
-        self._pinned = {}
-        self._tabulate()
-
-    def shade(self) -> None:
-        carpet, theta = self._carpet, round(float(self.slider.value), 2)
-        if carpet is None or carpet.kind == "box-like":
-            return
-
-        def is_current() -> bool:
-            return theta == round(float(self.slider.value), 2)
-
-        def shaded(best: Any) -> None:
-            if isinstance(best, str):
-                self._value.text = as_html(best)
-            elif best and is_current():
-                self._maps.data["shade"] = 0.9 * (best.w / best.w.max())[boxes(carpet).owners]
-                self._value.text = as_html(f"Assouad spectrum at θ = {theta}: {best.value:.10f}")
-
-        self._ask(self._workers.quick, lambda: is_current() and glvar.solve(carpet, theta), shaded)
+    def _draw(self, drawing: Drawing | None) -> None:
+        data: dict[str, Any] = {key: [] for key in (*_BOX, "shade", "label")}
+        if drawing:
+            sides = abs(drawing.boxes.scales)
+            columns = np.column_stack(
+                [drawing.boxes.corners + sides / 2, sides, 0.9 * drawing.shades]
+            )
+            data = dict(zip(data, [*columns.T.tolist(), drawing.labels], strict=True))
+        ink = drawing and drawing.ink
+        if data != self._drawn[0]:
+            self._maps.data = data
+        if ink is not self._drawn[1] or not self._image.data:
+            self._image.data = {"image": [] if ink is None else [ink]}
+        self._drawn = data, ink

@@ -3,11 +3,12 @@
 import asyncio
 import errno
 import logging
+import re
 import socket
 import threading
 import webbrowser
-from collections.abc import Sequence
 from contextlib import suppress
+from importlib.resources import files
 from typing import Any
 
 from bokeh.application import Application
@@ -20,47 +21,76 @@ from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPServerRequest
 from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
-from tornado.web import ErrorHandler
+from tornado.web import RequestHandler
 
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.errors import InputError
-from glvar.explorer.design import Design, design_of
+from glvar.explorer.design import Design
+from glvar.explorer.forms import design_of
 from glvar.explorer.page import Page
 from glvar.explorer.workers import Worker, Workers
 
 #: Seconds for each worker. Threads share a core, and the picture comes first.
-_DELAYS = 0.1, 0.5, 0.0
+_DELAYS = 0.02, 0.5, 0.0
 _ADDRESS = "127.0.0.1"
-_LARGEST_MESSAGE = 100 * 2**20  # so that a file past the limit gets a reason, and not a dead page
-_TEMPLATE = """
-{% block preamble %}
-<meta http-equiv="Content-Security-Policy"
-      content="default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws://127.0.0.1:* ws://localhost:*">
-{% endblock %}
+_LOCAL = re.compile(r"(127\.0\.0\.1|\[::1\]|([\w-]+\.)*localhost)(:\d+)?", re.IGNORECASE)
+_A_YEAR = 365 * 24 * 3600  # seconds; Bokeh answers an expired token with a traceback
+_SOURCES = "'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws://127.0.0.1:* ws://localhost:*"
+_SCRIPT = files("glvar.explorer").joinpath("page.js").read_text("utf-8")
+_TEMPLATE = f"""
+{{% block preamble %}}
+<meta http-equiv="Content-Security-Policy" content="default-src {_SOURCES}">
+<meta name="viewport" content="width=device-width">
+<script>{{% raw %}}{_SCRIPT}{{% endraw %}}</script>
+{{% endblock %}}
+{{% block contents %}}
+<input type="file" id="file" hidden>
+<p id="offline" role="alert" style="background: #ffe9c9; font: 16px/3 sans-serif" hidden>
+The explorer has stopped. Nothing is lost: run <code>glvar explore</code> again on the same port.
+</p>
+{{{{ super() }}}}
+{{% endblock %}}
 """
+
+
+class _Refusal(RequestHandler):
+    def initialize(self, reason: str) -> None:
+        self._why = reason
+
+    def prepare(self) -> None:
+        self.set_status(403)
+        self.set_header("Content-Type", "text/plain; charset=utf-8")
+        self.finish(f"glvar's explorer refused this request: {self._why}.\n")
+
+
+def _objection(request: HTTPServerRequest) -> str | None:
+    """Another site may link to the page. It may not read it, frame it or connect to it."""
+    header = request.headers.get
+    if not _LOCAL.fullmatch(request.host):
+        return (
+            "it answers only to the names localhost and 127.0.0.1, on any port. To use it from "
+            "another machine, forward its port, as with ssh -L 5006:localhost:5006"
+        )
+    is_link = request.path == "/" and not request.query and header("Sec-Fetch-Dest") == "document"
+    is_own = header("Sec-Fetch-Site", "none") in ("none", "same-origin")
+    if header("Origin") not in (None, f"http://{request.host}") or not (is_own or is_link):
+        return "it came from another site's page"
+    return None
 
 
 class _OwnPagesOnly(BokehTornado):  # type: ignore[misc]
     """Bokeh checks the origin of a websocket. This checks that of every request, and its host."""
 
-    hosts: Sequence[str] = ()
-
     def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
-        origin, site = request.headers.get("Origin"), request.headers.get("Sec-Fetch-Site", "none")
-        if (
-            request.host in self.hosts
-            and origin in (None, f"http://{request.host}")
-            and site in ("none", "same-origin")
-        ):
-            return super().find_handler(request, **options)
-        return self.get_handler_delegate(request, ErrorHandler, {"status_code": 403})
+        if reason := _objection(request):
+            return self.get_handler_delegate(request, _Refusal, {"reason": reason})
+        return super().find_handler(request, **options)
 
 
 def serve(carpet: Carpet, port: int, opens_browser: bool) -> None:
     """Until Ctrl-C."""
     start = design_of(carpet)
-    assert start is not None  # every carpet is columns or maps
     try:
         sockets = bind_sockets(port, _ADDRESS)
     except OSError as error:
@@ -73,9 +103,7 @@ def serve(carpet: Carpet, port: int, opens_browser: bool) -> None:
     workers = Workers(*map(Worker, _DELAYS))
     try:
         with suppress(KeyboardInterrupt):
-            glvar.spectrum(
-                "plateau", 0.5
-            )  # loads the solver, which the first click should not wait for
+            glvar.spectrum("plateau", 0.5)  # so that the first click does not wait for cvxpy
             asyncio.run(_run(sockets, start, workers, opens_browser))
     finally:
         for worker in workers:
@@ -89,22 +117,17 @@ async def _run(
         document.template = _TEMPLATE
         Page(document, start, workers)
 
-    port = sockets[0].getsockname()[1]
-    hosts = [f"{host}:{port}" for host in (_ADDRESS, "localhost")]
-    # Values set here outrank the environment, which could name a CDN or admit other sites.
+    # Values set here outrank the environment, which could name a CDN. `_objection` checks origins.
     settings.resources.set_value("server")
-    settings.allowed_ws_origin.set_value(hosts)
+    settings.allowed_ws_origin.set_value(["*"])
     application = _OwnPagesOnly(
-        Application(FunctionHandler(fill)),
-        extra_websocket_origins=hosts,
-        websocket_max_message_size_bytes=_LARGEST_MESSAGE,
+        Application(FunctionHandler(fill)), session_token_expiration=_A_YEAR
     )
-    application.hosts = hosts
     http = HTTPServer(application)
     http.add_sockets(sockets)
     server = BaseServer(IOLoop.current(), application, http)
     server.start()
-    address = f"http://{hosts[0]}/"
+    address = f"http://{_ADDRESS}:{sockets[0].getsockname()[1]}/"
     print(f"The explorer is at {address} until Ctrl-C.", flush=True)
     if opens_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

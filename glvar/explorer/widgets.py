@@ -1,20 +1,28 @@
 """Small parts of the page. Every text passes through `html.escape`."""
 
 import html
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from bokeh.models import Div
-from bokeh.plotting import figure
+from bokeh.layouts import row
+from bokeh.models import Button, Div, Row
 
 from glvar.display import printable
 
-WAITING = "computing…"
+WIDTH = 300  # of the editor, and of the picture
+WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
+_CELL = "padding: 1px 7px 1px 0; vertical-align: top"
 
 
-def paragraph(text: str = "", name: str | None = None, **settings: Any) -> Div:
+def paragraph(text: str = "", name: str | None = None, **styles: str) -> Div:
+    styles = {key.replace("_", "-"): value for key, value in styles.items()}
     return Div(
-        text=as_html(text), disable_math=True, css_classes=[name] if name else [], **settings
+        text=as_html(text),
+        disable_math=True,
+        css_classes=[name] if name else [],
+        styles={"overflow-wrap": "break-word", "min-width": "0", **styles},
+        **WIDE,
     )
 
 
@@ -22,20 +30,40 @@ def as_html(text: str) -> str:
     return html.escape(printable(text))
 
 
-def html_table(rows: Iterable[Sequence[str]]) -> str:
-    cell = '<td style="padding: 1px 10px 1px 0; vertical-align: top">{}</td>'
-    lines = ("".join(cell.format(as_html(text)) for text in row) for row in rows)
-    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+def html_table(rows: Iterable[Sequence[str]], columns: int = 3) -> str:
+    """The last cell of a short row takes up the rest."""
+
+    def cells(texts: Sequence[str]) -> Iterator[str]:
+        for n, text in enumerate(texts, 1):
+            span = columns - n + 1 if n == len(texts) else 1
+            yield f'<td colspan="{span}" style="{_CELL}">{as_html(text)}</td>'
+
+    return "<table>" + "".join(f"<tr>{''.join(cells(texts))}</tr>" for texts in rows) + "</table>"
 
 
-def unit_square(side: int, name: str, margin: float) -> figure:
-    span = -margin, 1 + margin
-    settings: dict[str, Any] = {
-        "x_range": span,
-        "y_range": span,
-        "toolbar_location": None,
-        "tools": "",
-    }
-    square = figure(width=side, height=side, min_border=0, css_classes=[name], **settings)
-    square.axis.visible = square.grid.visible = False
-    return square
+def button(label: str, act: Callable[[], object], name: str = "", **settings: Any) -> Button:
+    made = Button(label=label, css_classes=[name] if name else [], **settings)
+    made.on_click(lambda: act())
+    return made
+
+
+def wrapping(*children: Any) -> Row:
+    """A row that goes on to another line in a narrow window."""
+    return row(*children, styles={"flex-wrap": "wrap"}, **WIDE)
+
+
+class Controls:
+    """Reacts to the user's changes, and not to those that the page makes itself."""
+
+    _is_showing = False
+
+    def _on(self, widget: Any, attribute: str, act: Callable[[Any], object]) -> None:
+        widget.on_change(attribute, lambda attr, old, new: self._is_showing or act(new))
+
+    @contextmanager
+    def _showing(self) -> Iterator[None]:
+        self._is_showing = True
+        try:
+            yield
+        finally:
+            self._is_showing = False

@@ -3,17 +3,18 @@
 import queue
 import threading
 import time
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from glvar.display import without_options
 from glvar.errors import GlvarError, SolveError
 from glvar.progress import listening
 
 Found = TypeVar("Found")
 Checked = TypeVar("Checked", bound="_HasCheck")
 
+_KEPT = 200  # results, so that Undo seldom has to wait
 _FAREWELL = 2.0  # seconds for which a worker may finish its step
 
 
@@ -45,7 +46,8 @@ class Worker:
 
     def _work(self) -> None:
         while job := self._jobs.get():
-            with suppress(_Stale):
+            # Delivery to a page that has closed can fail, and other pages share this thread.
+            with suppress(_Stale, Exception):
                 job()
 
     def submit(
@@ -70,7 +72,7 @@ class Worker:
                 with listening(lambda _: nullcontext(check)):
                     found: Found | str = compute()
             except GlvarError as error:
-                found = without_options(str(error))
+                found = str(error)
             except Exception as error:  # the page must say so, and the worker must go on
                 found = f"it failed with {type(error).__name__}: {error}"
             check()
@@ -90,9 +92,51 @@ class Workers(NamedTuple):
     files: Worker
 
 
-class Ask(Protocol):
-    """Compute aside; then show the result or the reason, unless the carpet has changed since."""
+class Results:
+    """One page's results. Asking for one starts the work on it, and ceasing to ask stops it.
 
-    def __call__(
-        self, worker: Worker, compute: Callable[[], Any], show: Callable[[Any], object]
-    ) -> None: ...
+    `arrived` is called from a worker's thread.
+    """
+
+    def __init__(self, workers: Workers, arrived: Callable[[], object]) -> None:
+        self.workers, self._arrived = workers, arrived
+        self._known: dict[Hashable, Any] = {}  # the least lately used first
+        self._running: dict[Hashable, object] = {}  # each with a token for the job that is wanted
+        self._asked: set[Hashable] = set()
+        self._done: queue.SimpleQueue[tuple[Hashable, Any]] = queue.SimpleQueue()
+
+    @contextmanager
+    def asking(self) -> Iterator[None]:
+        """Work that is not asked for within this block is no longer wanted."""
+        while not self._done.empty():
+            key, outcome = self._done.get()
+            self._known[key] = outcome
+            self._running.pop(key, None)
+        self._asked = set()
+        yield
+        self._running = {key: job for key, job in self._running.items() if key in self._asked}
+        self._known = dict(list(self._known.items())[-_KEPT:])
+
+    def get(self, worker: Worker, compute: Callable[..., Found], *data: Any) -> Found | str | None:
+        """`compute(*data)`, or why that failed; or None, while it is being found."""
+        self._asked.add(key := (compute, *data))
+        if key in self._known:
+            found: Found | str = self._known.pop(key)
+            self._known[key] = found
+            return found
+        if key not in self._running:
+            self._running[key] = job = object()
+
+            def deliver(outcome: object) -> None:
+                self._done.put((key, outcome))
+                self._arrived()
+
+            worker.submit(partial(compute, *data), deliver, lambda: self._running.get(key) is job)
+        return None
+
+    @property
+    def are_complete(self) -> bool:
+        return not self._running
+
+    def close(self) -> None:
+        self._running = {}

@@ -40,9 +40,7 @@ class _Entry(NamedTuple):
 def parse_ifs(text: str, wanted: str | None, notes: list[str] | None = None) -> dict[str, Any]:
     """One entry in the maps form: the only one, or the one named or numbered `wanted`."""
     notes = [] if notes is None else notes
-    entries = [
-        entry for entry in _entries(text) or _bare_rows(text) if entry.name.lower() != "comment"
-    ]
+    entries = _listed(text)
     entry = _choose(entries, wanted)
     if entry.problem:
         raise InputError(entry.problem)
@@ -75,6 +73,17 @@ def parse_ifs(text: str, wanted: str | None, notes: list[str] | None = None) -> 
             notes.append("ignored the entries after Ctrl-Z, which ends a Fractint file")
         return {"name": entry.name or None, "maps": maps}
     raise problems[0]
+
+
+def entry_names(text: str) -> list[str]:
+    """In the order of their numbers."""
+    return [entry.name for entry in _listed(text)]
+
+
+def _listed(text: str) -> list[_Entry]:
+    return [
+        entry for entry in _entries(text) or _bare_rows(text) if entry.name.lower() != "comment"
+    ]
 
 
 def _cells(line: str) -> list[str]:

@@ -92,7 +92,7 @@ class _Trial:
 def best_cycle(carpet: Carpet, peaks: Floats) -> Cycle:
     """The best that is found. `peaks` are the local maximisers of D, the highest first."""
     blocks = blocks_of(carpet)
-    corners = [(carpet.logs == corner).all(axis=1) for corner in corners_of(carpet.logs)[:4]]
+    corners = [(carpet.logs == carpet.logs[m]).all(axis=1) for m in corners_of(carpet.logs)[:4]]
     extremes = np.array([maps / maps.sum() for maps in corners])
     if blocks.max() < _MOST_MEASURES:
         measures = (blocks == np.arange(blocks.max() + 1)[:, None]) / np.bincount(blocks)[:, None]

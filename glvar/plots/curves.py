@@ -34,7 +34,7 @@ from glvar.plots.style import (
 from glvar.progress import tracked
 from glvar.routes.dimensions import Known
 
-_COLOURS = {"assouad": colour(0), "intermediate": colour(2), "lower": colour(1)}
+CURVE_COLOURS = {"assouad": colour(0), "intermediate": colour(2), "lower": colour(1)}
 _SYMBOLS = {
     "assouad": r"$\dim_{\mathrm{A}}^{\theta} K$",
     "lower": r"$\dim_{\mathrm{L}}^{\theta} K$",
@@ -116,7 +116,7 @@ def profile(
             SampledCurve(
                 curve, status, carpet.ok, carpet.theta[order], getattr(carpet, curve)[order]
             )
-            for curve in _COLOURS
+            for curve in CURVE_COLOURS
             if (status := carpet.curve_status[curve])
         ]
         ends = {
@@ -127,7 +127,7 @@ def profile(
     else:
         status_of(carpet := as_carpet(carpet), "assouad_spectrum")
         name, samples = carpet.name, []
-        for curve in tracked(_COLOURS, "curves"):
+        for curve in tracked(CURVE_COLOURS, "curves"):
             with suppress(InputError):
                 samples.append(sampled_curve(carpet, curve, zoom, detailed=False))
         ends = _values(known_dimensions(carpet, DIMENSIONS))
@@ -184,7 +184,7 @@ def _draw(
             as_text(name or f"carpet {count + 1}"), drawn.status if len(samples) == 1 else None
         )
         known_as = "_" if n else options.get("label", known_as)
-        usual = _COLOURS[drawn.curve] if is_alone and len(samples) > 1 else colour(count)
+        usual = CURVE_COLOURS[drawn.curve] if is_alone and len(samples) > 1 else colour(count)
         # Equal curves would hide one another, so each is thinner than the one beneath.
         width = 1.6 + 0.6 * ((len(samples) - 1) / 2 - n)
         style = line_style(drawn.status, options, color=usual, linewidth=width)

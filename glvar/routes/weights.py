@@ -89,14 +89,14 @@ def _probabilities(carpet: Carpet, weights: Weights) -> tuple[Vector, list[str]]
             exactly = list(map(Fraction, named.tolist()))
             total = exact_sum(exactly)
             return tuple(weight / total for weight in exactly), notes
-        weights = _listed(weights)
+        weights = numbers_in(weights)
     return probabilities(weights, len(carpet.scales))
 
 
-def _listed(text: str) -> list[str]:
+def numbers_in(text: str) -> list[str]:
     """The numbers in a text. Where something else separates them, a comma is a decimal comma.
 
-    >>> _listed("1/4, 3/4"), _listed("0,5;0,5"), _listed("0,25, 0,75")
+    >>> numbers_in("1/4, 3/4"), numbers_in("0,5;0,5"), numbers_in("0,25, 0,75")
     (['1/4', '3/4'], ['0,5', '0,5'], ['0,25', '0,75'])
     """
     text = text.strip(" ()[],;")

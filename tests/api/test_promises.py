@@ -23,7 +23,7 @@ CALLS = [
 ]
 ARGUMENTS = {"theta": 0.5, "t": 0.5, "alpha": 1.3, "axis": 0, "given": [0], "y": cp.Variable(3)}
 ARGUMENTS |= dict.fromkeys("vw", (0.2, 0.3, 0.5)) | {"pieces": [(1, [0.2, 0.3, 0.5])], "factor": 2}
-OPTIONS = {"depth": 2, "weights": "uniform", "theta": 0.5}
+OPTIONS = {"steps": 2, "depth": 2, "weights": "uniform", "theta": 0.5}
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -41,6 +41,8 @@ def test_every_call_takes_a_name_or_a_path(call, tmp_path):
     arguments |= {p.name: OPTIONS[p.name] for p in parameters if p.name in OPTIONS}
     if "cycle" in inspect.signature(call).parameters:
         arguments["cycle"] = glvar.Cycle(1, 2, (glvar.CyclePiece(1, np.full(3, 1 / 3)),))
+    if call is glvar.sweep:
+        arguments["second"] = path
     if call is glvar.product:
         path.write_text('{"pattern": [1, 0, 1]}')
     if call is glvar.plots.figure:

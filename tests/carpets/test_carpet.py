@@ -121,7 +121,7 @@ def test_a_carpet_is_immutable():
         ([(WIDE, (0, 0)), (WIDE, ("0.5" + "0" * 30 + "1", 0))], "map 2 lies outside"),
         ([((1, "1/3"), (0, 0)), (WIDE, (0, "1/2"))], "map 1 has width 1"),
         ([(WIDE, (0, 0, 0))], "map 1: scale and shift"),
-        ([(("1/2",) * 4, (0,) * 4)], "dimensions 2 and 3"),
+        ([(("1/2",) * 9, (0,) * 9)], "The limit is 4 axes"),
         ([], "must not be empty"),
     ],
 )

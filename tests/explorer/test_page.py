@@ -1,119 +1,37 @@
-"""The explorer, as its own process on loopback, in a real browser."""
+"""The explorer, as a user meets it in Chromium."""
 
 import contextlib
-import csv
 import http.client
 import json
-import os
-import re
-import shutil
-import signal
-import subprocess
 import sys
 from dataclasses import asdict
-from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from pytest import approx
 
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVE_NAMES
-
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
-PATIENCE = 60_000
+from tests.explorer.visitor import (
+    click_cell,
+    downloaded,
+    drawn,
+    enter,
+    field,
+    open_file,
+    press,
+    shows,
+    text_of,
+)
 
 pytestmark = pytest.mark.xdist_group("explorer")
-expect.set_options(timeout=PATIENCE)
+THIRDS = "first { .5 0 0 .5 0 0 }\nsecond {\n.333 0 0 .333 0 0\n.333 0 0 .333 .667 .667\n}"
 
 
-def start(*arguments, **options):
-    line = [sys.executable, "-m", "glvar", "explore", "--no-browser", *arguments]
-    return subprocess.Popen(
-        line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
-    )
-
-
-@pytest.fixture(scope="module")
-def address():
-    environment = os.environ | {"BOKEH_RESOURCES": "cdn", "BOKEH_ALLOW_WS_ORIGIN": "*"}
-    server = start("--port", "0", env=environment)
-    try:
-        yield re.search(r"http://\S+", server.stdout.readline())[0]
-        server.send_signal(signal.SIGINT)
-        assert server.communicate(timeout=30) == ("", "")
-        assert server.returncode == 0
-    finally:
-        server.kill()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not BROWSER:
-        pytest.skip("needs Chromium on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
-
-
-@pytest.fixture
-def page(browser, address):
-    page, problems = browser.new_page(viewport={"width": 1366, "height": 768}), []
-
-    def only_its_own(route):
-        if route.request.url.startswith(address):
-            route.continue_()
-        else:
-            problems.append(route.request.url)
-            route.abort()
-
-    page.route("**/*", only_its_own)
-    page.on("pageerror", lambda error: problems.append(error))
-    page.goto(address)
-    shows(page, "dimensions", glvar.dimensions("two-by-three").assouad)
-    yield page
-    page.close()
-    assert problems == []
-
-
-def shows(page, part, wanted):
-    text = f"{wanted:.10f}" if isinstance(wanted, float) else wanted
-    expect(page.locator(f".{part} .bk-clearfix")).to_contain_text(text)
-
-
-def tap(page, x, y):
-    box = page.locator(".board").bounding_box()
-    page.mouse.click(box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"])
-
-
-def enter(page, part, text):
-    (box := page.locator(f".{part} .bk-input")).fill(text)
-    box.blur()
-
-
-def press(page, label):
-    page.get_by_role("button", name=label, exact=True).click()
-
-
-def downloaded(page, label, folder):
-    with page.expect_download(timeout=PATIENCE) as coming:
-        press(page, label)
-    coming.value.save_as(path := folder / coming.value.suggested_filename)
-    return path
-
-
-def drawn(page, name):
-    """The points of the present carpet's curve. The pinned copy is the wider line."""
-    script = """(name) => [...Bokeh.documents[0].all_models]
-        .filter((m) => m.name == name && m.glyph?.line_width.value == 2)
-        .map((m) => [[...m.data_source.data.x], [...m.data_source.data.y]])[0]"""
-    return page.evaluate(script, name)
+def choose(page, name):
+    page.locator(".examples select").select_option(name)
+    shows(page, "title", name)
 
 
 def test_a_carpet_clicked_together_has_the_librarys_numbers(page, tmp_path, run):
@@ -122,94 +40,180 @@ def test_a_carpet_clicked_together_has_the_librarys_numbers(page, tmp_path, run)
     page.locator(".add-row button").click()
     enter(page, "columns", "1/2, 1/4, 1/4")
     enter(page, "rows", "1/8 1/2 0.125 1/4")
-    shows(page, "title", "baranski, 3 maps")
-    for x, y, maps in (0.9, 0.05, 4), (0.9, 0.4, 5), (0.2, 0.9, 6):
-        tap(page, x, y)
+    shows(page, "title", "Barański carpet, 3 maps")
+    for column, row, maps in (3, 1, 4), (3, 2, 5), (1, 4, 6):
+        click_cell(page, column, row, delay=400)  # a long click is a click
         shows(page, "title", f"{maps} maps")
     found = glvar.profile(plateau, 0.5)
     for value in asdict(found.dimensions).values():
         shows(page, "dimensions", value)
     shows(page, "maximum", float(found.assouad[0]))
-    shows(page, "standings", f"{glvar.transitions(plateau).transitions[0].theta:.6f}")
+    shows(page, "captions", f"{glvar.transitions(plateau).transitions[0].theta:.6f}")
+    expect(text_of(page, "legend").first).to_contain_text("intermediate")
     for curve, name in CURVE_NAMES.items():
-        assert dict(zip(*drawn(page, name), strict=True))[0.5] == approx(
-            getattr(found, curve)[0], abs=1e-8
-        )
+        line = drawn(page)[f"{name} (conjectural)"]
+        assert line[0.5] == approx(getattr(found, curve)[0], abs=1e-8)
     assert glvar.load(downloaded(page, "Download carpet", tmp_path)) == plateau
-    shown = page.locator(".commands .bk-clearfix").inner_text().splitlines()
+    shown = text_of(page, "commands").inner_text().splitlines()
     assert f"{found.assouad[0]:.10f}" in run(*shown[1].split()[1:]).out
 
 
-def test_a_refusal_then_a_sponge_then_a_file(page, tmp_path):
+def test_edits_lose_nothing(page):
     """On one page, as each takes seconds to load."""
     a_refusal_keeps_the_edits_and_drops_every_old_number(page)
-    layers_make_a_sponge_and_the_downloads_hold_it(page, tmp_path)
-    a_file_keeps_its_weights_and_a_name_that_looks_like_markup(page, tmp_path)
+    weights_stay_on_their_maps(page)
+    looking_at_another_form_changes_nothing(page)
+    layers_follow_the_edits(page)
 
 
 def a_refusal_keeps_the_edits_and_drops_every_old_number(page):
     enter(page, "columns", "2/3, 2/3")
     shows(page, "message", "widths add up to more than 1")
-    expect(page.locator(".columns .bk-input")).to_have_value("2/3, 2/3")
-    assert page.locator(".dimensions .bk-clearfix").inner_text().strip() == ""
-    assert [drawn(page, name) for name in CURVE_NAMES.values()] == [[[], []]] * 3
+    expect(field(page, "columns")).to_have_value("2/3, 2/3")
+    expect(text_of(page, "dimensions")).to_have_text("")
+    assert drawn(page) == {}
     press(page, "Undo")
     shows(page, "dimensions", glvar.dimensions("two-by-three").box)
 
 
-def layers_make_a_sponge_and_the_downloads_hold_it(page, tmp_path):
-    press(page, "Pin")
-    page.locator(".add-layer button").click()
-    page.locator(".layers").get_by_role("button", name="2").click()
-    tap(page, 0.2, 0.2)
-    sponge = Carpet.from_digits((2, 3, 2), [(0, 0, 0), (1, 1, 0), (0, 2, 0), (0, 0, 1)])
-    shows(page, "dimensions", glvar.dimensions(sponge).box)
-    shows(page, "dimensions", glvar.dimensions("two-by-three").box)
-    rows = list(csv.DictReader(downloaded(page, "Table as CSV", tmp_path).open()))
-    assert float(rows[20]["assouad"]) == approx(glvar.solve(sponge, 0.5).value)
-    assert downloaded(page, "Figure as PDF", tmp_path).read_bytes().startswith(b"%PDF")
+def weights_stay_on_their_maps(page):
+    press(page, "A measure")
+    enter(page, "weights", "1/2, 1/3, 1/6")
+    shows(page, "captions", "Frostman")
+    click_cell(page, 1, 3)
+    expect(field(page, "weights")).to_have_value("1/3, 1/6")
+    click_cell(page, 2, 1)
+    expect(field(page, "weights")).to_have_value("1/3, 1/6, 1/2")
+    enter(page, "weights", "hausdorff")
+    shows(page, "commands", "--weights hausdorff")
 
 
-def a_file_keeps_its_weights_and_a_name_that_looks_like_markup(page, tmp_path):
-    name = "<b id=bold>$$x$$</b>"
-    (path := tmp_path / "mine.json").write_text(
-        json.dumps(glvar.load("anttila").to_dict() | {"name": name})
-    )
-    page.locator("input[type=file]").set_input_files(path)
-    shows(page, "title", name)
-    assert page.locator("#bold").count() == 0
-    page.get_by_text("A measure", exact=True).click()
-    shows(page, "measure", "2.5543407575")
-    page.locator(".examples select").select_option("figure-1")
-    shows(page, "measure", "Give weights")
+def looking_at_another_form_changes_nothing(page):
+    address = page.evaluate("location.href")
+    for form in "Columns", "Maps", "Grid", "Columns":
+        press(page, form)
+    expect(field(page, "lines")).to_have_value("1/2 : 1/3\n1/2 : 1/3, 1/3")
+    assert page.evaluate("location.href") == address
+    enter(page, "lines", "1/2 1/4")
+    shows(page, "message", "has no colon")
+    press(page, "Maps")
+    shows(page, "remark", "kept under Columns")
     press(page, "Columns")
-    expect(page.locator(".lines .bk-input")).not_to_have_value(re.compile(", .* : "))
-    enter(page, "lines", "1/2 : 1/4 x3\n1/2 : 1/4")
+    expect(field(page, "lines")).to_have_value("1/2 1/4")
+    field(page, "lines").fill("0,5 : 0,25 x3\n1/2 : 1/4")
+    field(page, "lines").press("Control+Enter")
+    shows(page, "dimensions", 1.5)
+    expect(field(page, "weights")).to_have_value("hausdorff")
+    press(page, "Undo")
+    shows(page, "message", "has no colon")
+    press(page, "Redo")
     shows(page, "dimensions", 1.5)
 
 
-def test_only_its_own_page_is_answered(address):
-    own = urlsplit(address).netloc
+def layers_follow_the_edits(page):
+    choose(page, "two-by-three")
+    layer = page.locator(".layers .bk-active")
+    for number in range(2, 13):
+        page.locator(".add-layer button").click()
+        expect(layer).to_have_text(str(number))
+    editor, last = page.locator(".board").bounding_box(), layer.bounding_box()
+    assert last["x"] + last["width"] <= editor["x"] + editor["width"] + 15
+    click_cell(page, 1, 1)
+    sponge = Carpet.from_digits((2, 3, 12), [(0, 0, 0), (1, 1, 0), (0, 2, 0), (0, 0, 11)])
+    shows(page, "dimensions", glvar.dimensions(sponge).box)
+    page.locator(".layers").get_by_role("button", name="3").click()
+    expect(layer).to_have_text("3")
+    press(page, "Undo")
+    expect(layer).to_have_text("12")
 
-    def status(path="/", **headers):
-        connection = http.client.HTTPConnection(own, timeout=30)
-        connection.request(
-            "GET", path, headers={key.replace("_", "-"): x for key, x in headers.items()}
-        )
+
+def test_files(page, tmp_path):
+    def give(name, content):
+        (path := tmp_path / name).write_text(content)
+        open_file(page, path)
+
+    name = "<b id=bold>$$x$$</b>"
+    give("mine.json", json.dumps(glvar.load("anttila").to_dict() | {"name": name}))
+    shows(page, "title", name)
+    assert page.locator("#bold").count() == 0
+    press(page, "A measure")
+    shows(page, "captions", "2.5543407575")
+    give("empty.csv", "")
+    shows(page, "message", "is empty")
+    give("large.csv", "1 0\n" * 2**20)
+    shows(page, "message", "up to 1 MiB")
+    give("two.ifs", THIRDS)
+    page.locator(".entries select").select_option(label="2. second")
+    page.locator(".mend button").click()
+    shows(page, "dimensions", 0.6309297536)
+
+
+def test_theta_zoom_keys_and_a_narrow_window(page):
+    choose(page, "six-transitions")
+    shows(page, "captions", "0.286253")
+    for theta in "0.284", "0.279", "0.275":
+        press(page, "← stretch")
+        expect(field(page, "theta")).to_have_value(theta)
+    shows(page, "maximiser", f"{glvar.solve('six-transitions', 0.275).w[2]:.6f}")
+    enter(page, "theta", "2")
+    shows(page, "message", "strictly between")
+
+    box = page.locator(".chart").first.bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 80)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 300, box["y"] + 160, steps=4)
+    page.mouse.up()
+    chart = "[...Bokeh.documents[0].all_models].find((m) => m.css_classes?.includes('chart'))"
+    page.wait_for_function(f"{chart}.x_range.start > 0")
+    choose(page, "two-by-three")
+    page.wait_for_function(f"{chart}.x_range.start == 0 && {chart}.y_range.end > 1.63")
+
+    page.get_by_role("button", name="column 1, row 3").focus()
+    for key in "ArrowRight", "Space", "ArrowDown", "ArrowLeft", "Space":
+        page.keyboard.press(key)
+    shows(page, "title", "5 maps")
+
+    page.set_viewport_size({"width": 640, "height": 700})
+    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_damaged_address_is_named(blank, server):
+    blank.goto(f"{server.address}#1.AAAA")
+    shows(blank, "message", "address is damaged")
+    shows(blank, "title", "two-by-three")
+
+
+def test_an_entry_and_a_snap_from_the_command_line(run, monkeypatch):
+    served = []
+    monkeypatch.setattr("glvar.explorer.server.serve", lambda carpet, *_: served.append(carpet))
+    with open("two.ifs", "w") as file:
+        file.write(THIRDS)
+    assert run("explore", "two.ifs", "--entry", "second", "--snap", "0.001").status == 0
+    assert served == [Carpet.from_digits((3, 3), [(0, 0), (2, 2)])]
+
+
+def test_only_local_names_and_its_own_page_are_answered(server):
+    def answer(path="/", **headers):
+        connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
+        headers = {key.replace("_", "-"): x for key, x in headers.items()}
         with contextlib.closing(connection):
-            return connection.getresponse().status
+            connection.request("GET", path, headers=headers)
+            response = connection.getresponse()
+            return response.status, response.read().decode()
 
-    assert own.startswith("127.0.0.1:")
-    assert status() == 200
-    assert status(Host="elsewhere.example") == status(Sec_Fetch_Site="cross-site") == 403
-    assert (
-        status("/ws", Origin="http://elsewhere.example", Upgrade="websocket", Connection="Upgrade")
-        == 403
-    )
+    assert server.address.startswith("http://127.0.0.1:")
+    assert answer()[0] == answer(Host="localhost:1")[0] == 200
+    assert answer(Sec_Fetch_Site="cross-site", Sec_Fetch_Dest="document")[0] == 200
+    for host in "elsewhere.example", "localhost.elsewhere.example":
+        status, why = answer(Host=host)
+        assert (status, "ssh -L" in why) == (403, True)
+    assert answer(Sec_Fetch_Site="cross-site", Sec_Fetch_Dest="iframe")[0] == 403
+    for origin in "http://elsewhere.example", "http://127.0.0.1:1":
+        assert answer("/ws", Origin=origin, Upgrade="websocket", Connection="Upgrade")[0] == 403
 
 
-def test_a_port_in_use_or_a_missing_extra_gives_one_line(address, run, monkeypatch):
-    done = run("explore", "--no-browser", "--port", urlsplit(address).port)
+def test_a_port_in_use_or_a_missing_extra_gives_one_line(server, run, monkeypatch):
+    done = run("explore", "--no-browser", "--port", server.port)
     assert (done.status, done.err.count("\n"), "in use" in done.err) == (2, 1, True)
     monkeypatch.setitem(sys.modules, "bokeh", None)
     assert 'pip install ".[explore]"' in run("explore").err

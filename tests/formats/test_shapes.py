@@ -36,7 +36,7 @@ def test_diagonal_matrices(load, key):
     maps = [{key: [[0.5, 0], [0, 0.25]], "shift": list(map(str, c))} for c in CARPET.shifts]
     assert load("c.json", json.dumps({"maps": maps})) == CARPET
     with pytest.raises(InputError, match="map 1 rotates or shears"):
-        Carpet.from_maps([([[0, 0.5], [0.5, 0]], (0, 0))])
+        Carpet.from_maps([([[0.1, 0.5], [0.5, 0]], (0, 0))])
 
 
 def test_a_three_dimensional_array(load):

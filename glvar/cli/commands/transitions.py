@@ -11,6 +11,7 @@ from glvar.carpets.standings import CURVES
 from glvar.cli.phrases import kinks_table, title
 from glvar.cli.report import VALUE, Block, Report, Row, Style, Table, plain
 from glvar.display import sentence
+from glvar.routes.caveats import caveats
 
 _TRANSITIONS = {
     "transition at θ": ("theta", VALUE),
@@ -61,29 +62,14 @@ def transitions(
         for record, key in _RECORDS.items()
         for row in data[key]
     ]
-    notes = []
     if curve is Which.assouad:
         blocks = _searched(data) if shape.resolution else _from_formula(data, style)
     else:
-        notes = _limits_of_the_list(shape)
-        blocks = [
-            *(kinks_table(shape.transitions) or ["No kink was found."]),
-            *map(sentence, notes),
-        ]
+        blocks = kinks_table(shape.transitions) or ["No kink was found."]
+    notes = caveats(shape)
+    blocks += map(sentence, notes)
     data = {"name": carpet.name, "class": carpet.kind, **data}
     return Report(data, rows, [title(carpet, CURVES[curve]), *blocks], notes=notes)
-
-
-def _limits_of_the_list(shape: "glvar.Transitions") -> list[str]:
-    notes = []
-    if shape.down_to:
-        notes.append(f"kinks were sought down to θ = {shape.down_to:g}; there may be more below")
-    if least := shape.resolution:
-        notes.append(
-            f"the search can miss a kink whose slope jumps by under {least.slope:g} / (θ (1 − θ)), "
-            f"one within {least.theta:g} of another, and any within {least.edge:g} of 0 or 1"
-        )
-    return notes
 
 
 def _span(form: str) -> dict[str, tuple[str, str]]:
@@ -123,12 +109,4 @@ def _searched(data: Row) -> list[Block]:
             _span(".5f") | {"shape": ("shape", "")}, data["curvature"]
         ),
     }
-    least = data["resolution"]
-    return [
-        *(table if table.rows else nothing for nothing, table in tables.items()),
-        f"This search can miss a bump under {least['value']:g} high, an order that is the best "
-        f"for under {least['theta']:g} of θ,",
-        f"a kink whose slope jumps by under {least['slope']:g} / (1 − θ), and anything within "
-        f"{least['edge']:g} of 0 or 1.",
-        "It lists no transition of order 2 or more, and places a stretch's smooth end to 1e-4.",
-    ]
+    return [table if table.rows else nothing for nothing, table in tables.items()]

@@ -1,0 +1,136 @@
+"""What is on the screen, as data. The page, the table and the figure are all made from this."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from glvar.arrays import Floats
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.layout import Boxes
+from glvar.carpets.standings import Status
+from glvar.carpets.system import Kind
+from glvar.display import counted, heaviest, without_options
+from glvar.explorer.design import Design
+from glvar.plots.style import colour
+
+WAITING = "computing…"
+SHADE = colour(4)
+
+CLASSES: dict[Kind, str] = {
+    "self-similar": "self-similar set",
+    "bedford-mcmullen": "Bedford–McMullen carpet",
+    "gatzouras-lalley": "Gatzouras–Lalley carpet",
+    "weakly-dominated": "carpet in columns with some squares",
+    "baranski": "Barański carpet",
+    "sponge": "sponge",
+    "box-like": "box-like set",
+    "full": "set that fills the square or cube",
+}
+_MOST_WEIGHTS = 12
+_CLASS = re.compile(rf"(?:carpet|set) of class ({'|'.join(CLASSES)})")
+
+
+def in_plain_words(message: str) -> str:
+    """A message of the library, for a reader who has neither its options nor its class names."""
+    return _CLASS.sub(lambda found: CLASSES[found[1]], without_options(message))  # type: ignore[index]
+
+
+class Subject(NamedTuple):
+    """The present carpet, or the pinned one."""
+
+    design: Design
+    carpet: Carpet
+    is_pinned: bool = False
+
+    def label(self, words: str) -> str:
+        return "pinned: " * self.is_pinned + words
+
+    @property
+    def title(self) -> str:
+        size = counted(sum(self.carpet.counts), "map")
+        return self.label(f"{self.design.name[:80]}: {CLASSES[self.carpet.kind]}, {size}")
+
+
+class Row(NamedTuple):
+    """A number or a caption."""
+
+    subject: Subject
+    quantity: str
+    value: float | None = None
+    status: str = ""
+    note: str = ""
+
+    @property
+    def cells(self) -> list[str]:
+        value = [] if self.value is None else [f"{self.value:.10f}"]
+        return [self.subject.label(self.quantity), *filter(None, (*value, self.status, self.note))]
+
+
+class Line(NamedTuple):
+    subject: Subject
+    quantity: str
+    colour: str
+    status: Status
+    x: Floats
+    y: Floats
+    transitions: Sequence[tuple[float, float]] = ()
+
+    @property
+    def label(self) -> str:
+        return self.subject.label(self.quantity) + " (conjectural)" * (self.status == "conjectural")
+
+    @property
+    def width(self) -> float:
+        return 5 if self.subject.is_pinned else 2
+
+    @property
+    def opacity(self) -> float:
+        return 0.3 if self.subject.is_pinned else 1
+
+    @property
+    def is_a_point(self) -> bool:
+        return bool(np.nanmax(self.x) - np.nanmin(self.x) < 1e-6)
+
+
+class Panel(NamedTuple):
+    x: str
+    y: str
+
+
+CURVES = Panel("θ", "dimension")
+SPECTRA, MOMENTS, LEVEL_SETS = Panel("θ", "spectrum"), Panel("q", "T(q)"), Panel("α", "dimension")
+PANELS = (CURVES,), (SPECTRA, MOMENTS, LEVEL_SETS)  # of each tab
+
+
+class Drawing(NamedTuple):
+    """The maps as the user drew them, seen along z. Arrays run over the boxes."""
+
+    boxes: Boxes
+    shades: Floats  # from 0 to 1
+    labels: list[str]
+    ink: NDArray[np.uint8] | None  # the attractor's pixels, from the bottom left
+
+
+@dataclass
+class Screen:
+    theta: float
+    subjects: list[Subject]
+    lines: dict[Panel, list[Line]]
+    drawing: Drawing | None = None
+    dimensions: list[Row] = field(default_factory=list)
+    maximum: list[Row] = field(default_factory=list)
+    maximiser: list[tuple[int, float, float]] = field(default_factory=list)  # map, v and w
+    captions: list[Row] = field(default_factory=list)
+    landmarks: list[float] | None = None  # the ends of the Assouad spectrum's stretches
+
+
+def maximiser_rows(shown: Screen) -> list[tuple[str, str, str]]:
+    """The number, v and w of each of the heaviest maps."""
+    if not shown.maximiser:
+        return []
+    kept = heaviest(np.array(shown.maximiser)[:, 1:].T, _MOST_WEIGHTS)
+    return [(str(m), f"{v:.6f}", f"{w:.6f}") for m, v, w in (shown.maximiser[n] for n in kept)]
