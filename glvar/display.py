@@ -39,7 +39,8 @@ def without_options(message: str) -> str:
 
 
 def sentence(note: str) -> str:
-    return f"{note[:1].upper()}{note[1:]}."
+    """A Greek letter is a symbol, and keeps its case."""
+    return f"{note[:1].upper() if note[:1].isascii() else note[:1]}{note[1:]}."
 
 
 def quoted(value: object) -> str:

@@ -317,3 +317,8 @@ def every_order(seed, maps=30):
         ([sides[k][i] for k, i in enumerate(cell)], [Fraction(i, 3) for i in cell])
         for cell in cells
     )
+
+
+def with_height(height):
+    """`six-transitions`, with another height in place of 0.000177."""
+    return Carpet.from_columns([(0.1, [0.05]), (0.4, [0.00001, 0.39]), (0.31, [height, 0.2])])

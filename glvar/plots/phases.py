@@ -66,11 +66,20 @@ def _runs(
         yield [run[0], *run, run[-1]], np.array([start, *(section.s for section in run), end])
 
 
+def _rank(name: str) -> tuple[bool, int, str]:
+    """Single columns come first, then mixtures, and last orders of events."""
+    return _is_an_order(name), len(name), name
+
+
+def _is_an_order(name: str) -> bool:
+    return name.endswith("r")
+
+
 def _regions(ax: Axes, sections: Sequence[Section]) -> list[Patch | Line2D]:
     names = {phase.name for section in sections for phase in section.phases}
     tints = {
         name: tuple(1 - _TINT * (1 - np.array(to_rgb(colour(n)))))
-        for n, name in enumerate(sorted(names, key=lambda name: (len(name), name)))
+        for n, name in enumerate(sorted(names, key=_rank))
     }
     for run, s in _runs(sections, lambda section: [phase.name for phase in section.phases]):
         if not run[0].phases:
@@ -79,7 +88,7 @@ def _regions(ax: Axes, sections: Sequence[Section]) -> list[Patch | Line2D]:
             starts, ends = np.transpose([(phase.theta_start, phase.theta_end) for phase in phases])
             ax.fill_betweenx(s, starts, ends, color=tints[phases[0].name], linewidth=0.3)
     keys: list[Patch | Line2D] = [
-        Patch(color=tint, label=f"$w$ on {name}" if name.startswith(("col", "any")) else name)
+        Patch(color=tint, label=name if _is_an_order(name) else f"$w$ on {name}")
         for name, tint in tints.items()
     ]
     if not all(section.phases for section in sections):

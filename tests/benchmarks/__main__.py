@@ -10,6 +10,7 @@ from tests.benchmarks import (
     claims,
     commands,
     comparison,
+    families,
     open_problems,
     scale,
     stages,
@@ -32,6 +33,8 @@ SECTIONS = {
     "measures": beyond.measures,
     "ties": ties.ties,
     "claims": claims.claims,
+    "families": families.families,
+    "axes": families.axes,
     "accuracy": accuracy.accuracy,
 }
 

@@ -10,6 +10,7 @@ from pytest import approx
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import TABLE, standing
+from tests.carpets.test_turns import APART, SIMILAR, TWO_SIGNS, carpet_of
 from tests.samples import BOX_LIKE, MIXED_SPONGE, SIERPINSKI, grid_sponge, uneven_grid
 
 ROOT = Path(__file__).parents[2]
@@ -24,7 +25,7 @@ FLIPPED = Carpet.from_maps([(("1/2", "-1/3"), (0, "1/3")), (("1/2", "1/4"), ("1/
 SQUARES_IN_ROWS = Carpet.from_grid([[1, 0], [0, 1], [1, 1]], ["1/2", "1/2"], ["1/2", "1/4", "1/4"])
 #: For each row of the README's table, carpets that between them show every entry of it.
 ROWS = {
-    "Self-similar": [Carpet.from_grid(SIERPINSKI)],
+    "Self-similar, with quarter turns too": [Carpet.from_grid(SIERPINSKI), carpet_of(SIMILAR)],
     "Bedford–McMullen, on a grid": [glvar.load("two-by-three")],
     "Gatzouras–Lalley: every b < a": [glvar.load("figure-1")],
     "Every b ≤ a, some b = a": [SQUARES_IN_ROWS, glvar.load("weakly-dominated")],
@@ -35,11 +36,18 @@ ROWS = {
         TOUCHING,
         grid_sponge((3, 4, 5), [(0, 0, 0), (2, 2, 2)]),
     ],
-    "Any other sponge": [
+    "Any other sponge on three axes": [
         MIXED_SPONGE,
         uneven_grid(["1/3"] * 3, ["1/4"] * 3, ["1/5", "1/7", "1/6"], [(0, 0, 0), (2, 2, 2)]),
     ],
-    "Box-like": [Carpet.from_maps(BOX_LIKE["graph"])],
+    "Sponge of unequal boxes on four axes": [
+        glvar.product("figure-1", "two-by-three"),
+        Carpet.from_maps(
+            [(("1/3", "1/4", "1/5", "1/6"), [0] * 4), (("1/4", "1/5", "1/6", "1/7"), ["1/2"] * 4)]
+        ),
+    ],
+    "Box-like, with quarter turns too": [Carpet.from_maps(BOX_LIKE["graph"]), carpet_of(APART)],
+    "Boxes that cover the square or cube": [carpet_of(TWO_SIGNS)],
 }
 COLUMNS = [
     ["assouad_spectrum"],

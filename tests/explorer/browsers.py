@@ -77,7 +77,7 @@ class Firefox(Browser):
         def typed():
             box = self.value_of(f"inside('{part}', '.bk-input')")
             box.send_keys(webdriver.Keys.CONTROL, "a")
-            box.send_keys(text, webdriver.Keys.TAB)
+            box.send_keys(text, webdriver.Keys.ENTER)
             return True
 
         until(typed)

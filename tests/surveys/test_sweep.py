@@ -9,13 +9,10 @@ import glvar
 from glvar import Carpet, InputError, SolveError
 from glvar.carpets.lines import straight_line
 from glvar.surveys import sections
+from tests.samples import with_height
 
 LOW, HIGH = 0.00016, 0.000195
 CHANGES = [0.000176396853484, 0.000178563305709, 0.000178992785875]
-
-
-def with_height(height):
-    return Carpet.from_columns([(0.1, [0.05]), (0.4, [0.00001, 0.39]), (0.31, [height, 0.2])])
 
 
 def saved(*carpets):

@@ -54,7 +54,7 @@ def sensitivity(
     check = f"{worst:.1e}; tolerance {DEFAULT_TOLERANCE:g}"
     blocks += [
         "Each derivative is numerical, and is taken in the logarithm of its length.",
-        f"Times log(1/length), they add up to the value. Largest error {check}.",
+        f"Weighted by log(1/length), a gradient adds up to the value. Largest error {check}.",
         *map(sentence, found.notes),
     ]
     data: dict[str, object] = {

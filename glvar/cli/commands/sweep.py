@@ -67,7 +67,7 @@ def sweep(
         if found.changes
         else "No change was found in the number of transitions.",
         *(Verbatim(sentence(error)) for error in errors),
-        largest_distance(np.array(table["miss"]), DEFAULT_TOLERANCE, "a bound or to τ*"),
+        largest_distance(np.array(table["miss"]), DEFAULT_TOLERANCE, "τ* or to a bound"),
         *map(sentence, found.notes),
     ]
     if not (theta or points):
