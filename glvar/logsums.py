@@ -5,7 +5,6 @@ import numpy as np
 from glvar.arrays import EPSILON, Floats, Indices
 from glvar.errors import SolveError
 
-_NEARLY = 3e-9  # a Newton step that moves no exponent by more leaves only rounding
 _WEIGHTLESS = 1e-250  # keeps a weight of 0 from dividing, with room left against overflow
 
 
@@ -33,20 +32,26 @@ def log_sum(exponents: Floats, starts: Indices, group: Indices) -> Floats:
 
 
 def moran_roots(
-    offsets: Floats, logs: Floats, starts: Indices, group: Indices, floor: float = -np.inf
+    offsets: Floats,
+    logs: Floats,
+    starts: Indices,
+    group: Indices,
+    floor: float = -np.inf,
+    guess: Floats | float = -np.inf,
 ) -> Floats:
-    """For each group, the root s of Σ exp(offset − s · log) = 1, or the `floor` if that is higher.
+    """For each group on the last axis, the root s of Σ exp(offset − s · log) = 1, or the `floor`.
 
-    The logarithm of the sum is convex and decreasing, so Newton's method rises to the root from
-    the largest s at which a single term is 1.
+    The logarithm of the sum is convex and decreasing. So after its first step Newton's method rises
+    to the root, which is above every s at which a single term is 1.
     """
-    roots: Floats = np.maximum(np.maximum.reduceat(offsets / logs, starts), floor)
-    for _ in range(1000):
-        exponents = offsets - roots[group] * logs
+    least = np.maximum(np.maximum.reduceat(offsets / logs, starts, axis=-1), floor)
+    roots: Floats = np.maximum(guess, least)
+    for count in range(1000):
+        exponents = offsets - roots[..., group] * logs
         excess = log_sum(exponents, starts, group)
-        slope = np.add.reduceat(np.exp(exponents - excess[group]) * logs, starts)
-        step = excess / slope
-        moving = step > 2 * EPSILON * abs(roots)
+        slope = np.add.reduceat(np.exp(exponents - excess[..., group]) * logs, starts, axis=-1)
+        step = np.maximum(excess / slope, least - roots)
+        moving = (step if count else abs(step)) > 2 * EPSILON * abs(roots)
         if not moving.any():
             return roots
         roots = np.where(moving, roots + step, roots)
@@ -54,22 +59,9 @@ def moran_roots(
 
 
 def moran_rows(offsets: Floats, logs: Floats, guess: Floats | float = -np.inf) -> Floats:
-    """Moran's root along the last axis, for many equations with the same `logs`, from a guess."""
-    if (largest := logs.max()) == logs.min():
-        return np.asarray(np.logaddexp.reduce(offsets, axis=-1) / largest)
-    least = (offsets / logs).max(axis=-1)
-    found: Floats = np.maximum(guess, least)
-    moving = np.ones(found.shape, dtype=bool)
-    for count in range(1000):
-        exponents = offsets - found[..., None] * logs
-        excess = np.logaddexp.reduce(exponents, axis=-1)
-        step = moving * excess / (np.exp(exponents - excess[..., None]) @ logs)
-        found = np.maximum(found + step, least)
-        # After the first step Newton's method only rises, so a fall is rounding.
-        moving = (step if count else abs(step)) > _NEARLY / largest + 2 * EPSILON * abs(found)
-        if not moving.any():
-            return np.asarray(found)
-    raise SolveError("Moran's equation did not converge")
+    """The root for each row, with all its terms in one group."""
+    group = np.zeros(len(logs), dtype=np.intp)
+    return moran_roots(offsets, logs, group[:1], group, guess=np.expand_dims(guess, -1))[..., 0]
 
 
 def moran_root(offsets: Floats, logs: Floats) -> float:
@@ -78,5 +70,4 @@ def moran_root(offsets: Floats, logs: Floats) -> float:
     >>> round(moran_root(np.zeros(2), np.log([3.0, 3.0])), 12)  # the middle-third Cantor set
     0.630929753571
     """
-    group = np.zeros(len(logs), dtype=np.intp)
-    return float(moran_roots(offsets, logs, group[:1], group)[0])
+    return float(moran_rows(offsets, logs))
