@@ -1,9 +1,12 @@
 """What a search for transitions can miss, in the words that every front end uses."""
 
-from glvar.duality.shape import Transitions
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from glvar.duality.shape import Transitions
 
 
-def caveats(shape: Transitions) -> list[str]:
+def caveats(shape: "Transitions") -> list[str]:
     notes = []
     if shape.down_to:
         notes.append(f"kinks were sought down to θ = {shape.down_to:g}; there may be more below")
