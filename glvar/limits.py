@@ -20,6 +20,7 @@ PIECE_WORK = 100_000  # boxes made or compared, to tell similar pieces apart
 PIECE_DEPTH = 60  # letters of two such boxes together
 POINTS = 1_000_000
 STAGE_MAPS = 100_000
+STAGE_WORK = 9_000_000  # listed maps times orders of events
 CERTIFIED_MAPS = 2_000  # by the stage programs, or in the claim shape
 LEAST_CONTRACTION = 1e-6  # 1 − side, down to which every curve is known to solve
 POTENTIAL_MAPS = 5_000  # of a sponge whose Hausdorff dimension needs a potential

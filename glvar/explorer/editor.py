@@ -107,9 +107,12 @@ class Editor(Controls):
         return [(i, j, self.layer) for j in reversed(range(up)) for i in range(across)]
 
     def _toggle(self, active: list[int]) -> None:
-        for n, cell in enumerate(self._places()):
-            if (n in active) != (cell in dict(self._viewed.cells)):
-                self._edit(partial(self._viewed.toggled, cell))
+        cells, places = dict(self._viewed.cells), self._places()
+        changed = [cell for n, cell in enumerate(places) if (n in active) != (cell in cells)]
+        if len(changed) == 1:
+            self._edit(partial(self._viewed.toggled, *changed))
+        else:  # the click was on a grid that has changed since
+            self._view(self._viewed.form)
 
     def show(self, design: Design, layer: int) -> None:
         self._design = design

@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from matplotlib import pyplot
 from pytest import approx
 
 import glvar
@@ -188,3 +189,15 @@ def test_nearly_square_maps_at_a_small_theta(seed):
     found = glvar.sensitivity(samples.nearly_tied(seed), 1e-4)
     assert found.ok
     assert np.nanmax([(abs(x.left), abs(x.right)) for x in found.points[0].lengths]) < 1
+
+
+def test_the_plot_shows_each_side_and_the_sign():
+    found = glvar.sensitivity("two-by-three", 0.5, remove=True)
+    left, right, _ = (
+        shapes.get_facecolor() for shapes in glvar.plots.derivatives(found).collections
+    )
+    assert (left[:, 2] > left[:, 0]).all()  # blue: a shorter map raises the spectrum
+    assert (right[:, 0] > right[:, 2]).all()
+    assert glvar.plots.removal(found).get_title() == "Change without the map"
+    assert "<table>" in found._repr_html_()
+    pyplot.close("all")

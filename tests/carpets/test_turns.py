@@ -183,3 +183,9 @@ def test_the_least_hole_is_no_cover():
     maps = [((a, b), (0, 0)), ((b, a), (a, 0)), ((a, b), (b, a)), ((b, a), (0, b))]
     assert Carpet.from_maps(maps).kind == "box-like"
     assert Carpet.from_maps([*maps, ((a - b, a - b), (b, b))]).kind == "full"
+
+
+def test_the_stored_form():
+    path = Path(__file__).parents[1] / "stored/version-1/turned.json"
+    assert glvar.load(path) == carpet_of(APART)
+    assert carpet_of(APART).to_dict() == json.loads(path.read_text("utf-8"))

@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glvar import limits
 from glvar.arrays import FLOOR, Floats, allowance, runs
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.standings import Status, status_of
 from glvar.display import Result
-from glvar.errors import ADVICE, SolveError
+from glvar.errors import ADVICE, InputError, SolveError
 from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.theta import OrderChange, rho_of
@@ -151,7 +152,13 @@ class StageSolver:
         self._has_entropy = gains is None
         corners, linear = carpet.logs[corners_of(carpet.logs)], LinearSolver()
         self._letters, self.orders = cache(self._stage_letters), []
-        for order in (one_scale_orders if one_scale else orders)(carpet):
+        listed = list((one_scale_orders if one_scale else orders)(carpet))
+        if len(listed) * len(carpet.scales) > limits.STAGE_WORK:
+            raise InputError(
+                f"the stage programs are limited to {limits.STAGE_WORK:,} for maps times orders of "
+                f"events, and this carpet has {len(carpet.scales):,} and {len(listed):,}"
+            )
+        for order in listed:
             letters = [self._letters(step.fixed, step.seen) for step in order]
             program = StageProgram(order, letters, solver=solver)
             self.orders.append(OrderSolver(program, StageProgram.pose, corners, linear))

@@ -112,5 +112,7 @@ def test_past_a_limit():
         glvar.product(PRODUCT, line)
     with pytest.raises(InputError, match="dimension 9"):
         Carpet.from_digits([2] * 9, [[0] * 9])
+    with pytest.raises(InputError, match="maps times orders"):
+        glvar.solve(samples.every_order(0, maps=61).iterate(2), 0.5)
     with pytest.raises(InputError, match="three axes"):
         glvar.hausdorff(PRODUCT)
