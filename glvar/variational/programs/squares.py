@@ -15,7 +15,6 @@ from glvar.errors import InfeasibleError, SolveError
 from glvar.limits import DEFAULT_TOLERANCE
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.solution import ACCURACY, Solution
-from glvar.variational.lower.game import exact_game
 from glvar.variational.lower.terms import Terms, largest
 
 _EXACT = 1e-13  # a gap that only rounding explains
@@ -74,7 +73,7 @@ def _restricted(
 
 
 def _tries(c: Floats, g: Floats, linear: LinearSolver) -> Iterator[tuple[Floats, Floats]]:
-    """Each solver's y/W and ν, and last the exact ones. The terms are scaled to their spread."""
+    """Each solver's y/W and ν. The terms are scaled to their spread."""
     count, width = g.shape
     spread = max(float(np.ptp(c)), _EXACT)
     units = 1 / np.maximum(1, abs(g).max(axis=0) / spread)
@@ -88,5 +87,3 @@ def _tries(c: Floats, g: Floats, linear: LinearSolver) -> Iterator[tuple[Floats,
             x = found.point[:width] * units
             nu = np.maximum(-np.asarray(found.multipliers)[:count], 0) + TINY
             yield x / max(x.sum(), 1), nu / nu.sum()
-    x, nu = exact_game(c[:, None] - np.column_stack([g, np.zeros(count)]))
-    yield x[:-1], nu

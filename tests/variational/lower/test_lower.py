@@ -166,11 +166,12 @@ def test_the_command(run):
     assert all(0 < kink["theta"] < 1 for kink in data["transitions"])
 
 
-def test_exact_arithmetic_takes_over_when_no_solver_answers(monkeypatch):
-    monkeypatch.setattr(
-        "glvar.variational.engine.linear.LinearSolver.solutions", lambda *_, **__: iter(())
-    )
+def test_a_second_solver_takes_over_and_a_stall_of_both_is_reported(stall):
     values, error = REFERENCE["sorted-columns"]
+    stall("HIGHS")
     found = glvar.lower_spectrum("sorted-columns", list(values))
     assert found.ok
     assert found.value == approx(list(values.values()), abs=error)
+    stall("CLARABEL")
+    with pytest.raises(glvar.SolveError, match="linear program stalled"):
+        glvar.lower_spectrum("sorted-columns", 0.2)
