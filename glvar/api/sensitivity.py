@@ -163,13 +163,9 @@ def sensitivity(
 
 def _listed(carpet: Carpet, group: Lengths, rates: Rates) -> list[Length]:
     is_smooth = abs(rates.right - rates.left) <= _ONE_DERIVATIVE * allowance(rates.left)
-    left, right = (
-        np.where(leave_the_class(carpet, group, grows), np.nan, own + 0.0).tolist()
-        for grows, own in (
-            (False, rates.left),
-            (True, np.where(is_smooth, rates.left, rates.right)),
-        )
-    )
+    growing = np.where(is_smooth, rates.left, rates.right)
+    left = np.where(leave_the_class(carpet, group, grows=False), np.nan, rates.left + 0.0).tolist()
+    right = np.where(leave_the_class(carpet, group, grows=True), np.nan, growing + 0.0).tolist()
     numbers, axis = (np.argsort(group.labels, kind="stable") + 1).tolist(), group.axes[0]
     maps = [tuple(numbers[run]) for run in runs(np.bincount(group.labels).tolist())]
     return [

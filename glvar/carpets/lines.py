@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import zip_longest
 
 import numpy as np
 
@@ -48,10 +49,8 @@ def _differences(first: Description, second: Description) -> Iterator[str]:
     for m, counts in enumerate(zip(first.counts, second.counts, strict=True), 1):
         if counts[0] != counts[1]:
             yield f"map {m} has the count {counts[0]} in the first, and {counts[1]} in the second"
-    for m, (one, other) in enumerate(
-        zip(*(x.turns or [False] * len(x.scales) for x in both), strict=True), 1
-    ):
-        if one != other:
+    for m, (one, other) in enumerate(zip_longest(first.turns or (), second.turns or ()), 1):
+        if bool(one) != bool(other):
             yield f"map {m} exchanges the axes in only one of them"
     for m, scales in enumerate(zip(first.scales, second.scales, strict=True), 1):
         for axis, x, y in zip(AXES, *scales, strict=False):

@@ -1,7 +1,7 @@
 """From a description to a carpet: as written if possible, and otherwise mended or explained."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Generic, Literal, TypeVar
@@ -73,14 +73,11 @@ class Draft(Generic[Built]):
                 problem = GeometryError(f"{problem}. Even {error}")
         if rescaled is None:
             hint = self._snap_hint(units, rescale != "no")
-            if self.strict and not hint and found is not None and found.shifts is not None:
-                return replace(self, strict=False).build(snap, rescale)
-            with suppress(GeometryError):  # rounded or not, boxes that cover the square give it all
-                if (
-                    self.strict
-                    and (whole := replace(self, strict=False).build(snap, rescale)).kind == "full"
-                ):
-                    return whole
+            if self.strict and found is not None and found.shifts is not None:
+                with suppress(GeometryError) if hint else nullcontext():
+                    carpet = replace(self, strict=False).build(snap, rescale)
+                    if not hint or carpet.kind == "full":  # which it is, rounded or not
+                        return carpet
             if hint and not outside:
                 hint += ". If they are meant as they stand, write them as fractions"
         elif rescale == "no":
