@@ -7,20 +7,16 @@ dimensions add up the largest and the smallest fibre dimension of each step.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 
 from glvar.arrays import Floats, Indices
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.numbers import log_ratios
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.system import aspects, occurring
 from glvar.geometry.fibres import Fibres
 from glvar.logsums import moran_root
-
-_TIE = 1e-13  # two trades whose prices are this near, relatively, gain nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +69,13 @@ def rankings(carpet: Carpet) -> Iterator[tuple[tuple[Axes, ...], list[Axes]]]:
 
 
 def chain_dimensions(carpet: Carpet) -> list[ChainDimensions]:
-    """The dimensions along each chain that a word may realise."""
+    """The dimensions along each chain that a word may realise.
+
+    On three axes each does. Between a measure with x > y, z and one with x, y > z, the side x stays
+    above z, and y passes from below z to above x unless one of the two already has x > y > z.
+    """
     found = []
     for groups, chain in rankings(carpet):
-        if len(groups) == 3 and not _is_realised(carpet, *groups):
-            continue
         exponents = np.zeros(carpet.dimension)
         assouad = lower = 0.0
         rates = []
@@ -98,21 +96,3 @@ def chain_dimensions(carpet: Carpet) -> list[ChainDimensions]:
         occurs = len(groups) <= 3 or bool(ranked.all(axis=1).any())
         found.append(ChainDimensions(box, attained, *ends, fibres.expand(weights), groups, occurs))
     return found
-
-
-def _is_realised(carpet: Carpet, last: Axes, middle: Axes, first: Axes) -> bool:
-    """Whether along some word the three sides pass one scale in this order, strictly.
-
-    Let the letters y up to the first passage leave the middle side behind by u·y, and the last
-    side behind that by v·y. While the middle side catches up, the last loses at most c u·y more.
-    So some y must have u·y > 0 and (v + c u)·y > 0.
-    """
-    along = list(zip(*set(carpet.sides), strict=True))
-    longest, between, shortest = (along[axes[0]] for axes in (last, middle, first))
-    u, v = log_ratios(between, shortest), log_ratios(longest, between)
-    c = (v / log_ratios([Fraction(1)] * len(v), between)).max()
-    v = np.where(abs(v + c * u) > _TIE * abs(v), v + c * u, 0)
-    if ((u > 0) & (v > 0)).any():
-        return True
-    costs = [(-b[a > 0] / a[a > 0]).min(initial=np.inf) for a, b in ((u, v), (v, u))]
-    return max(costs) < np.inf and bool(costs[0] * costs[1] < 1 - _TIE)

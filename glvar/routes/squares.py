@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.system import projected_classes
+from glvar.carpets.system import aspects, projected_classes
 from glvar.carpets.validation import AXES
 from glvar.counting.cubes import CubeType, Segment, evenly, outline
 from glvar.routes.lower import lower_solver
@@ -44,7 +44,11 @@ def densest_cube_type(carpet: Carpet, theta: float) -> tuple[float, CubeType]:
             if stage.fixed and stage.weights is not None:
                 speeds = stage.weights @ carpet.logs[:, [AXES.index(k) for k in stage.fixed]]
                 segments.append(Segment(stage.weights, stage.length * speeds.sum()))
-    return best.value, CubeType(best.v, segments or [Segment(best.w, 1.0)])
+        return best.value, CubeType(best.v, segments or [Segment(best.w, 1.0)])
+    # v need not be unique. Its most eccentric map serves as well, and is counted far sooner.
+    eccentricities = np.where(best.v > 0, aspects(carpet)[:, 1] / carpet.logs[:, 1], -1)
+    prefix = np.eye(1, len(best.v), int(eccentricities.argmax()))[0]
+    return best.value, CubeType(prefix, [Segment(best.w, 1.0)])
 
 
 def sparsest_cube_type(carpet: Carpet, theta: float) -> tuple[float, CubeType]:

@@ -102,8 +102,25 @@ def test_the_assouad_dimension_is_the_spectrums_limit(seed):
         for cell in cells
     )
     assert not all(chain.is_known_to_occur for chain in realised_chains(carpet))
-    assert len(realised_chains(carpet)) <= len(chain_dimensions(carpet))
     assert glvar.solve(carpet, 0.9999).value == approx(glvar.dimensions(carpet).assouad, abs=1e-8)
+
+
+def test_the_rankings_that_occur_are_those_of_random_words():
+    powers = [[9, 10, 9, 9], [10, 11, 5, 4], [10, 9, 12, 11]]
+    carpet = Carpet.from_maps(
+        ([Fraction(1, 2**k) for k in own], [Fraction(n, 3)] * 4) for n, own in enumerate(powers)
+    )
+    rng = np.random.default_rng(0)
+    depths = np.zeros((20_000, 4))
+    passed = np.full(depths.shape, -1)
+    for stage in range(4):  # each runs until the next side passes the scale 1
+        speeds = rng.dirichlet([0.3] * 3, len(depths)) @ carpet.logs
+        waits = np.where(passed < 0, (1 - depths) / speeds, np.inf)
+        depths += waits.min(axis=1)[:, None] * speeds
+        passed[np.arange(len(depths)), waits.argmin(axis=1)] = stage
+    seen = {tuple((k,) for k in longest_first) for longest_first in np.argsort(-passed).tolist()}
+    assert seen == {chain.groups for chain in realised_chains(carpet)}
+    assert len(seen) < len(chain_dimensions(carpet))
 
 
 def test_past_a_limit():
