@@ -17,7 +17,7 @@ from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import exact_theta, inner_theta
 from glvar.progress import metered
-from glvar.routes.squares import densest_cube_type, sparsest_cube_type
+from glvar.routes.squares import densest_cube_type, sparsest_cube_type, with_one_prefix_map
 
 _EXACT_SHARE = 0.15  # of the time, when deep counts follow
 
@@ -80,7 +80,8 @@ def count(
         deep, drift = [], None
         if depth is None:
             drift = growth.drift(carpet, counter, cube_type, exactly, levels, budget)
-            deep = growth.deep_levels(carpet, cube_type, at, budget, advance)
+            deep_type = with_one_prefix_map(carpet, cube_type)
+            deep = growth.deep_levels(carpet, deep_type, at, budget, advance)
     estimates = [growth.extrapolate_deep(deep)] if deep else []
     estimates += [growth.extrapolate(levels)] if levels else []
     if not estimates:

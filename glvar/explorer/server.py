@@ -6,6 +6,7 @@ import logging
 import re
 import socket
 import threading
+import warnings
 import webbrowser
 from contextlib import suppress
 from importlib.resources import files
@@ -100,6 +101,8 @@ def serve(carpet: Carpet, port: int, opens_browser: bool) -> None:
         ) from None
     for name in "bokeh", "tornado":  # they report each visit and each refusal
         logging.getLogger(name).setLevel(logging.ERROR)
+    # Bokeh drops what it had yet to send to a page that has closed, and Python would report that.
+    warnings.filterwarnings("ignore", "coroutine .* was never awaited", RuntimeWarning)
     workers = Workers(*map(Worker, _DELAYS))
     try:
         with suppress(KeyboardInterrupt):

@@ -11,6 +11,7 @@ from glvar.carpets.validation import AXES
 from glvar.counting.cubes import CubeType, Segment, evenly, outline
 from glvar.routes.lower import lower_solver
 from glvar.routes.spectra import assouad_solver
+from glvar.routes.table import has_regions
 from glvar.variational.lower.solver import Square
 from glvar.variational.stages.solver import StageMaximum
 
@@ -44,11 +45,16 @@ def densest_cube_type(carpet: Carpet, theta: float) -> tuple[float, CubeType]:
             if stage.fixed and stage.weights is not None:
                 speeds = stage.weights @ carpet.logs[:, [AXES.index(k) for k in stage.fixed]]
                 segments.append(Segment(stage.weights, stage.length * speeds.sum()))
-        return best.value, CubeType(best.v, segments or [Segment(best.w, 1.0)])
-    # v need not be unique. Its most eccentric map serves as well, and is counted far sooner.
-    eccentricities = np.where(best.v > 0, aspects(carpet)[:, 1] / carpet.logs[:, 1], -1)
-    prefix = np.eye(1, len(best.v), int(eccentricities.argmax()))[0]
-    return best.value, CubeType(prefix, [Segment(best.w, 1.0)])
+    return best.value, CubeType(best.v, segments or [Segment(best.w, 1.0)])
+
+
+def with_one_prefix_map(carpet: Carpet, cube_type: CubeType) -> CubeType:
+    """In Theorem 3.1 the most eccentric map of v serves as well, and deep counts settle sooner."""
+    if not has_regions(carpet):
+        return cube_type
+    eccentricities = np.where(cube_type.prefix > 0, aspects(carpet)[:, 1] / carpet.logs[:, 1], -1)
+    prefix = np.eye(1, len(eccentricities), int(eccentricities.argmax()))[0]
+    return CubeType(prefix, cube_type.segments)
 
 
 def sparsest_cube_type(carpet: Carpet, theta: float) -> tuple[float, CubeType]:

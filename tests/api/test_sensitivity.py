@@ -1,5 +1,6 @@
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 import pytest
@@ -30,6 +31,7 @@ def with_space(carpet):
     return Carpet(scales, carpet.counts, carpet.shifts, carpet.column_sizes)
 
 
+@lru_cache
 def value_of(carpet, of, theta):
     """By a formula wherever there is one."""
     if of != "spectrum":

@@ -124,7 +124,7 @@ def test_the_picture_is_that_of_the_matrices(text):
     point, orbit = np.zeros(2), []
     for m in rng.integers(len(maps), size=400):
         orbit.append(point := maps[m] @ [*point, 1])
-    drawn = attractor_points(boxes(carpet_of(text)))
+    drawn = attractor_points(boxes(carpet_of(text)), 150)
     assert max(abs(drawn - point).max(axis=1).min() for point in orbit[50:]) < 0.01
     deep = boxes(carpet_of(text)).words(2)
     assert np.allclose(deep.scales, boxes(carpet_of(text).iterate(2)).scales)

@@ -32,7 +32,7 @@ def until(find, seconds=60):
 
 class Browser:
     def text(self, part):
-        return self.value_of(f"inside('{part}', '.bk-clearfix')?.innerText ?? ''")
+        return self.value_of(f"inside('{part}', '.bk-clearfix')?.innerText") or ""
 
     def shows(self, part, words):
         until(lambda: words in self.text(part))

@@ -41,14 +41,26 @@ def is_kept(user):
     user.holds("theta", "1/3")
 
 
+def test_nothing_is_lost(user, run):
+    """On one page, as a browser and a server each take seconds to start."""
+    with Server() as first:
+        work(user, first.address)
+        the_downloads_hold_what_is_shown(user, run)
+        a_reload_back_and_a_link(user, first.port)
+    until(lambda: user.value_of("document.getElementById('offline').hidden") is False)
+    with Server("plateau", port=first.port):
+        until(lambda: user.value_of("document.getElementById('offline').hidden"))
+        is_kept(user)
+        is_live(user)
+
+
 def is_live(user):
     user.press("column 2, row 3")
     user.shows("title", "5 maps")
 
 
-def test_a_reload_back_and_a_link(user, server):
-    work(user, server.address)
-    address, elsewhere = user.value_of("location.href"), f"http://localhost:{server.port}/metadata"
+def a_reload_back_and_a_link(user, port):
+    address, elsewhere = user.value_of("location.href"), f"http://localhost:{port}/metadata"
     user.reload()
     is_kept(user)
     user.go(elsewhere)  # another site, as a browser sees it
@@ -61,22 +73,11 @@ def test_a_reload_back_and_a_link(user, server):
     is_kept(user)
 
 
-def test_a_restarted_server(user):
-    with Server() as first:
-        work(user, first.address)
-    until(lambda: not user.value_of("document.getElementById('offline').hidden"))
-    with Server("plateau", port=first.port):
-        until(lambda: user.value_of("document.getElementById('offline').hidden"))
-        is_kept(user)
-        is_live(user)
-
-
-def test_the_downloads_hold_what_is_shown(user, server, run):
+def the_downloads_hold_what_is_shown(user, run):
     def table():
         path = user.downloaded("Table as CSV")
         return path.name, list(csv.DictReader(path.read_text("utf-8").splitlines()))
 
-    work(user, server.address)
     carpet = glvar.load(user.downloaded("Download carpet"))
     assert (carpet, list(map(float, carpet.weights))) == (EDITED, [0.5, 0.25, 0.125, 0.125])
     command = user.text("commands").splitlines()[-1].split()[1:]
@@ -94,3 +95,5 @@ def test_the_downloads_hold_what_is_shown(user, server, run):
     kinks = [r for r in rows if (r["record"], r["quantity"]) == ("transition", "Assouad spectrum")]
     assert [(r["pinned"], float(r["at"])) for r in kinks] == [("True", approx(0.6309297536))]
     assert other != name
+    user.press("A measure")
+    user.shows("commands", "multifractal")
