@@ -73,7 +73,13 @@ def shell(run, monkeypatch, capsys):
     pyplot.close("all")
 
 
-@each_page
+def with_its_group(page):
+    """One process then finds the dimension gap for both this page and the tests of cycles."""
+    marks = [pytest.mark.xdist_group("dimension-gap")] * (page.name == "hausdorff.md")
+    return pytest.param(page, marks=marks, id=page.name)
+
+
+@pytest.mark.parametrize("page", list(map(with_its_group, PAGES)))
 def test_the_page_runs(page, shell, capsys):
     names, output = {}, ""
     for language, file, code in BLOCK.findall(page.read_text("utf-8")):
