@@ -65,6 +65,8 @@ def count(
     status_of(carpet, "count")
     at, exactly, counter = inner_theta(theta), exact_theta(theta), CubeCounter(carpet)
     value, cube_type = (sparsest_cube_type if lower else densest_cube_type)(carpet, at)
+    if depth is None:
+        cube_type = with_one_prefix_map(carpet, cube_type)
 
     began = time.monotonic()
     budget = Budget(began + seconds, megabytes * 1e6)
@@ -80,8 +82,7 @@ def count(
         deep, drift = [], None
         if depth is None:
             drift = growth.drift(carpet, counter, cube_type, exactly, levels, budget)
-            deep_type = with_one_prefix_map(carpet, cube_type)
-            deep = growth.deep_levels(carpet, deep_type, at, budget, advance)
+            deep = growth.deep_levels(carpet, cube_type, at, budget, advance)
     estimates = [growth.extrapolate_deep(deep)] if deep else []
     estimates += [growth.extrapolate(levels)] if levels else []
     if not estimates:

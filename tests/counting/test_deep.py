@@ -58,3 +58,9 @@ def test_a_wrong_deep_count_fails_the_check(run, monkeypatch):
 def test_the_memory_budget_holds_for_deep_counts():
     small = glvar.count(glvar.load("sponge"), 0.5, megabytes=1, seconds=600)
     assert 0 < len(small.deep_levels) < len(glvar.count(glvar.load("sponge"), 0.5).deep_levels)
+
+
+def test_a_prefix_that_is_not_unique():
+    found = glvar.count("sorted-columns", 0.5, seconds=5)
+    assert found.ok
+    assert found.estimate == approx(2, abs=2e-5)
