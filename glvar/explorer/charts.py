@@ -11,8 +11,6 @@ from bokeh.plotting import figure
 from glvar.explorer.screen import SHADE, Line, Panel
 from glvar.explorer.widgets import WIDE, as_html, paragraph
 
-_LOOK = "colour", "opacity"
-
 
 class Chart:
     def __init__(self, names: Panel, height: int) -> None:
@@ -58,19 +56,17 @@ class Chart:
         ):
             return
         self._shown, lines = now, sorted(lines, key=lambda line: not line.subject.is_pinned)
-        keys = "x", "y", "label", "width", *_LOOK
-        dashes = ["dashed" if line.status == "conjectural" else "solid" for line in lines]
-        self._lines.data = {key: [getattr(x, key) for x in lines] for key in keys} | {
-            "dash": dashes
-        }
+        keys = "x", "y", "label", "width", "colour", "opacity", "dash"
+        self._lines.data = {key: [getattr(line, key) for line in lines] for key in keys}
         self._marks.data = _scattered(
             [(line, at, line.opacity) for line in lines for at in line.transitions]
         )
         # The points are there to be pointed at, and are seen only if they are the whole line.
+        opacities = [line.opacity * line.is_a_point for line in lines]
         self._points.data = _scattered(
             [
-                (line, at, line.opacity * line.is_a_point)
-                for line in lines
+                (line, at, opacity)
+                for line, opacity in zip(lines, opacities, strict=True)
                 for at in zip(line.x.tolist(), line.y.tolist(), strict=True)
                 if np.isfinite(at).all()
             ]
@@ -89,8 +85,7 @@ def _scattered(points: Sequence[tuple[Line, tuple[float, float], float]]) -> dic
 
 
 def _key(line: Line) -> str:
-    dash = "dashed" if line.status == "conjectural" else "solid"
-    stroke = f"border-top: {line.width}px {dash} {line.colour}; opacity: {line.opacity}"
+    stroke = f"border-top: {line.width}px {line.dash} {line.colour}; opacity: {line.opacity}"
     swatch = f'<span style="display: inline-block; width: 22px; vertical-align: middle; {stroke}">'
     entry = f"{swatch}</span> {as_html(line.label)}"
     return f'<span style="display: inline-block; margin-right: 10px">{entry}</span>'

@@ -14,7 +14,7 @@ from glvar.api.transitions import landmarks
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.layout import Boxes, boxes
 from glvar.carpets.numbers import brief
-from glvar.carpets.standings import CURVE_NAMES, DIMENSIONS, TABLE, standing, together
+from glvar.carpets.standings import CURVE_NAMES, DIMENSIONS, TABLE, applies, standing, together
 from glvar.carpets.system import EXCHANGED
 from glvar.display import sentence
 from glvar.explorer import screen
@@ -91,7 +91,7 @@ def _add_picture(shown: Screen, subject: Subject, results: Results) -> None:
     if isinstance(ink, str):
         shown.dimensions.append(_missing(subject, "attractor", ink))
     seen, w = _as_drawn(carpet, is_exchanged), np.zeros(len(carpet.scales))
-    if standing(carpet, "stages").status:
+    if applies(carpet, "stages"):
         best = results.get(results.workers.quick, glvar.solve, carpet, shown.theta)
         name = f"Assouad spectrum at θ = {shown.theta:.12g}"
         if best is None or isinstance(best, str):
@@ -171,7 +171,7 @@ def _caption(shape: "glvar.Transitions") -> str:
 
 
 def _add_landmarks(shown: Screen, carpet: Carpet, results: Results) -> None:
-    if standing(carpet, "stages").status:
+    if applies(carpet, "stages"):
         worker = results.workers.quick if has_tau(carpet) else results.workers.slow
         found = results.get(worker, landmarks, carpet, "assouad")
         shown.landmarks = sorted(found) if isinstance(found, list) else None

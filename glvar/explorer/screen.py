@@ -92,6 +92,10 @@ class Line(NamedTuple):
         return 0.3 if self.subject.is_pinned else 1
 
     @property
+    def dash(self) -> str:
+        return "dashed" if self.status == "conjectural" else "solid"
+
+    @property
     def is_a_point(self) -> bool:
         return bool(np.nanmax(self.x) - np.nanmin(self.x) < 1e-6)
 

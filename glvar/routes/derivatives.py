@@ -15,7 +15,7 @@ from glvar.geometry.masses import Masses
 from glvar.routes.dimensions import ROUNDING, closed_forms, one_dimension
 from glvar.routes.hausdorff import hausdorff_of
 from glvar.routes.table import has_tau, route
-from glvar.variational.engine.derivatives import Rates
+from glvar.variational.engine.derivatives import Rates, of_the_largest
 from glvar.variational.stages.derivatives import Derivatives, derivatives
 from glvar.variational.stages.solver import StageSolver
 
@@ -48,13 +48,13 @@ def _by_projections(carpet: Carpet, lengths: Sequence[Lengths]) -> Derivatives:
     best = max(roots, key=lambda root: root.value)
     tied = [best, *(root for root in roots if root.value >= best.value - ROUNDING)]
     gradients = [[np.bincount(labels, x.gradient[:, k]) for (k,), labels in lengths] for x in tied]
-    return Derivatives(best.value, best.value, _of_the_largest(gradients), held=best.held)
+    return Derivatives(best.value, best.value, _from_gradients(gradients), held=best.held)
 
 
-def _of_the_largest(gradients: Sequence[Sequence[Any]]) -> list[Rates]:
-    """From the gradient of each smooth function that attains a maximum, by Danskin's theorem."""
+def _from_gradients(gradients: Sequence[Sequence[Any]]) -> list[Rates]:
+    """The rates of a maximum, from the gradient of each smooth function that attains it."""
     groups = zip(*gradients, strict=True)
-    return [Rates(np.min(each, axis=0), np.max(each, axis=0), each[0]) for each in groups]
+    return [of_the_largest([Rates(g, g, g) for g in each]) for each in groups]
 
 
 def _held_to(found: Derivatives, least: float, most: float) -> Derivatives:
@@ -77,4 +77,4 @@ def of_the_hausdorff_dimension(carpet: Carpet, lengths: Sequence[Lengths]) -> Di
             gradients.append(
                 [terms[axes] / chi[axes[0]] * np.bincount(labels, w) for axes, labels in lengths]
             )
-    return lambda _: Derivatives(found.value, found.upper_bound, _of_the_largest(gradients))
+    return lambda _: Derivatives(found.value, found.upper_bound, _from_gradients(gradients))

@@ -16,7 +16,7 @@ from glvar.display import Result
 from glvar.duality.formula import Transition
 from glvar.duality.shape import Transitions
 from glvar.errors import GlvarError
-from glvar.routes.table import route
+from glvar.routes.table import has_tau
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def examine(task: Task) -> Section:
     try:
         if len(task.thetas):
             # Newton's method carries a stage program along a grid, which makes it the quick route.
-            method = "stages" if route(carpet, "assouad_spectrum").check else None
+            method = "stages" if has_tau(carpet) else None
             curve = spectrum(carpet, task.thetas, method=method)
             found = replace(found, value=curve.value, bound=curve.bound, miss=curve.miss)
             found = replace(found, ok=curve.ok, status=curve.status)

@@ -173,7 +173,7 @@ def _midpoints(found: dict[Fraction, Section]) -> list[Fraction]:
 
 
 def _notes(sections: Iterable[Section], changes: Iterable[Change], spacing: float) -> Iterable[str]:
-    yield (f"two changes that undo each other within {spacing:.2g} of s can be missed")
+    yield f"two changes that undo each other within {spacing:.2g} of s can be missed"
     methods = {section.searched for section in sections if section.count is not None}
     if True in methods:
         yield (

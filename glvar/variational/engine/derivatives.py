@@ -11,6 +11,7 @@ the mixtures of the fibres that break even, each with its Gibbs measure. The mul
 along any direction that the letters in use ignore, until another fibre would make a profit.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -39,6 +40,12 @@ class Rates(NamedTuple):
     left: Floats
     right: Floats
     gradient: Floats
+
+
+def of_the_largest(tied: Sequence[Rates]) -> Rates:
+    """Of a maximum, from the functions that attain it, by Danskin's theorem."""
+    lefts, rights, gradients = zip(*tied, strict=True)
+    return Rates(np.min(lefts, axis=0), np.max(rights, axis=0), gradients[0])
 
 
 class _Prices(NamedTuple):

@@ -17,7 +17,7 @@ from glvar.arrays import Floats, runs
 from glvar.errors import ADVICE, SolveError
 from glvar.geometry.lengths import Lengths
 from glvar.geometry.theta import rho_of
-from glvar.variational.engine.derivatives import Maximisers, Rates
+from glvar.variational.engine.derivatives import Maximisers, Rates, of_the_largest
 from glvar.variational.engine.solution import Solution
 from glvar.variational.programs.stages import StageProgram
 from glvar.variational.stages.solver import StageSolver
@@ -42,14 +42,7 @@ def derivatives(solver: StageSolver, lengths: Sequence[Lengths], theta: float) -
     value = max(found.value for found in solved.values())
     tied = [order for order, found in solved.items() if found.value >= value - _TIE]
     by_order = [_of_one_order(solver, order.program, rho, solved[order], lengths) for order in tied]
-    rates = [
-        Rates(
-            np.min([each.left for each in orders], axis=0),
-            np.max([each.right for each in orders], axis=0),
-            orders[0].gradient,
-        )
-        for orders in zip(*(found.rates for found in by_order), strict=True)
-    ]
+    rates = [of_the_largest(each) for each in zip(*(x.rates for x in by_order), strict=True)]
     if not all(np.isfinite(each).all() for each in rates):
         raise SolveError(f"at θ = {theta!r} near ties leave a derivative undecided. {ADVICE}")
     residual = max(found.residual for found in by_order)
