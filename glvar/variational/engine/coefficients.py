@@ -1,11 +1,10 @@
-"""From a program in cvxpy to a `StandardForm`, and from its answer back.
+"""From a program in cvxpy to a table of numbers, and from the table's answer back.
 
 The numbers in an affine expression are its gradient and its value at 0. By cvxpy's rules they are
 affine in the parameters, so they are read once, with each parameter at 0 and at 1.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import cvxpy as cp
 import numpy as np
@@ -14,8 +13,7 @@ from cvxpy.constraints import Inequality
 from glvar.arrays import Floats, Indices, run_labels, runs
 from glvar.errors import InputError
 from glvar.variational.engine.entropy import Entropy
-from glvar.variational.engine.scaling import Scaling
-from glvar.variational.engine.solution import Solution, Values
+from glvar.variational.engine.solution import Solution, Values, with_point
 
 Entry = tuple[cp.Variable, int]
 
@@ -67,12 +65,32 @@ class Coefficients:
             table = table + parameter.value * slope
         return table
 
+    def column(self, entry: Entry) -> int:
+        variable, index = entry
+        return int(np.argmax(self.order == self.places[variable.id].start + index))
+
+    def as_array(self, found: Solution[Values], table: Floats) -> Solution[Floats]:
+        """The same solution, with an entry for each column of the table but the last."""
+        entries = np.hstack([found.point[variable] for variable in self.variables])[self.order]
+        inequalities = table[self.slack_rows]
+        slacks = -(inequalities[:, : self.count] @ entries + inequalities[:, -1])
+        return with_point(found, np.maximum(np.append(entries, slacks), 0))
+
+    def as_values(self, found: Solution[Floats]) -> Solution[Values]:
+        if found.value == -np.inf:
+            return with_point(found, Values())
+        entries = np.empty(self.count)
+        entries[self.order] = found.point[: self.count]
+        parts = ((v, entries[self.places[v.id]].reshape(v.shape)) for v in self.variables)
+        return with_point(found, Values(parts))
+
     def _add(self, rows: slice, sign: int, expression: cp.Expression) -> None:
         parameters = expression.parameters()
         if not (expression.is_affine() and expression.is_dpp() and expression.ndim <= 1):
             raise InputError("each constraint and linear term must be an affine scalar or vector")
-        if any(parameter.shape for parameter in parameters):
-            raise InputError("each parameter must be a scalar")
+        for parameter in parameters:
+            if parameter.shape or any(parameter.project(x) != x for x in (0.0, 1.0)):
+                raise InputError("each parameter must be a scalar that can be both 0 and 1")
         given = [parameter.value for parameter in parameters]
         for parameter in parameters:
             parameter.value = 0.0
@@ -96,74 +114,3 @@ class Coefficients:
             table[:, self.places[variable.id]] = dense.T
         table[:, : self.count] = table[:, self.order]
         return table
-
-
-@dataclass(frozen=True, eq=False)
-class Translation:
-    """A program at the present values of its parameters.
-
-    A ratio is made a plain maximum, after Charnes and Cooper. The constraint that fixes the size
-    of the variables, such as Σw = 1, gives way to: the denominator is 1.
-    """
-
-    coefficients: Coefficients
-    table: Floats
-    scaling: Scaling
-    normalising: int | None  # that constraint's row in the table
-
-    @classmethod
-    def of(cls, coefficients: Coefficients, is_ratio: bool, pivot: Entry | None) -> "Translation":
-        table, column, normalising = coefficients.now(), None, None
-        if pivot is not None:
-            entry = coefficients.places[pivot[0].id].start + pivot[1]
-            column = int(np.argmax(coefficients.order == entry))
-        gains, rows, totals = table[0, :-1], table[1:, :-1], -table[1:, -1]
-        if is_ratio:
-            normalising = _normalising_row(table)
-            others = np.delete(table, normalising, axis=0)
-            if others[:, -1].any():
-                others -= np.outer(others[:, -1] / table[normalising, -1], table[normalising])
-            gains, rows, totals = others[0, :-1], others[1:, :-1], np.eye(len(others) - 1)[0]
-        scaling = Scaling.of(gains, rows, totals, coefficients.fibre, column)
-        return cls(coefficients, table, scaling, normalising)
-
-    @property
-    def constant(self) -> float:
-        """Of the objective, which the standard form leaves out."""
-        return float(self.table[0, -1]) if self.normalising is None else 0.0
-
-    def scaled(self, found: Solution[Values]) -> tuple[Floats, Floats]:
-        """A point and multipliers of the stated program, as those of the standard form."""
-        read, multipliers = self.coefficients, np.asarray(found.multipliers)
-        y = np.ones(self.table.shape[1])
-        y[: read.count] = np.hstack([found.point[v] for v in read.variables])[read.order]
-        y[read.count : -1] = 0
-        y[read.count : -1] = -self.table[read.slack_rows] @ y
-        if self.normalising is not None:
-            y /= self.table[1] @ y
-            multipliers = np.append(found.value, np.delete(multipliers, self.normalising - 2))
-        return np.maximum(y[:-1], 0) / self.scaling.units, self.scaling.scaled(multipliers)
-
-    def stated(self, found: Solution[Floats]) -> Solution[Values]:
-        read, worth, table = self.coefficients, self.scaling.worth, self.table
-        value, bound = (self.constant + worth * end for end in (found.value, found.bound))
-        multipliers = None if found.multipliers is None else self.scaling.stated(found.multipliers)
-        if (row := self.normalising) is not None and multipliers is not None:
-            multipliers = np.insert(multipliers, row - 1, 0)
-            multipliers[row - 1] = (table[0, -1] - multipliers @ table[1:, -1]) / table[row, -1]
-            multipliers = multipliers[1:]
-        if value == -np.inf:
-            return Solution(value, Values(), multipliers=multipliers, bound=bound)
-        y, entries = found.point * self.scaling.units, np.empty(read.count)
-        if row is not None:
-            y *= -table[row, -1] / (table[row, :-1] @ y)
-        entries[read.order] = y[: read.count]
-        point = Values((v, entries[read.places[v.id]].reshape(v.shape)) for v in read.variables)
-        return Solution(value, point, multipliers=multipliers, bound=bound)
-
-
-def _normalising_row(table: Floats) -> int:
-    for row in range(2, len(table)):
-        if table[row, -1] and (table[row, :-1] * table[row, -1] <= 0).all():
-            return row
-    raise InputError("a ratio needs a constraint that fixes a size, such as sum(p) == 1")

@@ -63,7 +63,7 @@ class Maximisers:
     def __init__(
         self, rows: Floats, totals: Floats, gains: Floats, fibre: Indices, found: Solution[Floats]
     ) -> None:
-        scaling = Scaling.of(gains, rows, totals, fibre, None)
+        scaling = Scaling.of(np.block([[gains, 0], [rows, -totals[:, None]]]), fibre)
         self._norms, self._units = scaling.norms[:, None], scaling.units
         self._rows, self._mu = rows / self._norms, np.asarray(found.multipliers) * scaling.norms
         self._gains, self._fibre, self._starts = gains, fibre, run_starts(fibre)

@@ -11,12 +11,13 @@ from glvar.errors import SolveError
 from glvar.variational.engine.solution import Iteration, Point, Solution
 
 MOST_STEPS = 60
+STILL = 1e-10  # λ has stopped moving; a conic solver's noise is a hundredth of this
 
 
 def iterate(
     step: Callable[[float], Solution[Point]],
     start: float,
-    tol: float,
+    tol: float = STILL,
     max_iterations: int = MOST_STEPS,
 ) -> Solution[Point]:
     """Run the method. `step(λ)` gives a maximiser of N − λD, with its ratio as the value.

@@ -7,7 +7,7 @@ import numpy as np
 
 from glvar.errors import ADVICE, InfeasibleError, InputError, SolveError
 from glvar.variational.engine.conic import attempts, duals, solver_name
-from glvar.variational.engine.dinkelbach import MOST_STEPS, iterate
+from glvar.variational.engine.dinkelbach import MOST_STEPS, STILL, iterate
 from glvar.variational.engine.solution import Solution, Values
 
 
@@ -59,7 +59,7 @@ class GeneralisedFractionalProgram:
         self._solver = solver_name(solver)
 
     def solve(
-        self, start: float = 0.0, *, tol: float = 1e-10, max_iterations: int = MOST_STEPS
+        self, start: float = 0.0, *, tol: float = STILL, max_iterations: int = MOST_STEPS
     ) -> Solution[Values]:
         """Iterate from λ = `start`. The solution's `point` maps each variable to its value."""
         self._scales.value = np.ones(self._tops.size)
@@ -82,7 +82,7 @@ class GeneralisedFractionalProgram:
             if not (bottoms > 0).all():
                 raise InputError("the denominator must be positive on the whole feasible set")
             # A point that is a rounding error outside a numerator's domain gives it no value.
-            surplus = problem.solution.opt_val * (self._scales.value if len(tops) > 1 else 1)
+            surplus = problem.value * (self._scales.value if len(tops) > 1 else 1)
             tops = np.where(np.isfinite(tops), tops, surplus + parameter * bottoms)
             if len(tops) > 1:
                 self._scales.value = bottoms

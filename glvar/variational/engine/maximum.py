@@ -16,9 +16,8 @@ from glvar.variational.engine.columns import Column, generate_columns
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.newton import IN_USE, polish
 from glvar.variational.engine.solution import ACCURACY, Solution
-from glvar.variational.engine.standard import StandardForm
+from glvar.variational.engine.standard import Guess, StandardForm
 
-Guess = tuple[Floats, Floats]  # a point, which need not be feasible, and multipliers
 Part = tuple[Indices, Floats]  # some variables of one fibre, and their proportions
 
 SMALL = 400  # variables; a larger program is solved on a working set of fibres

@@ -5,7 +5,8 @@ the answer and bounds the maximum in NumPy. Where cvxpy's answer falls short, or
 large for it, column generation takes over.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -14,17 +15,21 @@ import cvxpy as cp
 import numpy as np
 from cvxpy.constraints import Equality, Inequality
 
+from glvar.arrays import Floats
 from glvar.errors import ADVICE, GlvarError, InfeasibleError, InputError, SolveError
 from glvar.limits import DEFAULT_TOLERANCE
-from glvar.variational.engine.coefficients import Coefficients, Entry, Translation
+from glvar.variational.engine.coefficients import Coefficients, Entry
 from glvar.variational.engine.conic import attempts, duals, solver_name, worst_error
 from glvar.variational.engine.entropy import Entropy, summing
 from glvar.variational.engine.fractional import FractionalProgram
 from glvar.variational.engine.linear import LinearSolver
-from glvar.variational.engine.maximum import SMALL, Guess, maximise
+from glvar.variational.engine.maximum import SMALL, maximise
+from glvar.variational.engine.ratio import Ratio
+from glvar.variational.engine.scaling import Scaling
 from glvar.variational.engine.solution import ACCURACY, Iteration, Solution, Values
 
 SMALL_RATIO = 128  # variables; a ratio takes several conic solves, so it leaves them sooner
+_NOT_READ = "boolean", "integer", "sparsity"  # what a variable may not be declared with
 _LARGEST = 1e12  # a conic solver is not given a program with a larger coefficient
 
 
@@ -60,26 +65,20 @@ class EntropyProgram:
                 self.entropies[n] = Entropy(totals, entropy.fibre)
         if not all(isinstance(c, Equality | Inequality) for c in self.constraints):
             raise InputError("each constraint must be written with ==, <= or >=")
+        terms: list[Any] = [
+            *(e.y for e in self.entropies),
+            self.linear,
+            *self.constraints,
+            denominator,
+        ]
+        found = {v.id: v for term in terms if term is not None for v in term.variables()}
+        self.variables: list[cp.Variable] = list(found.values())
+        # The engine sees only constraints, so a variable's `bounds=` must become some.
+        self.constraints += [c for v in self.variables if v.bounds is not None for c in v.domain]
 
     @cached_property
     def numerator(self) -> cp.Expression:
         return sum((entropy.expression for entropy in self.entropies), self.linear)
-
-    @cached_property
-    def variables(self) -> list[cp.Variable]:
-        parts: list[Any] = [
-            *(e.y for e in self.entropies),
-            self.linear,
-            *self.constraints,
-            self.denominator,
-        ]
-        found = {v.id: v for part in parts if part is not None for v in part.variables()}
-        if not all(v.is_nonneg() and v.ndim <= 1 for v in found.values()):
-            raise InputError("each variable must be a vector, declared with nonneg=True")
-        own = [entropy.y.id for entropy in self.entropies if isinstance(entropy.y, cp.Variable)]
-        if len(set(own)) < len(self.entropies):
-            raise InputError("each entropy must be of a variable of its own")
-        return list(found.values())
 
     def solve(self) -> Solution[Values]:
         """The maximum. With no point it raises `InfeasibleError`, and on a stall `SolveError`."""
@@ -108,43 +107,59 @@ class EntropyProgram:
         value, and any other program begins with Newton's method from it. The work stops once the
         bound is below the `floor`. The entry `pivot` is eliminated from all but one constraint.
         """
-        posed = Translation.of(self._coefficients, self.denominator is not None, pivot)
-        form, worth = posed.scaling.form, posed.scaling.worth
-        most = SMALL if self.denominator is None else SMALL_RATIO
-        suits_cones = len(form.gains) <= most and abs(posed.table).max() <= _LARGEST
-        begun = posed.scaled(start) if start and start.point else None
+        read = self._coefficients
+        table, column = read.now(), pivot and read.column(pivot)
+        begun = read.as_array(start, table) if start and start.point else None
+        posed = (Scaling.of if self.denominator is None else Ratio)(table, read.fibre, column)
+        answers: Iterable[Solution[Floats]] = ()
         history: tuple[Iteration, ...] = ()
-
-        def guesses() -> Iterator[Guess]:
-            nonlocal history
-            if begun and self.denominator is None:
-                yield begun
-            if suits_cones and (answer := self._answer(start.value if start else 0.0)):
-                history = answer.history
-                yield posed.scaled(answer)
-
-        floor = (floor - posed.constant) / worth
-        found = posed.stated(
-            maximise(form, guesses(), linear, start=begun, floor=floor, accuracy=accuracy)
+        if not isinstance(posed, Ratio):
+            answers = self._answers(table, begun)
+        elif answer := self._by_dinkelbach(posed, table, begun, linear):
+            answers, history = [answer], answer.history
+        found = maximise(
+            posed.form,
+            map(posed.scaled, answers),
+            linear,
+            start=posed.scaled(begun) if begun else None,
+            floor=posed.level(floor),
+            accuracy=accuracy,
         )
+        found = posed.stated(found)
         if self.denominator is not None and not _ends_at(history, found.value):
-            history += (Iteration(found.value, found.value),)  # that of column generation
-        return replace(found, history=history)
+            history += (Iteration(found.value, found.value),)  # the bound confirms this step
+        return read.as_values(replace(found, history=history))
 
-    def _answer(self, first: float) -> Solution[Values] | None:
-        """cvxpy's own, for a ratio by Dinkelbach's method from λ = `first`. None if it fails."""
-        if self.denominator is not None:
-            try:
-                return self._ratio.solve(first)
-            except GlvarError:  # column generation tries again, and the bounds tell if it fails
-                return None
-        if cp.OPTIMAL not in attempts(self._problem, self.solver):
-            return None
-        point = Values((variable, np.asarray(variable.value)) for variable in self.variables)
-        return Solution(self._problem.value, point, multipliers=duals(self.constraints))
+    def _answers(self, table: Floats, start: Solution[Floats] | None) -> Iterator[Solution[Floats]]:
+        """The nearby solution; and cvxpy's own, if Newton's method does not arrive from there."""
+        if start:
+            yield start
+        if _suits_cones(table, SMALL) and cp.OPTIMAL in attempts(self._problem, self.solver):
+            point = Values((variable, np.asarray(variable.value)) for variable in self.variables)
+            answer = Solution(self._problem.value, point, multipliers=duals(self.constraints))
+            yield self._coefficients.as_array(answer, table)
+
+    def _by_dinkelbach(
+        self, ratio: Ratio, table: Floats, start: Solution[Floats] | None, linear: LinearSolver
+    ) -> Solution[Floats] | None:
+        """With cones in each step, or else with column generation. None if both fail."""
+        if _suits_cones(table, SMALL_RATIO):
+            with suppress(GlvarError):
+                answer = self._ratio.solve(start.value if start else 0.0)
+                return self._coefficients.as_array(answer, table)
+        with suppress(SolveError):
+            return ratio.by_columns(start, linear)
+        return None
 
     @cached_property
     def _coefficients(self) -> Coefficients:
+        if not all(v.is_nonneg() and v.ndim <= 1 for v in self.variables):
+            raise InputError("each variable must be a vector, declared with nonneg=True")
+        if any(v.attributes[kind] for v in self.variables for kind in _NOT_READ):
+            raise InputError(f"no variable may be declared with any of {', '.join(_NOT_READ)}")
+        own = {entropy.y.id for entropy in self.entropies if isinstance(entropy.y, cp.Variable)}
+        if len(own) < len(self.entropies):
+            raise InputError("each entropy must be of a variable of its own")
         objectives = [self.linear, *([] if self.denominator is None else [self.denominator])]
         return Coefficients(self.variables, self.entropies, objectives, self.constraints)
 
@@ -162,3 +177,7 @@ class EntropyProgram:
 
 def _ends_at(history: Sequence[Iteration], ratio: float) -> bool:
     return bool(history) and abs(history[-1].ratio - ratio) <= DEFAULT_TOLERANCE
+
+
+def _suits_cones(table: Floats, most_variables: int) -> bool:
+    return table.shape[1] - 1 <= most_variables and bool(abs(table).max() <= _LARGEST)

@@ -11,7 +11,8 @@ import numpy as np
 
 from glvar.arrays import EPSILON, TINY, Floats, Indices
 from glvar.errors import InputError
-from glvar.variational.engine.standard import StandardForm
+from glvar.variational.engine.solution import Solution
+from glvar.variational.engine.standard import Guess, StandardForm
 
 _PASSES = 4  # through the rows; each carries what is known of some variables on to others
 _WORTHWHILE = 30  # a row adds to what is known if it bounds some variable this much more tightly
@@ -20,18 +21,19 @@ _NOTHING = 1e-30  # a row that allows none of a variable is taken to allow this 
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
-    """The stated variables are `units` · z, and the stated objective is `worth` times the new."""
+    """The stated variables are `units` · z, and the objective is `constant` + `worth` · the new."""
 
     form: StandardForm
     units: Floats
+    constant: float
     worth: float
     mixing: Floats  # the new rows are these combinations of the stated ones, over `norms`
     norms: Floats
 
     @classmethod
-    def of(
-        cls, gains: Floats, rows: Floats, totals: Floats, fibre: Indices, pivot: int | None
-    ) -> Self:
+    def of(cls, table: Floats, fibre: Indices, pivot: int | None = None) -> Self:
+        """The table has the objective and then each equation, with the constants last."""
+        gains, rows, totals = table[0, :-1], table[1:, :-1], -table[1:, -1]
         mixing = np.eye(len(rows))
         if pivot is not None:
             mixing, rows = _eliminated(rows, totals, pivot)
@@ -45,13 +47,22 @@ class Scaling:
         form = StandardForm(
             rows / norms[:, None], totals / norms, gains * units / worth, masses, fibre, size
         )
-        return cls(form, units, float(worth), mixing, norms)
+        return cls(form, units, float(table[0, -1]), float(worth), mixing, norms)
 
-    def scaled(self, multipliers: Floats) -> Floats:
-        return np.asarray(np.linalg.solve(self.mixing.T, multipliers) * self.norms / self.worth)
+    def level(self, value: float) -> float:
+        """A value of the stated objective, as one of the new."""
+        return (value - self.constant) / self.worth
 
-    def stated(self, multipliers: Floats) -> Floats:
-        return np.asarray((self.worth * multipliers / self.norms) @ self.mixing)
+    def scaled(self, found: Solution[Floats]) -> Guess:
+        multipliers = np.linalg.solve(self.mixing.T, np.asarray(found.multipliers, dtype=float))
+        return found.point / self.units, multipliers * self.norms / self.worth
+
+    def stated(self, found: Solution[Floats]) -> Solution[Floats]:
+        value, bound = (self.constant + self.worth * end for end in (found.value, found.bound))
+        multipliers = found.multipliers
+        if multipliers is not None:
+            multipliers = (self.worth * multipliers / self.norms) @ self.mixing
+        return Solution(value, found.point * self.units, found.history, multipliers, bound)
 
 
 def _eliminated(rows: Floats, totals: Floats, pivot: int) -> tuple[Floats, Floats]:

@@ -11,6 +11,7 @@ from glvar.arrays import Floats, allowance
 from glvar.display import Result
 
 Point = TypeVar("Point")
+Other = TypeVar("Other")
 
 #: A solve goes on until its bounds are this near. It is a fiftieth of the default tolerance.
 ACCURACY = 2e-10
@@ -48,6 +49,11 @@ class Solution(Result, Generic[Point]):
         return self.value > -np.inf and bool(
             abs(self.bound - self.value) <= error * allowance(self.value)
         )
+
+
+def with_point(found: Solution[Point], point: Other) -> Solution[Other]:
+    """The same solution, with its point in another form."""
+    return Solution(found.value, point, found.history, found.multipliers, found.bound)
 
 
 class Values(Mapping[cp.Variable, Floats]):

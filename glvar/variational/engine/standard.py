@@ -15,6 +15,8 @@ import numpy as np
 from glvar.arrays import EPSILON, FLOOR, Floats, Indices, run_starts
 from glvar.logsums import entropy_within, log_sum, moran_roots
 
+Guess = tuple[Floats, Floats]  # a point, which need not be feasible, and multipliers
+
 _EXACT = 1e-14  # a residual that only rounding explains
 _UNSEEN = 1e-9  # a solver may leave a smaller residual, and the variables that would clear it at 0
 _RIDGE = 1e-15  # keeps a system solvable when a row has lost all its support

@@ -95,6 +95,14 @@ def test_a_ratio_with_constants_and_an_inequality():
     assert found.multipliers == approx([root - 0.5, 0], abs=1e-9)
 
 
+@pytest.mark.parametrize("bounds", [[0, np.array([0.3, np.inf])], [np.array([0, 0.7]), None]])
+def test_a_variables_own_bounds_are_constraints(bounds):
+    p = cp.Variable(2, nonneg=True, bounds=bounds)
+    found = EntropyProgram([Entropy(p, [0, 0])], [cp.sum(p) == 1]).solve()
+    expected = -0.3 * math.log(0.3) - 0.7 * math.log(0.7)
+    assert [found.value, found.bound] == approx([expected] * 2, abs=1e-12)
+
+
 def test_what_is_not_such_a_program_is_explained():
     p, free = cp.Variable(2, nonneg=True), cp.Variable(2)
     for why, entropies, constraints in [
@@ -103,6 +111,8 @@ def test_what_is_not_such_a_program_is_explained():
         ("==, <= or >=", [], [cp.SOC(cp.Constant(1), p)]),
         ("bound every variable", [], [p[0] == p[1]]),
         ("variable of its own", [Entropy(2 * p, [0, 0])], [cp.sum(p) == 1]),
+        ("boolean, integer", [], [cp.sum(cp.Variable(2, boolean=True)) == 1]),
+        ("can be both", [], [cp.sum(p) == -cp.Parameter(nonpos=True, value=-1)]),
         ("has no value", [], [cp.sum(p) == cp.Parameter()]),
     ]:
         with pytest.raises(glvar.InputError, match=why):

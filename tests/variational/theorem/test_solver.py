@@ -164,3 +164,14 @@ def test_cvxpy_solves_the_stated_regions_at_every_theta(monkeypatch):
         best = solver.solve(theta)
         assert len(problems) == len(best.thin.history) + len(best.thick.history) >= 2
         assert 0 <= best.bound - best.value <= 1e-12
+
+
+@pytest.mark.parametrize(("columns", "each"), [(30, 40), (3, 1500)])
+def test_a_large_region_is_solved_by_dinkelbachs_iterations_too(columns, each):
+    carpet = Carpet.from_columns(large_columns(columns, each))
+    shape, known = glvar.transitions(carpet), glvar.dimensions(carpet)
+    best = glvar.solve(carpet, (shape.theta_min + shape.theta_max) / 2)
+    parameters, ratios = zip(*((x.parameter, x.ratio) for x in best.thin.history), strict=True)
+    assert len(ratios) > 1
+    assert parameters == (0, *ratios[:-1])
+    assert abs(known.projection + ratios[-1] - best.thin.value) <= 1e-10
