@@ -1,6 +1,7 @@
 """A region of Theorem 3.1 on the listed maps, open to a user's own constraints."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import cvxpy as cp
@@ -10,12 +11,13 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.display import Result
-from glvar.errors import InfeasibleError
+from glvar.errors import InfeasibleError, InputError, SolveError
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.measure import log_counts
 from glvar.geometry.theta import inner_theta, rho_of
 from glvar.variational.engine.fractional import FractionalProgram
-from glvar.variational.engine.solution import Iteration
+from glvar.variational.engine.program import EntropyProgram
+from glvar.variational.engine.solution import Iteration, Solution, Values
 from glvar.variational.programs.regions import Maps, Posed, Prefixes, thick, thin
 from glvar.variational.theorem.objective import objective, theorem_columns
 
@@ -41,14 +43,14 @@ def _region(pose: Callable[..., Posed], carpet: Carpet, theta: float) -> "Region
     program, x, w = pose(maps, Prefixes(B, E), cp.Constant(rho_of(theta)))
     assert program.denominator is not None
     constraints = tuple(program.constraints)
-    return Region(carpet, theta, x, w, program.numerator, program.denominator, constraints)
+    return Region(carpet, theta, x, w, program.numerator, program.denominator, constraints, program)
 
 
 @dataclass(frozen=True, eq=False)
 class RegionMaximum(Result):
     """`value` is f(θ, v, w). The history's ratios are f − s (thin) or f − s − t_min (thick).
 
-    `bound` is above the region's maximum. Under a user's own constraints it is infinite.
+    `bound` is above the region's maximum. It is infinite under constraints that are not linear.
     """
 
     value: float
@@ -69,18 +71,34 @@ class Region:
     numerator: cp.Expression
     denominator: cp.Expression
     constraints: tuple[cp.Constraint, ...]
+    _posed: EntropyProgram | None = field(default=None, repr=False)
 
     def solve(
         self, constraints: Iterable[cp.Constraint] = (), *, solver: str | None = None
     ) -> RegionMaximum | None:
         """The maximum of f under these further constraints, or None if no pair meets them."""
-        program = FractionalProgram(
-            self.numerator, self.denominator, [*self.constraints, *constraints], solver=solver
-        )
         try:
-            best = program.solve()
+            best = self._maximum([*self.constraints, *constraints], solver)
         except InfeasibleError:
             return None
+        for variable, entries in best.point.items():
+            variable.value = variable.project(entries)
         x, w = (np.maximum(best.point[variable], 0) for variable in (self.x, self.w))
         v, w = x / x.sum(), w / w.sum()
-        return RegionMaximum(objective(self.carpet, self.theta, v, w), v, w, best.history)
+        value = objective(self.carpet, self.theta, v, w)
+        return RegionMaximum(value, v, w, best.history, value + max(best.bound - best.value, 0))
+
+    def _maximum(self, constraints: list[cp.Constraint], solver: str | None) -> Solution[Values]:
+        """With a bound, if the engine can close one. Any convex constraints will do without."""
+        if (posed := self._posed) and posed.numerator is self.numerator:
+            with suppress(InputError, SolveError):
+                return EntropyProgram(
+                    posed.entropies,
+                    constraints,
+                    linear=posed.linear,
+                    denominator=self.denominator,
+                    solver=solver,
+                ).solve()
+        return FractionalProgram(
+            self.numerator, self.denominator, constraints, solver=solver
+        ).solve()

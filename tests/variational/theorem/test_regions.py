@@ -1,7 +1,9 @@
 """The two regions as they are written, and the scaled programs held to them."""
 
+import math
 import random
 
+import cvxpy as cp
 import pytest
 from pytest import approx
 
@@ -44,3 +46,14 @@ def test_one_column_alone_gives_its_own_parametric_curve():
 def test_other_classes_are_refused():
     with pytest.raises(glvar.InputError, match="does not apply"):
         thin_region(glvar.load("plateau"), 0.5)
+
+
+def test_linear_constraints_keep_the_bound_and_others_are_solved_without_one():
+    region = thick_region(SIX, 0.27)
+    linear = region.solve([region.w[3] <= 0.01, region.w[4] <= 0.01])
+    convex = region.solve([cp.max(region.w[3:]) <= 0.01])
+    assert 0 <= linear.bound - linear.value <= 1e-10
+    assert (convex.value, convex.bound) == (approx(linear.value, abs=1e-9), math.inf)
+    assert linear.value < region.solve().value - 1e-8
+    # A solve leaves its answer in the variables, as cvxpy's own does.
+    assert region.solve().w == approx(region.w.value, abs=1e-9)
