@@ -11,7 +11,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import DIMENSIONS, Status, status_of
 from glvar.errors import InputError, SolveError
 from glvar.formulas import boxlike
-from glvar.geometry.chains import ChainDimensions, chain_dimensions
+from glvar.geometry.chains import ChainDimensions, chain_dimensions, corners_of
 from glvar.geometry.columns import box_measure, columns_of
 from glvar.geometry.masses import Masses, measure_dimension
 from glvar.limits import DEFAULT_TOLERANCE
@@ -72,9 +72,14 @@ def realised_chains(carpet: Carpet) -> list[ChainDimensions]:
     chains = chain_dimensions(carpet)
     if all(chain.is_known_to_occur for chain in chains):
         return chains
-    from glvar.variational.programs.rankings import is_realised
+    from glvar.variational.programs.passages import pass_strictly
 
-    return [c for c in chains if c.is_known_to_occur or is_realised(carpet, c.groups)]
+    corners = carpet.logs[corners_of(carpet.logs)]
+    return [
+        chain
+        for chain in chains
+        if chain.is_known_to_occur or pass_strictly(corners, [k for k, *_ in chain.groups[::-1]])
+    ]
 
 
 @lru_cache(maxsize=8)

@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 import cvxpy as cp
 import numpy as np
 
-from glvar.arrays import Floats, Indices
+from glvar.arrays import ROUNDING, Floats, Indices
 from glvar.errors import InfeasibleError
-from glvar.variational.engine.conic import DEFAULT_SOLVER, SIMPLEX, attempts
+from glvar.variational.engine.conic import DEFAULT_SOLVER, SIMPLEX, attempts, duals
 from glvar.variational.engine.solution import Solution
 
 _STEP = 32  # the number of variables is padded to a multiple of this, so that few shapes occur
 _KEPT = 4  # vertices of each shape
-_NO_PROFIT = 1e-13  # only rounding explains a smaller one
 _REUSED = 4_000  # entries; a larger matrix is quicker to compile afresh than as a parameter
 
 
@@ -40,29 +39,34 @@ class LinearSolver:
             lambda: deque(maxlen=_KEPT)
         )
 
-    def solutions(
-        self, gains: Floats, rows: Floats, totals: Floats, *, reuse: bool = False
-    ) -> Iterator[Solution[Floats]]:
+    def solutions(self, gains: Floats, rows: Floats, totals: Floats) -> Iterator[Solution[Floats]]:
         """One from each solver and each choice of its settings, for the caller to judge.
 
-        With `reuse` the latest vertices are tried first, for a search whose programs differ little.
         Raises `InfeasibleError` if the simplex method finds no point.
         """
-        bases = list(self._bases[rows.shape]) if reuse else []
-        yield from filter(None, (_at_vertex(gains, rows, totals, basis) for basis in bases))
         problem, x, _ = self._pose(gains, rows, totals)
         for solver in self._solvers:
             for status in attempts(problem, solver):
                 if status == cp.OPTIMAL:
                     point = np.maximum(np.asarray(x.value)[: len(gains)], 0)
-                    multipliers = np.array(problem.constraints[0].dual_value)
-                    if len(basis := np.flatnonzero(point)) == len(rows):
-                        self._bases[rows.shape].appendleft(basis)
-                    yield Solution(
-                        float(gains @ point), point, multipliers=multipliers.astype(float)
-                    )
+                    multipliers = duals(problem.constraints[:1])
+                    yield Solution(float(gains @ point), point, multipliers=multipliers)
                 elif status == cp.INFEASIBLE and solver == SIMPLEX:
                     raise InfeasibleError("no point meets the constraints")
+
+    def within(self, gains: Floats, rows: Floats, limits: Floats) -> Iterator[Solution[Floats]]:
+        """The same for rows @ x ≤ limits. Each point ends with the slacks.
+
+        The latest vertices are tried first, since a branch and bound poses thousands of programs
+        that differ little.
+        """
+        gains, rows = np.append(gains, np.zeros(len(rows))), np.hstack([rows, np.eye(len(rows))])
+        bases = self._bases[rows.shape]
+        yield from filter(None, (_at_vertex(gains, rows, limits, basis) for basis in list(bases)))
+        for found in self.solutions(gains, rows, limits):
+            if len(basis := np.flatnonzero(found.point)) == len(rows):
+                bases.appendleft(basis)
+            yield found
 
     def _pose(self, gains: Floats, rows: Floats, totals: Floats) -> _Posed:
         if rows.size > _REUSED:
@@ -85,7 +89,7 @@ def _at_vertex(
         multipliers = np.linalg.solve(rows[:, basis].T, gains[basis])
     except np.linalg.LinAlgError:
         return None
-    if not (amounts.min() >= 0 and (gains - multipliers @ rows).max() <= _NO_PROFIT):
+    if not (amounts.min() >= 0 and (gains - multipliers @ rows).max() <= ROUNDING):
         return None
     point = np.bincount(basis, amounts, len(gains)).astype(float)
     return Solution(float(gains @ point), point, multipliers=multipliers.astype(float))

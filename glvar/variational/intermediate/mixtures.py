@@ -7,6 +7,7 @@ taken per unit of log-height, so nothing depends on how many letters that takes.
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import softmax
@@ -18,6 +19,7 @@ from glvar.variational.engine.columns import Column, generate_columns
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.intermediate.bound import Multipliers, Prices
 from glvar.variational.intermediate.path import Path, entropies
+from glvar.variational.programs.paths import Totals, rows_of
 
 IDLE = 1e-30  # the weight of a ratio that does not bind
 
@@ -25,6 +27,19 @@ Types = tuple[int, Floats] | None  # a stage and its letters; None for the level
 
 #: Rounds after which Newton's method may be able to finish.
 _PAUSES = 3, 8, 15, 25, 40, 60, 90, 120
+
+
+class _ByStage(NamedTuple):
+    """The program's sums, with a column for each stage's part in them."""
+
+    whole: Floats
+    ahead: Floats
+
+    def so_far(self, each: Floats) -> Floats:
+        return self.whole * each
+
+    def next_two(self, each: Floats) -> Floats:
+        return self.ahead * each
 
 
 def mixed_paths(
@@ -36,18 +51,17 @@ def mixed_paths(
     """
     rows = len(scales)
     stages, row_units = np.arange(rows + 2), np.hstack([scales, scales[[0, -1]], scales])
-    # A stage counts in full for the rows from its own on, and by its columns for two before.
-    whole = stages <= np.arange(rows)[:, None]
-    ahead = (stages <= np.arange(rows)[:, None] + 2) & ~whole
+    sums = _ByStage(np.tri(rows, rows + 2), np.eye(rows, rows + 2, 1) + np.eye(rows, rows + 2, 2))
+    whole, ahead = sums
 
     def columns(weights: Floats) -> list[Column[Types]]:
         """From one measure for each stage."""
         rates = np.where(stages < rows, weights @ c.B, weights @ c.A)
         types = weights * (scales[np.minimum(stages, rows - 1)] / rates)[:, None]
         across, within = entropies(c, types)
-        sigma, E = whole * (types @ c.B), whole * (across + within) + ahead * across
-        lag = whole * (types @ c.E) - ahead * (types @ c.A)
-        entries = np.vstack([parameter * sigma - E, sigma[[0, -1]], lag]).T / row_units
+        totals = Totals(types @ c.B, types @ c.E, across + within, types @ c.A, across)
+        surplus, sigma, lag = rows_of(totals, sums, parameter)
+        entries = np.vstack([-surplus, sigma[[0, -1]], lag]).T / row_units
         return [Column((j, types[j]), entries[j], 0.0) for j in stages.tolist()]
 
     def named(multipliers: Floats) -> tuple[Floats, float, float, Floats]:

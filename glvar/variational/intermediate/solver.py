@@ -24,7 +24,8 @@ from glvar.variational.engine.solution import ACCURACY, Solution
 from glvar.variational.intermediate.bound import Multipliers, bounds
 from glvar.variational.intermediate.path import Path
 from glvar.variational.intermediate.polish import polish
-from glvar.variational.programs.paths import PathProgram, Steps
+from glvar.variational.intermediate.step import PathProgram
+from glvar.variational.programs.paths import PathProblem
 
 _MARGIN = 1e-11  # a bound is sought so far above the best value, to be clear of rounding
 _STILL = 1e-11  # paths whose values are nearer are tied
@@ -125,7 +126,7 @@ class IntermediateSolver:
 
     def __init__(self, columns: Columns, most_periods: int, solver: str | None = None) -> None:
         self._columns, self._most, self._solver = columns, most_periods, solver_name(solver)
-        self._compiled = lru_cache(maxsize=64)(partial(Steps, columns))
+        self._compiled = lru_cache(maxsize=64)(partial(PathProblem, columns))
         self.box = columns.projection + columns.t_min  # no wide path has more, at σ = 1
         self.worst_error = worst_error(self._solver)
         self._latest: Candidate | None = None

@@ -18,7 +18,7 @@ from glvar.variational.engine.solution import Solution
 from glvar.variational.engine.tangents import crossing, distinct, subdivide
 from glvar.variational.lower.search import ColumnWord, branch_and_bound, cases
 from glvar.variational.lower.terms import Terms
-from glvar.variational.programs.squares import sparsest
+from glvar.variational.lower.working_set import sparsest
 
 _ROUNDING = 1e-13
 _LEAST_GAP = 1e-11  # of the search, whatever the tolerance

@@ -16,7 +16,7 @@ from glvar.logsums import moran_root
 _CACHED = 2_000_000  # values of ψ
 
 
-def largest(terms: list[Floats], y: Floats) -> float:
+def _largest(terms: list[Floats], y: Floats) -> float:
     return max(float(term[0] - term[1:] @ y) for term in terms)
 
 
@@ -73,8 +73,8 @@ class Terms:
         if self.s_y is not None:
             tall, slope = self.tall()
             # If it falls at s_y, its least value on the right is below the wide term.
-            terms += [tall] if largest([slope], y) > 0 else []
-        return max(self.floor, largest(terms, y))
+            terms += [tall] if _largest([slope], y) > 0 else []
+        return max(self.floor, _largest(terms, y))
 
     def filled(self, y: Floats, W: float) -> Floats:
         """The word with its log-width made up to W by the sparsest column. That raises no term."""

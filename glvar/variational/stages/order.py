@@ -11,7 +11,7 @@ import numpy as np
 from glvar import limits
 from glvar.arrays import EPSILON, Floats, Indices, run_starts
 from glvar.carpets.occurrence import Axes
-from glvar.errors import InfeasibleError, InputError
+from glvar.errors import InputError
 from glvar.geometry.fibres import Fibres
 from glvar.logsums import log_sum, moran_roots
 from glvar.variational.engine.linear import LinearSolver
@@ -19,6 +19,7 @@ from glvar.variational.engine.maximum import SMALL
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import ACCURACY, Solution, Values
 from glvar.variational.programs.orders import Order, order_name
+from glvar.variational.programs.passages import theta_range
 from glvar.variational.programs.stages import Letters, StageProgram
 
 _MARGIN = 1e-7  # of a linear program's answer
@@ -97,28 +98,8 @@ class OrderSolver:
 
     @cached_property
     def theta_range(self) -> tuple[float, float]:
-        """The θ at which the order can occur. They form an interval, as θ enters linearly.
-
-        Only the `corners` are needed: some maps' logarithms, of which every other map's are a sum.
-        """
-        at_R, sides = self._program.at_R, self._corners[:, [s.passing[0] for s in self.order]].T
-        rows = np.hstack([sides * passed[:, None] for passed in np.tri(len(self.order)).T])
-        rows = np.column_stack([rows / rows.max(axis=0), -1.0 * at_R])
-        # One linear program with two copies of the variables finds both ends.
-        is_theta = np.eye(rows.shape[1])[-1] * at_R.any()
-        solutions = self._linear.solutions(
-            np.kron([-1.0, 1.0], is_theta),
-            np.kron(np.eye(2), rows).astype(float),
-            np.tile(1.0 - at_R, 2),
-        )
-        try:
-            found = next(solutions, None)
-        except InfeasibleError:
-            return np.inf, np.inf
-        if found is None:  # the order is kept, and its own program decides
-            return -np.inf, np.inf
-        least, most = (found.point.reshape(2, -1) @ is_theta).tolist()
-        return least, most
+        """The θ at which the order can occur. They form an interval, as θ enters linearly."""
+        return theta_range(self._corners, self.order, self._linear)
 
     def can_occur(self, theta: float) -> bool:
         return self.theta_range[0] - _MARGIN <= theta <= self.theta_range[1] + _MARGIN

@@ -183,7 +183,7 @@ def test_a_refusal_names_a_theta_that_is_within_reach(carpet, monkeypatch):
 
 def test_a_stalled_solver_is_reported(monkeypatch):
     monkeypatch.setattr("glvar.variational.intermediate.solver.polish", lambda *_: None)
-    monkeypatch.setattr("glvar.variational.programs.paths.mixed_paths", lambda *_: ())
+    monkeypatch.setattr("glvar.variational.intermediate.step.mixed_paths", lambda *_: ())
     monkeypatch.setitem(SETTINGS, "SCS", [{"eps_abs": 1e-2, "eps_rel": 1e-2}])
     with pytest.raises(glvar.SolveError, match=r"stalled, with .* between 1\.2"):
         glvar.intermediate(glvar.load("figure-1"), 0.5, solver="SCS")

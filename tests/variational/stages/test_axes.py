@@ -3,6 +3,7 @@
 import math
 import random
 from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from glvar.geometry.chains import chain_dimensions
 from glvar.routes.dimensions import realised_chains
 from glvar.variational import orders
 from glvar.variational.programs.orders import order_name
+from glvar.variational.programs.passages import pass_strictly
 from glvar.variational.stages.solver import StageSolver
 from tests import samples
 
@@ -121,6 +123,15 @@ def test_the_rankings_that_occur_are_those_of_random_words():
     seen = {tuple((k,) for k in longest_first) for longest_first in np.argsort(-passed).tolist()}
     assert seen == {chain.groups for chain in realised_chains(carpet)}
     assert len(seen) < len(chain_dimensions(carpet))
+
+
+def test_rankings_of_sides_that_nearly_tie_are_all_decided():
+    nudges = 1 + 1e-6 * np.array([[1, 0, 1, 0], [0, 0, 1, 1], [1, 0, 1, 1]])
+    logs = np.log([[3, 2, 3, 2], [2, 3, 3, 3], [2, 3, 2, 3]]) * nudges
+    passing = {axes for axes in permutations(range(4)) if pass_strictly(logs, axes)}
+    assert (2, 0, 3, 1) in passing  # that of the first map, with a little of the second
+    # No map is shorter along x than along z, or along y than along w.
+    assert all(axes.index(3) < axes.index(1) and axes.index(2) < axes.index(0) for axes in passing)
 
 
 def test_past_a_limit():
