@@ -53,12 +53,7 @@ from .certificates.document import ShapeCertificate as ShapeCertificate
 from .certificates.document import StageCertificate as StageCertificate
 from .counting.growth import DeepLevel as DeepLevel
 from .counting.growth import Level as Level
-from .duality.formula import Transition as Transition
 from .duality.maximisers import Maximiser as Maximiser
-from .duality.partition import Part as Part
-from .duality.shape import Resolution as Resolution
-from .duality.shape import Stretch as Stretch
-from .duality.shape import Transitions as Transitions
 from .errors import GlvarError as GlvarError
 from .errors import InfeasibleError as InfeasibleError
 from .errors import InputError as InputError
@@ -73,7 +68,12 @@ from .formulas.cycles import Cycle as Cycle
 from .formulas.cycles import CyclePiece as CyclePiece
 from .formulas.sponges.potential import Potential as Potential
 from .geometry.measure import Measure as Measure
-from .geometry.theta import OrderChange as OrderChange
+from .geometry.transitions import OrderChange as OrderChange
+from .geometry.transitions import Part as Part
+from .geometry.transitions import Resolution as Resolution
+from .geometry.transitions import Stretch as Stretch
+from .geometry.transitions import Transition as Transition
+from .geometry.transitions import Transitions as Transitions
 from .routes.covers import PathStage as PathStage
 from .routes.hausdorff import Hausdorff as Hausdorff
 from .surveys.families import random_carpets as random_carpets

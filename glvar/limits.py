@@ -60,6 +60,11 @@ def require_between(what: str, value: float, least: float, most: float) -> None:
         raise InputError(f"{what} must be between {least:,} and {most:,}, not {value:,}")
 
 
+def require_tolerance(tol: float) -> None:
+    if not 0 <= tol < float("inf"):
+        raise InputError(f"tol must be a finite number, zero or more, not {tol}")
+
+
 def require_few_maps(count: int) -> None:
     """Refuse a carpet that lists too many maps."""
     if count > MAPS:

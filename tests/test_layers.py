@@ -12,7 +12,7 @@ import glvar
 
 ROOT = Path(glvar.__file__).parent
 LAYERS = [
-    {"arrays", "display", "errors", "limits", "logsums", "progress", "roots", "version"},
+    {"arrays", "choices", "display", "errors", "limits", "logsums", "progress", "roots", "version"},
     {"carpets"},
     {"formats"},
     {"geometry"},

@@ -8,10 +8,9 @@ from glvar.arrays import Floats, Progress, allowance
 from glvar.carpets.standings import Status, standing, status_of
 from glvar.carpets.system import Kind
 from glvar.display import Result
-from glvar.duality.comparison import require_tolerance
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import Thetas
-from glvar.limits import DEFAULT_TOLERANCE
+from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 from glvar.routes.curves import Curve, largest_miss, solved_at, thetas_or_grid, within_limits
 from glvar.routes.weights import Weights, weighted
 from glvar.variational.measures.ratios import RatioSolver

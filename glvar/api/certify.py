@@ -1,7 +1,7 @@
 """Making a certificate. This needs python-flint."""
 
 import warnings
-from typing import Literal, overload
+from typing import Literal, get_args, overload
 
 from glvar import limits
 from glvar.carpets.carpet import Carpet
@@ -15,13 +15,13 @@ from glvar.certificates.document import (
     ShapeCertificate,
     StageCertificate,
 )
-from glvar.display import quoted
+from glvar.choices import ClaimName, require_one_of
 from glvar.errors import InputError, note_unused, require_extra
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import exact_theta
 from glvar.routes.table import has_regions
 
-CLAIMS = "spectrum", "dimensions", "hausdorff", "shape"
+CLAIMS = get_args(ClaimName)
 DEFAULT_DIGITS = 30
 
 
@@ -67,8 +67,7 @@ def certify(
     >>> [order for _, order in certify("six-transitions", claim="shape").transitions]
     [2, 2, 2, 2, 2, 2]
     """
-    if claim not in CLAIMS:
-        raise InputError(f"claim must be one of {', '.join(CLAIMS)}, not {quoted(claim)}")
+    require_one_of("claim", claim, CLAIMS)
     carpet = as_carpet(carpet)
     limits.require_between("digits", digits, 1, limits.CERTIFICATE_DIGITS)
     if len(carpet.scales) * digits > limits.CERTIFICATE_WORK:

@@ -9,12 +9,11 @@ from glvar.arrays import Floats, Progress
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVE_NAMES, Status, status_of
 from glvar.carpets.system import Kind
-from glvar.duality.comparison import require_tolerance
 from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.formulas.intermediate import intermediate_dimensions
 from glvar.geometry.theta import Thetas
-from glvar.limits import DEFAULT_TOLERANCE
+from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 from glvar.routes.covers import Covers, PathStage, beyond_reach, require_within_reach
 from glvar.routes.curves import Curve, largest_miss, solved_at, thetas_or_grid, within_limits
 from glvar.routes.dimensions import box_dimension

@@ -7,12 +7,11 @@ import numpy as np
 from glvar.arrays import Floats, Progress
 from glvar.carpets.standings import CURVE_NAMES, Status, status_of
 from glvar.carpets.system import Kind
-from glvar.duality.comparison import require_tolerance
-from glvar.duality.formula import Transition
 from glvar.errors import unless_it_fails
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import Thetas
-from glvar.limits import DEFAULT_TOLERANCE
+from glvar.geometry.transitions import Transition
+from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 from glvar.routes.curves import Curve, solved_at, thetas_or_grid, within_limits
 from glvar.routes.lower import lower_solver
 from glvar.routes.table import route

@@ -12,7 +12,8 @@ from glvar.display import Result
 from glvar.duality.maximisers import Maximiser, maximisers_along
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.measure import Measure, measure
-from glvar.geometry.theta import OrderChange, Thetas, inner_theta, theta_array
+from glvar.geometry.theta import Thetas, inner_theta, theta_array
+from glvar.geometry.transitions import OrderChange
 from glvar.routes.curves import Curve, solved_at
 from glvar.routes.spectra import choose_method
 from glvar.variational import objective

@@ -10,13 +10,12 @@ from glvar.carpets.numbers import Number, exact
 from glvar.carpets.standings import Status, standing, status_of, together
 from glvar.carpets.system import Kind
 from glvar.display import Result
-from glvar.duality.comparison import require_tolerance
 from glvar.errors import InputError, unless_it_fails
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.formulas.peaks import peaks
 from glvar.geometry.masses import Masses, measure_dimension
 from glvar.geometry.theta import Thetas, one_or_several
-from glvar.limits import DEFAULT_TOLERANCE
+from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 from glvar.routes.curves import Curve, largest_miss, solved_at, within_limits
 from glvar.routes.weights import Weights, weighted
 from glvar.variational.measures.moments import MomentSolver

@@ -14,7 +14,8 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.operations import subsystem
 from glvar.carpets.standings import Status, status_of
 from glvar.carpets.system import Kind
-from glvar.display import Result, quoted
+from glvar.choices import require_one_of
+from glvar.display import Result
 from glvar.errors import InputError, note_unused
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.lengths import Lengths, leave_the_class, lengths_of
@@ -127,8 +128,7 @@ def sensitivity(
     >>> [round(length.right, 6) for length in point.lengths]
     [0.430069, 0.630977, 0.017498, -0.013964, 0.184776, 0.1611]
     """
-    if of not in QUANTITIES:
-        raise InputError(f"the quantity must be one of {', '.join(QUANTITIES)}, not {quoted(of)}")
+    require_one_of("the quantity", of, QUANTITIES)
     carpet, (key, differentiate) = as_carpet(carpet), QUANTITIES[of]
     status = status_of(carpet, key)
     status_of(carpet, "derivatives")

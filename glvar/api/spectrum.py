@@ -12,11 +12,11 @@ from glvar.carpets.numbers import Number
 from glvar.carpets.standings import CURVE_NAMES, Status
 from glvar.carpets.system import Kind
 from glvar.duality import assouad_spectrum
-from glvar.duality.comparison import require_tolerance
 from glvar.errors import note_unused
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import OrderChange, Thetas, theta_array
-from glvar.limits import DEFAULT_TOLERANCE
+from glvar.geometry.theta import Thetas, theta_array
+from glvar.geometry.transitions import OrderChange
+from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 from glvar.routes.curves import Curve, largest_miss, solved_at, thetas_or_grid, within_limits
 from glvar.routes.dimensions import box_dimension, closed_forms
 from glvar.routes.spectra import Method, assouad_solver, choose_method

@@ -21,6 +21,7 @@ from glvar.certificates.document import (
     ShapeCertificate,
     StageCertificate,
 )
+from glvar.choices import require_one_of
 from glvar.display import quoted
 from glvar.errors import InputError
 from glvar.formats.files import PathLike, read_text
@@ -40,10 +41,7 @@ def read_certificate(path: PathLike) -> AnyCertificate:
         version = require_version(given, CLAIMS_VERSION)
         if version == CLAIMS_VERSION:
             (claim,) = _fields(data, "claim")
-            if not isinstance(claim, str) or claim not in _CLAIMS:
-                raise InputError(
-                    f"'claim' must be one of {', '.join(_CLAIMS)}, not {quoted(claim)}"
-                )
+            require_one_of("'claim'", claim, _CLAIMS)
             kind, read = _CLAIMS[claim]
         else:
             kind, read = (

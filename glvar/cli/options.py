@@ -1,6 +1,5 @@
 """The options that commands share, each declared once."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -8,15 +7,9 @@ import numpy as np
 from typer import Option
 
 from glvar.arrays import Floats
+from glvar.choices import MethodName
 from glvar.geometry.theta import theta_array, theta_grid
 from glvar.routes.curves import DEFAULT_POINTS
-
-
-class Method(StrEnum):
-    dinkelbach = "dinkelbach"
-    dual = "dual"
-    stages = "stages"
-
 
 Theta = Annotated[str, Option(metavar="T", help="θ, such as 0.3 or 1/3.")]
 Thetas = Annotated[list[str] | None, Option(metavar="T", help="θ, such as 0.3 or 1/3. May repeat.")]
@@ -25,7 +18,7 @@ AtTransitions = Annotated[
     bool, Option("--transitions", help="θ at each transition, and between each two.")
 ]
 Route = Annotated[
-    Method | None,
+    MethodName | None,
     Option(case_sensitive=False, help="By default dinkelbach where b < a, and stages elsewhere."),
 ]
 Tolerance = Annotated[float, Option(help="The largest gap that passes the check.")]

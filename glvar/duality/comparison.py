@@ -1,6 +1,5 @@
 """Another route's values held against Theorem A."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -8,12 +7,11 @@ import numpy as np
 
 from glvar.display import Result
 from glvar.duality.formula import assouad_spectrum
-from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.limits import DEFAULT_TOLERANCE
+from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 
 
-class Claim(Protocol):
+class Claimed(Protocol):
     """Anything with a θ and the value claimed there, as numbers or as arrays."""
 
     @property
@@ -32,12 +30,7 @@ class Check(Result):
     tol: float
 
 
-def require_tolerance(tol: float) -> None:
-    if not 0 <= tol < math.inf:
-        raise InputError(f"tol must be a finite number, zero or more, not {tol}")
-
-
-def check(carpet: CarpetLike, result: Claim, tol: float = DEFAULT_TOLERANCE) -> Check:
+def check(carpet: CarpetLike, result: Claimed, tol: float = DEFAULT_TOLERANCE) -> Check:
     """Compare a result's `value` at its `theta` with τ*. Nothing else of it is used."""
     carpet = as_carpet(carpet)
     require_tolerance(tol)

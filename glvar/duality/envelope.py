@@ -16,10 +16,8 @@ from glvar.duality import chebyshev
 from glvar.duality.pressure import jet, only
 from glvar.errors import SolveError
 from glvar.geometry.columns import Columns
+from glvar.geometry.transitions import TIE_TOLERANCE
 from glvar.roots import root_between
-
-#: Columns are tied at t if |ψ_i − ψ_j| ≤ TIE_TOLERANCE · (|ψ| + t ψ'), averaged over the two.
-TIE_TOLERANCE = 4e-15
 
 _FEW = 4
 _SHORTEST = 1e-6  # halving further would part no more columns

@@ -13,12 +13,13 @@ from scipy.optimize.elementwise import find_root
 from glvar.arrays import Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.display import Result
-from glvar.duality.partition import Part, spectrum_partition
+from glvar.duality.partition import spectrum_partition
 from glvar.duality.pressure import dominated_columns, g, jet, only, phi, phi_inverse
 from glvar.errors import InputError, SolveError
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.columns import Columns
 from glvar.geometry.theta import Thetas, theta_array
+from glvar.geometry.transitions import Part, Transition
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,15 +147,6 @@ def derivative(carpet: CarpetLike, theta: Thetas, order: int = 1) -> Floats:
         if transition.order <= order:
             values[thetas == transition.theta] = np.nan
     return values
-
-
-@dataclass(frozen=True)
-class Transition(Result):
-    """A θ at which the derivative of this order is the first that does not exist."""
-
-    theta: float
-    order: int
-    value: float
 
 
 def phase_transitions(carpet: Carpet) -> tuple[Transition, ...]:

@@ -1,32 +1,17 @@
 """The spectrum partition of [t_min, t_max] (section 2.1 of arXiv:2401.07168)."""
 
-from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
 
 from glvar.carpets.carpet import Carpet
-from glvar.display import Result
-from glvar.duality.envelope import TIE_TOLERANCE, lower_envelope, with_margins
+from glvar.duality.envelope import lower_envelope, with_margins
 from glvar.duality.junctions import refine_crossing
 from glvar.duality.pressure import dominated_columns, jet, only, phi_inverse
 from glvar.geometry.columns import Columns
+from glvar.geometry.transitions import TIE_TOLERANCE, Part
 
 _SAME_DIMENSION = 1e-12  # far above the rounding of a Moran root; the margins then decide
-
-
-@dataclass(frozen=True)
-class Part(Result):
-    """An interval of t on which one ψ_j is least. Columns are numbered from 1."""
-
-    column: int
-    tied_columns: tuple[int, ...]  # every column with this ψ; `column` is the first
-    homogeneous: bool
-    t_start: float
-    t_end: float
-    theta_min: float
-    theta_max: float
-    contact: int = field(repr=False)  # the first derivative in which the previous part differs
 
 
 @lru_cache(maxsize=8)

@@ -1,69 +1,19 @@
 """The shape of the spectrum: partition, transitions and curvature (section 2 of the paper)."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, Literal
 
 import numpy as np
 
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import Status
-from glvar.display import Result
 from glvar.duality import chebyshev
-from glvar.duality.envelope import TIE_TOLERANCE
-from glvar.duality.formula import Transition, phase_transitions
-from glvar.duality.partition import Part, spectrum_partition
+from glvar.duality.formula import phase_transitions
+from glvar.duality.partition import spectrum_partition
 from glvar.duality.pressure import dominated_columns, jet, only, phi_inverse
 from glvar.geometry.columns import Columns
-from glvar.geometry.theta import OrderChange
+from glvar.geometry.transitions import Part, Stretch, Transitions
 from glvar.roots import root_between
-
-
-@dataclass(frozen=True)
-class Stretch(Result):
-    """An interval of θ, with no transition inside, on which the spectrum has one shape."""
-
-    theta_start: float
-    theta_end: float
-    shape: Literal["convex", "concave", "constant"]
-
-
-@dataclass(frozen=True)
-class Resolution(Result):
-    """The size of what a search can miss."""
-
-    value: float  # a departure from the curve that was found
-    theta: float  # an order that wins only so briefly
-    slope: float  # a jump in the slope of (1 − θ) · spectrum
-    edge: float  # anything so near to 0 or 1
-
-
-@dataclass(frozen=True)
-class Transitions(Result):
-    """Where a curve changes its nature. A constant one has no parts and no transitions.
-
-    Only Theorem A gives parts, transitions of an order above 1, and convex and concave stretches.
-    """
-
-    status: Status
-    theta_min: float | None
-    theta_max: float | None
-    parts: tuple[Part, ...]
-    transitions: tuple[Transition, ...]
-    curvature: tuple[Stretch, ...]
-    tie_tolerance: float = TIE_TOLERANCE
-    order_changes: tuple[OrderChange, ...] = ()
-    resolution: Resolution | None = None  # None for a formula, from which nothing is missed
-    curve: str = "assouad"
-    down_to: float = 0.0  # no smaller θ was searched
-
-    def to_table(self) -> dict[str, list[Any]]:
-        """A row for each transition, as columns that `pandas.DataFrame` takes."""
-        fields = "theta", "order", "value"
-        columns = {name: [getattr(found, name) for found in self.transitions] for name in fields}
-        return columns | {"status": [self.status] * len(self.transitions)}
 
 
 @lru_cache(maxsize=8)

@@ -1,7 +1,6 @@
 """The parameter θ, as users give it, and intervals of it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -9,22 +8,11 @@ import numpy as np
 from glvar import limits
 from glvar.arrays import Floats
 from glvar.carpets.numbers import Number, brief, exact
-from glvar.display import Result
 from glvar.errors import InputError
 
 Thetas = Number | Iterable[Number]
 
 _ENDLESS = 1e150  # stands for ρ at θ = 1; its square is still a float
-
-
-@dataclass(frozen=True)
-class OrderChange(Result):
-    """The best order changes somewhere between two values of θ."""
-
-    theta_start: float
-    theta_end: float
-    before: str
-    after: str
 
 
 def exact_theta(theta: Number) -> Fraction:

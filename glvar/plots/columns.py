@@ -10,8 +10,8 @@ from glvar.api.dimensions import dimensions
 from glvar.api.transitions import transitions
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
-from glvar.duality.partition import Part
 from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.geometry.transitions import Part
 from glvar.plots.style import GUIDE, colour, guides, legend_above, panel
 
 _MOST_NAMED = 7

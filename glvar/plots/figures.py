@@ -21,6 +21,7 @@ from glvar.api.multifractal import Multifractal, multifractal
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import applies
+from glvar.choices import require_one_of
 from glvar.display import printable, quoted
 from glvar.errors import InputError, note_unused
 from glvar.formats.files import PathLike, write_atomically
@@ -127,8 +128,7 @@ def windowless() -> Figure:
 def draw_on(
     canvas: Figure, carpet: CarpetLike | Sequence[CarpetLike], kind: str, given: Options
 ) -> None:
-    if kind not in _KINDS:
-        raise InputError(f"kind must be one of {', '.join(_KINDS)}, not {quoted(kind)}")
+    require_one_of("kind", kind, _KINDS)
     sources = [carpet] if isinstance(carpet, str) or not isinstance(carpet, Sequence) else carpet
     first, *others = map(as_carpet, sources)
     options = _heeded(given, first, kind, bool(others))

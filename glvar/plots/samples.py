@@ -16,10 +16,10 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import Status
-from glvar.duality.formula import Transition, assouad_spectrum
-from glvar.duality.shape import Transitions
+from glvar.duality.formula import assouad_spectrum
 from glvar.errors import InputError, unless_it_fails
 from glvar.geometry.theta import theta_array
+from glvar.geometry.transitions import Transition, Transitions
 from glvar.routes.covers import (
     is_constant,
     least_theta,

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from glvar.duality.shape import Transitions
+    from glvar.geometry.transitions import Transitions
 
 
 def caveats(shape: "Transitions") -> list[str]:

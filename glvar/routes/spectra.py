@@ -1,18 +1,17 @@
 """The solver of each spectrum, for a carpet's class."""
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast, get_args
 
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import status_of
-from glvar.display import quoted
-from glvar.errors import InputError
+from glvar.choices import MethodName, require_one_of
 from glvar.routes.table import route
 
 if TYPE_CHECKING:
     from glvar.variational.stages.solver import StageSolver
     from glvar.variational.theorem.solver import TheoremSolver
 
-Method = Literal["dinkelbach", "dual", "stages", "constant"]
+Method = MethodName | Literal["constant"]
 
 
 def choose_method(carpet: Carpet, method: str | None, *, primal: bool = False) -> Method:
@@ -23,11 +22,8 @@ def choose_method(carpet: Carpet, method: str | None, *, primal: bool = False) -
     elif route(carpet, "assouad_spectrum").method == "constant":
         return "constant"
     wanted = route(carpet, "assouad_spectrum").method if method is None else method
-    allowed: list[Method] = ["dinkelbach", "stages"] if primal else ["dinkelbach", "dual", "stages"]
-    for name in allowed:
-        if name == wanted:
-            return name
-    raise InputError(f"method must be one of {', '.join(allowed)}, not {quoted(method)}")
+    require_one_of("method", wanted, [x for x in get_args(MethodName) if x != "dual" or not primal])
+    return cast(Method, wanted)
 
 
 def assouad_solver(

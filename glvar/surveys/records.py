@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from glvar.api.transitions import transitions
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVE_NAMES, CURVES, standing
+from glvar.choices import RecordName
 from glvar.display import without_options
 from glvar.errors import GlvarError
 from glvar.formats.files import PathLike
@@ -21,7 +22,7 @@ from glvar.routes.dimensions import one_dimension
 from glvar.routes.table import route
 from glvar.surveys.journal import Record, read_survey
 
-EXTRAS = ("hausdorff", *CURVE_NAMES)
+EXTRAS = get_args(RecordName)
 
 _FLAT = ("source", "class", "status", "transitions", "max_gap", "max_bound_gap", "ok", "error")
 

@@ -13,9 +13,8 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
 from glvar.carpets.system import Kind
 from glvar.display import Result
-from glvar.duality.formula import Transition
-from glvar.duality.shape import Transitions
 from glvar.errors import GlvarError
+from glvar.geometry.transitions import Transition, Transitions
 from glvar.routes.table import has_tau
 
 

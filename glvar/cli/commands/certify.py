@@ -1,7 +1,6 @@
 """`glvar certify`."""
 
 import os
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +9,7 @@ from typer import Option
 
 import glvar
 from glvar.carpets.carpet import Carpet
+from glvar.choices import ClaimName
 from glvar.cli.output import say
 from glvar.cli.report import Format, Proposition, Report
 from glvar.cli.statements import statement
@@ -17,18 +17,11 @@ from glvar.errors import InputError
 from glvar.formats.files import require_writable
 
 
-class Claim(StrEnum):
-    spectrum = "spectrum"
-    dimensions = "dimensions"
-    hausdorff = "hausdorff"
-    shape = "shape"
-
-
 def certify(
     context: typer.Context,
     carpet: Carpet,
     theta: Annotated[str | None, Option(metavar="T", help="θ, for the claim spectrum.")] = None,
-    claim: Annotated[Claim, Option(case_sensitive=False, help="What to prove.")] = Claim.spectrum,
+    claim: Annotated[ClaimName, Option(case_sensitive=False, help="What to prove.")] = "spectrum",
     digits: Annotated[int, Option(metavar="N", help="The bounds are at most 10^-N apart.")] = 30,
     output: Annotated[
         Path | None, Option("--output", "-o", help="The certificate file; without it, print it.")
@@ -42,7 +35,7 @@ def certify(
     if output is not None:
         _protect(context.params["carpet"], output)
         require_writable(output)
-    certificate = glvar.certify(carpet, theta, digits, stages=stages, claim=claim.value)
+    certificate = glvar.certify(carpet, theta, digits, stages=stages, claim=claim)
     data, rows, blocks = statement(certificate, theta and theta.strip())
     if output is not None:
         certificate.save(output)

@@ -1,6 +1,5 @@
 """`glvar plot`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -10,30 +9,12 @@ from typer import Option
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.layout import boxes
+from glvar.choices import PlotName
 from glvar.cli.options import GivenWeights
 from glvar.cli.output import say
 from glvar.cli.pictures import require_drawable, write_figure
 from glvar.errors import InputError, note_unused
 from glvar.formats.files import require_writable, write_atomically
-
-
-class Panel(StrEnum):
-    overview = "overview"
-    rectangles = "rectangles"
-    attractor = "attractor"
-    pressure = "pressure"
-    spectrum = "spectrum"
-    weights = "weights"
-    convergence = "convergence"
-    profile = "profile"
-    lower_spectrum = "lower"
-    intermediate = "intermediate"
-    squares = "squares"
-    space = "space"
-    cycle = "cycle"
-    measure = "measure"
-    bernoulli = "bernoulli"
-    multifractal = "multifractal"
 
 
 def plot(
@@ -46,7 +27,7 @@ def plot(
         ),
     ] = None,
     kind: Annotated[
-        Panel | None,
+        PlotName | None,
         Option(
             case_sensitive=False, help="By default the overview; for several carpets, the spectrum."
         ),
@@ -69,11 +50,11 @@ def plot(
     ] = None,
 ) -> None:
     """Draw a carpet, its curves or a measure on it. Several carpets share one axes."""
-    chosen = kind or (Panel.overview if len(carpets) == 1 else Panel.spectrum)
+    chosen = kind or ("overview" if len(carpets) == 1 else "spectrum")
     output = output or Path(f"{Path(context.params['carpets'][0]).stem}-{chosen}.png")
     require_writable(output)
     if output.suffix.lower() in (".tex", ".tikz"):
-        if len(carpets) > 1 or kind not in (None, Panel.rectangles, Panel.attractor):
+        if len(carpets) > 1 or kind not in (None, "rectangles", "attractor"):
             raise InputError("TikZ draws the rectangles or the attractor of one carpet")
         unused = {
             "--zoom": zoom,
@@ -85,7 +66,7 @@ def plot(
         for flag, value in unused.items():
             note_unused(flag, value, "TikZ draws the carpet alone")
         if depth is None:
-            depth = boxes(carpets[0]).telling_depth if kind is Panel.attractor else 1
+            depth = boxes(carpets[0]).telling_depth if kind == "attractor" else 1
         write_atomically(output, glvar.tikz(carpets[0], depth).encode())
         say(f"wrote {output}")
     else:

@@ -1,6 +1,5 @@
 """`glvar sensitivity`."""
 
-from enum import StrEnum
 from typing import Annotated
 
 from typer import Option
@@ -9,6 +8,7 @@ import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import exact_text
 from glvar.carpets.validation import side_name
+from glvar.choices import QuantityName
 from glvar.cli.options import Picture, Thetas
 from glvar.cli.phrases import MOST_SHOWN, length_text, title
 from glvar.cli.pictures import require_drawable, write_figure
@@ -21,19 +21,13 @@ _SLOPE = ".8f"
 _MOST_RUNS = 4
 
 
-class Quantity(StrEnum):
-    spectrum = "spectrum"
-    box = "box"
-    hausdorff = "hausdorff"
-
-
 def sensitivity(
     carpet: Carpet,
     style: Style,
     theta: Thetas = None,
     of: Annotated[
-        Quantity, Option(case_sensitive=False, help="The spectrum is at θ = 1/2 by default.")
-    ] = Quantity.spectrum,
+        QuantityName, Option(case_sensitive=False, help="The spectrum is at θ = 1/2 by default.")
+    ] = "spectrum",
     remove: Annotated[bool, Option("--remove", help="Also the value without each map.")] = False,
     plot: Picture = None,
 ) -> Report:
@@ -42,7 +36,7 @@ def sensitivity(
 
     if plot:
         require_drawable(plot)
-    found = glvar.sensitivity(carpet, theta or None, of=of.value, remove=remove)
+    found = glvar.sensitivity(carpet, theta or None, of=of, remove=remove)
     if plot:
         from glvar.plots.sensitivity import draw_sensitivity
 

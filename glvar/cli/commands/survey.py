@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, cast, get_args
 
 import typer
 from typer import Argument, Option
 
 import glvar
 from glvar.carpets.carpet import Carpet
+from glvar.choices import RecordName
 from glvar.cli.options import Jobs
 from glvar.cli.output import say
 from glvar.cli.report import Block, Report, Style, Table, Verbatim, plain
@@ -23,12 +24,8 @@ from glvar.formats.files import require_writable, write_atomically
 from glvar.formats.tables import csv_text, table_rows
 from glvar.progress import metered
 
-
-class Extra(StrEnum):
-    hausdorff = "hausdorff"
-    assouad = "assouad"
-    lower_spectrum = "lower"
-    intermediate = "intermediate"
+# Typer takes a list of an enum, but not of a Literal.
+_Record = StrEnum("_Record", get_args(RecordName))  # type: ignore[misc]
 
 
 def survey(
@@ -44,7 +41,8 @@ def survey(
     seed: Annotated[int | None, Option(help="Of the random family; by default 0.")] = None,
     points: Annotated[int, Option(help="The grid of θ on which to check; 0 for none.")] = 9,
     record: Annotated[
-        list[Extra] | None, Option(case_sensitive=False, help="What else to record. May repeat.")
+        list[_Record] | None,
+        Option(case_sensitive=False, help="What else to record. May repeat."),
     ] = None,
     jobs: Jobs = None,
     scheduler: Annotated[
@@ -86,7 +84,7 @@ def survey(
             carpets,
             output,
             points=points,
-            record=[extra.value for extra in record or ()],
+            record=[name.value for name in record or ()],
             jobs=jobs,
             scheduler=scheduler,
             wait=30 if wait is None else wait,

@@ -1,6 +1,5 @@
 """`glvar transitions`."""
 
-from enum import StrEnum
 from typing import Annotated
 
 from typer import Option
@@ -8,6 +7,7 @@ from typer import Option
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVES
+from glvar.choices import CurveName, SearchName
 from glvar.cli.phrases import kinks_table, title
 from glvar.cli.report import VALUE, Block, Report, Row, Style, Table, plain
 from glvar.display import sentence
@@ -26,34 +26,23 @@ _RECORDS = {
 }
 
 
-class Source(StrEnum):
-    dual = "dual"
-    stages = "stages"
-
-
-class Which(StrEnum):
-    assouad = "assouad"
-    lower_spectrum = "lower"
-    intermediate = "intermediate"
-
-
 def transitions(
     carpet: Carpet,
     style: Style,
     curve: Annotated[
-        Which, Option(case_sensitive=False, help="Whose transitions.")
-    ] = Which.assouad,
+        CurveName, Option(case_sensitive=False, help="Whose transitions.")
+    ] = "assouad",
     down_to: Annotated[
         str | None,
         Option(metavar="T", help="The least θ to search, for the intermediate dimensions."),
     ] = None,
     method: Annotated[
-        Source | None,
+        SearchName | None,
         Option(case_sensitive=False, help="By default dual where b ≤ a, and stages elsewhere."),
     ] = None,
 ) -> Report:
     """The phase transitions of a curve, and the shape of the Assouad spectrum between them."""
-    shape = glvar.transitions(carpet, method=method, curve=curve.value, down_to=down_to)
+    shape = glvar.transitions(carpet, method=method, curve=curve, down_to=down_to)
     data = plain(shape)
     for part in data["parts"]:
         del part["contact"]
@@ -62,7 +51,7 @@ def transitions(
         for record, key in _RECORDS.items()
         for row in data[key]
     ]
-    if curve is Which.assouad:
+    if curve == "assouad":
         blocks = _searched(data) if shape.resolution else _from_formula(data, style)
     else:
         blocks = kinks_table(shape.transitions) or ["No kink was found."]

@@ -8,10 +8,11 @@ import numpy as np
 
 from glvar.arrays import Floats
 from glvar.progress import tracked
-from glvar.variational.engine.differences import NARROWEST
+from glvar.variational.engine.differences import NARROWEST, STEP, Values, corner
 from glvar.variational.engine.tangents import crossing, distinct, subdivide, towards_kink
 
 SLOPE_NOISE = 1e-7  # of a path's multipliers
+_LINKS = 8  # in a chain of a sponge's scales
 _PLACED = 2e-4  # the part of a step to which a kink is narrowed, before tangents place it
 
 
@@ -42,14 +43,23 @@ def by_shapes(at: Callable[[float], PathTangent], thetas: Floats) -> list[float]
     return distinct(found, lambda theta: 2 * closest * theta)
 
 
-def ratios_of_sides(logs: Floats, depth: float, steps: int) -> Floats:
-    """Each θ ≥ e^−depth that a chain of so many scales, from 1, can be the first to reach.
+def at_ratios_of_sides(value: Values, logs: Floats, depth: float) -> list[float]:
+    """A sponge's kinks: the candidates at which its values show a jump in slope."""
+    candidates = _ratios_of_sides(logs, depth)
+    spacing = np.diff([0, *candidates, 1])
+    steps = np.minimum(3 * STEP * candidates, np.minimum(spacing[:-1], spacing[1:]) / 4)
+    pairs = tracked(list(zip(candidates.tolist(), steps.tolist(), strict=True)), "kinks")
+    return [at for at, step in pairs if corner(value, at, step) is not None]
+
+
+def _ratios_of_sides(logs: Floats, depth: float) -> Floats:
+    """Each θ ≥ e^−depth that a short chain of scales, from 1, can be the first to reach.
 
     Two scales are linked if one side passes the first just as another side passes the second.
     """
     links = np.log(np.outer(logs, 1 / logs)).ravel()
     chains, reached = {(0.0, 0.0)}, set()  # where each has come to, and the furthest it has been
-    for _ in range(steps):
+    for _ in range(_LINKS):
         moved = ((round(x + link, 12), far) for x, far in chains for link in links.tolist())
         chains = {(x, max(x, far)) for x, far in moved if -NARROWEST < x < depth}
         reached |= {far for _, far in chains}

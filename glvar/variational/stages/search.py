@@ -14,7 +14,7 @@ import numpy as np
 
 from glvar.arrays import TINY, Floats
 from glvar.errors import ADVICE, SolveError
-from glvar.geometry.theta import OrderChange
+from glvar.geometry.transitions import OrderChange
 from glvar.variational.engine.tangents import crossing, subdivide
 from glvar.variational.programs.stages import StageProgram
 from glvar.variational.stages.order import Line, OrderSolver

@@ -20,7 +20,8 @@ from glvar.display import Result
 from glvar.errors import ADVICE, InputError, SolveError
 from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
-from glvar.geometry.theta import OrderChange, rho_of
+from glvar.geometry.theta import rho_of
+from glvar.geometry.transitions import OrderChange
 from glvar.progress import metered, tracked
 from glvar.variational.engine.conic import solver_name, worst_error
 from glvar.variational.engine.linear import LinearSolver
