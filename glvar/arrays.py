@@ -14,6 +14,7 @@ Progress = Callable[[], object]  # called once for each finished unit of work
 EPSILON = float(np.finfo(float).eps)
 RESIDUAL = 1e-14  # of an equation in numbers near 1; only rounding explains a smaller one
 ROUNDING = 1e-13  # the same, of a value that comes from several sums and roots
+NUDGE = 1e-7  # of the differences that give a Jacobian; about the square root of RESIDUAL
 FLOOR = 1e-100  # keeps a quantity from 0, where products of three must not underflow
 TINY = 1e-300  # stands for 0 where one divides or takes a logarithm
 BLOCK = 2**20  # the most numbers in one array of exponents

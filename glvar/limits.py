@@ -49,6 +49,7 @@ EXPLORED_ADDRESS = 100_000  # characters in its address
 EXPLORED_BYTES = 2**20  # of a file sent from the page
 JOBS = 1_024
 REMOVED_MAPS = 1_000  # each of which costs a solve
+DEFAULT_STEPS = 21  # of a sweep
 SWEEP_STEPS = 10_000
 SWEEP_SEARCHES = 3_000  # beside those of its steps
 SURVEY_CARPETS = 10_000_000

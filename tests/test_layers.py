@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -101,3 +102,32 @@ def test_the_verifier_loads_no_solver_and_no_other_route(name, tmp_path):
 def test_every_public_name_exists():
     for module in glvar, glvar.duality, glvar.variational, glvar.plots:
         assert all(getattr(module, name) for name in module.__all__)
+
+
+def definitions():
+    """Each statement at the top of a module, with its line and the line before."""
+    for path in ROOT.rglob("*.py"):
+        lines = ["", *path.read_text("utf-8").splitlines()]
+        for node in ast.parse(path.read_text("utf-8")).body:
+            yield node, lines[node.lineno - 1], lines[node.lineno]
+
+
+def test_no_word_names_two_classes():
+    names = [node.name.lstrip("_") for node, *_ in definitions() if isinstance(node, ast.ClassDef)]
+    assert len(names) > 100
+    assert [name for name, times in Counter(names).items() if times > 1] == []
+
+
+def test_a_tolerance_has_one_name_one_value_and_a_reason():
+    tolerances = [
+        (node.targets[0].id.lstrip("_"), "#" in line or before.startswith("#"))
+        for node, before, line in definitions()
+        if isinstance(node, ast.Assign)
+        and isinstance(getattr(node.value, "value", None), float)
+        and node.value.value < 0.01
+    ]
+    assert len(tolerances) > 50
+    assert [name for name, has_reason in tolerances if not has_reason] == []
+    assert [
+        name for name, times in Counter(name for name, _ in tolerances).items() if times > 1
+    ] == []

@@ -51,7 +51,7 @@ class Distinction(Result):
 
 
 @dataclass(frozen=True)
-class _Outcome:
+class _Judgement:
     status: Status
     difference: Difference | None
 
@@ -70,7 +70,11 @@ def compare(
     results = {name: _judge(name, None, ends[0][name], ends[1][name]) for name in ends[0]}
     ranges = _judge("hausdorff", None, hausdorff_range(first), hausdorff_range(second))
     notes = []
-    if isinstance(results["hausdorff"], str) and isinstance(ranges, _Outcome) and ranges.difference:
+    if (
+        isinstance(results["hausdorff"], str)
+        and isinstance(ranges, _Judgement)
+        and ranges.difference
+    ):
         results["hausdorff"] = ranges
         notes = [
             f"for the {which} set {why}; the value given is the middle of that range"
@@ -83,7 +87,7 @@ def compare(
             results[name] = _compare_curves(curve, first, second, progress)
         except InputError as refusal:
             results[name] = str(refusal)
-    compared = {name: found for name, found in results.items() if isinstance(found, _Outcome)}
+    compared = {name: found for name, found in results.items() if isinstance(found, _Judgement)}
     if not compared:
         raise InputError(str(results["box"]))
     differences = [found.difference for found in compared.values() if found.difference]
@@ -101,7 +105,7 @@ def compare(
 
 def _compare_curves(
     curve: str, first: Carpet, second: Carpet, progress: Progress | None
-) -> _Outcome | str:
+) -> _Judgement | str:
     for carpet in first, second:  # one carpet's curve is not worth solving without the other's
         require_curve(carpet, curve)
     for thetas in _samples(curve, first, second):
@@ -139,7 +143,7 @@ def _data(carpet: Carpet) -> object:
 
 def _judge(
     name: str, thetas: Floats | None, first: Known | str, second: Known | str
-) -> _Outcome | str:
+) -> _Judgement | str:
     if isinstance(first, str) or isinstance(second, str):
         return first if isinstance(first, str) else str(second)
     if not (first.ok and second.ok):
@@ -153,7 +157,7 @@ def _judge(
         )
     at = int(np.nanargmax(beyond))
     if beyond[at] <= 0:
-        return _Outcome(status, None)
+        return _Judgement(status, None)
     values = float(first.value[at]), float(second.value[at]), float(error[at])
     theta = None if thetas is None else float(thetas[at])
-    return _Outcome(status, Difference(name, theta, *values, status))
+    return _Judgement(status, Difference(name, theta, *values, status))

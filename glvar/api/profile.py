@@ -19,7 +19,7 @@ from glvar.geometry.theta import Thetas
 from glvar.progress import tracked
 from glvar.routes.covers import least_theta, require_intermediate
 from glvar.routes.curves import Curve, thetas_or_grid
-from glvar.routes.dimensions import ROUNDING, Known, four_dimensions
+from glvar.routes.dimensions import FORMULA_ERROR, Known, four_dimensions
 
 
 @dataclass(frozen=True)
@@ -126,4 +126,4 @@ def one_curve(
         found = solve_curve(carpet, name, thetas, progress)
     except InputError as refusal:
         return str(refusal)
-    return Known(found.value, found.miss + ROUNDING, found.status, found.ok)
+    return Known(found.value, found.miss + FORMULA_ERROR, found.status, found.ok)

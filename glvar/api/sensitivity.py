@@ -38,15 +38,15 @@ _HELD = (
 )
 
 
-class Quantity(NamedTuple):
+class Differentiable(NamedTuple):
     key: str  # in the table of standings
     differentiate: Callable[[Carpet, Sequence[Lengths]], derivatives.Differentiate]
 
 
 QUANTITIES = {
-    "spectrum": Quantity("assouad_spectrum", derivatives.of_the_spectrum),
-    "box": Quantity("box", derivatives.of_the_box_dimension),
-    "hausdorff": Quantity("hausdorff", derivatives.of_the_hausdorff_dimension),
+    "spectrum": Differentiable("assouad_spectrum", derivatives.of_the_spectrum),
+    "box": Differentiable("box", derivatives.of_the_box_dimension),
+    "hausdorff": Differentiable("hausdorff", derivatives.of_the_hausdorff_dimension),
 }
 
 

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from glvar import limits
-from glvar.arrays import Floats
+from glvar.arrays import ROUNDING, Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import CURVE_NAMES, CURVES, status_of
@@ -20,8 +20,6 @@ from glvar.geometry.transitions import Transitions
 from glvar.routes import kinks
 from glvar.routes.curves import within_limits
 from glvar.routes.table import route
-
-_SAME = 1e-13  # two curves may share a transition, up to rounding
 
 
 def transitions(
@@ -90,4 +88,4 @@ def at_transitions(
         with suppress(InputError):
             marks += landmarks(carpet, name)
     found = np.sort(marks)
-    return at_and_between(found[np.diff(found, prepend=0) > _SAME * found], between)
+    return at_and_between(found[np.diff(found, prepend=0) > ROUNDING * found], between)

@@ -12,7 +12,7 @@ from glvar.arrays import Mask
 from glvar.carpets.builders import Description
 from glvar.carpets.numbers import brief, exact
 from glvar.carpets.reading import NumberReader, is_list, listed
-from glvar.carpets.validation import AXES, require_room
+from glvar.carpets.validation import AXES, require_total_at_most_one
 from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
 
@@ -87,7 +87,7 @@ def _intervals(
         raise InputError(f"{key} has {len(lengths)} entries, but the pattern needs {size}")
     if min(lengths) <= 0:
         raise GeometryError(f"{key} must be positive, not {brief(min(lengths))}")
-    require_room(lengths, [1] * size, f"the grid leaves the unit square: its {key}")
+    require_total_at_most_one(lengths, [1] * size, f"the grid leaves the unit square: its {key}")
     starts = accumulate(lengths, lambda start, x: exact(start + x, key), initial=Fraction(0))
     return list(zip(lengths, starts, strict=False))
 

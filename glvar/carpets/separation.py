@@ -7,11 +7,10 @@ from fractions import Fraction
 import numpy as np
 
 from glvar import limits
-from glvar.arrays import Indices
+from glvar.arrays import RESIDUAL, Indices
 from glvar.errors import InputError
 
 _FEW = 64
-_CLEAR = 1e-14  # far above the rounding of a sum of floats near 1
 
 
 def ranks(values: Sequence[Fraction]) -> Indices:
@@ -90,7 +89,7 @@ def excess_length(lengths: Sequence[Fraction], counts: Sequence[int]) -> Fractio
     terms = [x if count == 1 else x * count for x, count in zip(lengths, counts, strict=True)]
     if all(term.numerator <= term.denominator for term in terms):
         rough = math.fsum(map(float, terms)) - 1
-        if abs(rough) > _CLEAR:
+        if abs(rough) > RESIDUAL:
             return Fraction(rough)
     return exact_sum(terms) - 1
 

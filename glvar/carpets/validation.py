@@ -18,7 +18,7 @@ from glvar.errors import GeometryError
 
 AXES = "xyzwvuts"
 
-_ROOMY = 0.999  # a sum of floats that is this far below 1 needs no exact check
+_CLEARLY_BELOW_ONE = 0.999  # a sum of floats that is this far below 1 needs no exact check
 _AN_INTERVAL = ". For a product with an interval, write the map twice, once for each half of it"
 
 
@@ -58,17 +58,21 @@ def check_columns(
             )
     columns = runs(sizes)
     widths = [sides[run.start][0] for run in columns]
-    require_room(widths, [1] * len(widths), "the columns overlap: their widths")
+    require_total_at_most_one(widths, [1] * len(widths), "the columns overlap: their widths")
     for number, run in enumerate(columns, 1):
         own_widths, heights = zip(*sides[run], strict=True)
         if own_widths.count(widths[number - 1]) < run.stop - run.start:
             raise GeometryError(f"the maps of column {number} must all have the same width")
-        if max(counts[run]) == 1 and floats[run, 1].sum() < _ROOMY:
+        if max(counts[run]) == 1 and floats[run, 1].sum() < _CLEARLY_BELOW_ONE:
             continue
-        require_room(heights, counts[run], f"the maps of column {number} overlap: their heights")
+        require_total_at_most_one(
+            heights, counts[run], f"the maps of column {number} overlap: their heights"
+        )
 
 
-def require_room(lengths: Sequence[Fraction], counts: Sequence[int], subject: str) -> None:
+def require_total_at_most_one(
+    lengths: Sequence[Fraction], counts: Sequence[int], subject: str
+) -> None:
     """The lengths add up to at most 1."""
     excess = excess_length(lengths, counts)
     if excess > 0:
@@ -127,7 +131,7 @@ class Placement:
 
     def cover_the_cube(self) -> bool:
         volume = abs(np.array(self.scales, dtype=float)).prod(axis=1).sum()
-        return bool(volume > _ROOMY) and covers(self.low, self.high, self.top)
+        return bool(volume > _CLEARLY_BELOW_ONE) and covers(self.low, self.high, self.top)
 
     def require_disjoint(self, look_inside: Sequence[Map] = ()) -> None:
         """The boxes have disjoint interiors; or smaller boxes of these similarities do."""

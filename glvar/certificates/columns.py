@@ -17,7 +17,7 @@ Heights = frozenset[tuple[Fraction, int]]  # each with its number of maps
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class BallColumn:
     number: int  # of the first column that is like this, from 1
     copies: int  # how many are
     width: Fraction
@@ -45,7 +45,7 @@ class Column:
         return -size.log() / self.A, mean / self.A, -variance / self.A
 
 
-def columns_of(carpet: Carpet, axis: int = 0) -> list[Column]:
+def columns_of(carpet: Carpet, axis: int = 0) -> list[BallColumn]:
     """The different columns; with `axis=1`, the rows."""
     members: dict[int, tuple[Fraction, Counter[Fraction]]] = {}
     labels = projected_classes(carpet, (axis,)).tolist()
@@ -54,10 +54,10 @@ def columns_of(carpet: Carpet, axis: int = 0) -> list[Column]:
     alike: dict[tuple[Fraction, Heights], list[int]] = {}
     for label, (width, heights) in sorted(members.items()):
         alike.setdefault((width, frozenset(heights.items())), []).append(label + 1)
-    return [Column(numbers[0], len(numbers), *key) for key, numbers in alike.items()]
+    return [BallColumn(numbers[0], len(numbers), *key) for key, numbers in alike.items()]
 
 
-def projection_and_t_min(columns: list[Column]) -> tuple[arb, arb]:
+def projection_and_t_min(columns: list[BallColumn]) -> tuple[arb, arb]:
     """s with Σ a^s = 1 over the columns, and t_min with Σ a^s b^t = 1 over the maps."""
     s = moran_root([(arb(column.copies), column.A) for column in columns])
     weights = [(column.copies * (-s * column.A).exp(), column) for column in columns]

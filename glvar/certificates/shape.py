@@ -16,7 +16,12 @@ from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import rational_power
 from glvar.carpets.system import GATZOURAS_LALLEY
-from glvar.certificates.columns import Column, columns_of, projection_and_t_min, require_affordable
+from glvar.certificates.columns import (
+    BallColumn,
+    columns_of,
+    projection_and_t_min,
+    require_affordable,
+)
 from glvar.certificates.core import (
     COARSE,
     Condition,
@@ -80,14 +85,14 @@ class Prover:
         return found
 
     def _lowest(
-        self, columns: list[Column], left: arb, right: arb, depth: int
-    ) -> Iterator[tuple[Column, arb]]:
+        self, columns: list[BallColumn], left: arb, right: arb, depth: int
+    ) -> Iterator[tuple[BallColumn, arb]]:
         """From left to right: a column whose ψ is the least, and the t from which it is."""
         middle = self._middle(columns, left, right)
         at = {column: [column.psi(t) for t in (left, middle, right)] for column in columns}
         j, k = (min(columns, key=lambda column: at[column][end][0].mid()) for end in (0, 2))
 
-        def is_above(other: Column, low: Column) -> bool:
+        def is_above(other: BallColumn, low: BallColumn) -> bool:
             """One's chord lies above the other's tangent at the middle."""
             value, slope, _ = at[low][1]
             return all(
@@ -118,7 +123,7 @@ class Prover:
             yield from self._lowest(kept, middle, right, depth + 1)
 
     def _signs(
-        self, column: Column, left: arb, right: arb, depth: int
+        self, column: BallColumn, left: arb, right: arb, depth: int
     ) -> Iterator[tuple[arb, arb, str]]:
         """Within a part the spectrum's second derivative has the sign of 2ψψ'' − ψ'²(1 + eψ')."""
         middle = self._middle([column], left, right)
@@ -141,7 +146,7 @@ class Prover:
     def _theta(self, slope: arb) -> arb:
         return 1 / (1 + slope * self.e)
 
-    def _middle(self, columns: list[Column], left: arb, right: arb) -> arb:
+    def _middle(self, columns: list[BallColumn], left: arb, right: arb) -> arb:
         middle = ((left + right) / 2).mid()
         self._work += sum(len(column.terms) for column in columns)
         if self._work > limits.SHAPE_WORK or not left < middle < right:
@@ -153,7 +158,7 @@ class Prover:
         return middle
 
 
-def _exact_dimension(column: Column) -> object:
+def _exact_dimension(column: BallColumn) -> object:
     """Columns for which this is equal have one dimension."""
     (height, maps), *others = column.heights
     if others:

@@ -121,14 +121,14 @@ def _width(cell: str) -> float:
     return len(cell) + 0.7 * wide - 0.35 * sum(char in " .,:;()fijlrst" for char in cell)
 
 
-class _Column(NamedTuple):
+class _TableColumn(NamedTuple):
     cells: list[str]  # with the heading first
     numeric: bool
     width: float
     wrapped: bool = False
 
-    def within(self, room: float) -> "_Column":
-        return self if self.width <= room else self._replace(width=room, wrapped=True)
+    def within(self, width: float) -> "_TableColumn":
+        return self if self.width <= width else self._replace(width=width, wrapped=True)
 
     @property
     def kind(self) -> str:
@@ -150,16 +150,17 @@ def _tabulars(table: Table, style: Style) -> Iterator[str]:
     columns = []
     for heading, (_, form) in table.columns.items():
         cells = [heading, *table.cells(heading, style)]
-        columns.append(_Column(cells, bool(form), max(map(_width, cells))))
+        columns.append(_TableColumn(cells, bool(form), max(map(_width, cells))))
     first, *others = columns
     size, groups = r"\small", [[first.within(_LINE * 0.4)]]
-    if _LINE < _LINE - _room(columns) - _GAP <= _LINE * _SMALLER:  # smaller type keeps it whole
+    whole = _LINE - _width_left(columns) - _GAP
+    if _LINE < whole <= _LINE * _SMALLER:  # smaller type keeps it in one piece
         size, groups, others = r"\footnotesize", [columns], []
     for column in others:
         least = min(column.width, _NARROWEST + 8 * column.numeric)
-        if len(groups[-1]) > 1 and _room(groups[-1]) < least:
+        if len(groups[-1]) > 1 and _width_left(groups[-1]) < least:
             groups.append(groups[0][:1])
-        groups[-1].append(column.within(_room(groups[-1])))
+        groups[-1].append(column.within(_width_left(groups[-1])))
     for group in groups:
         heights = [max(1, *(c.lines(row) for c in group)) for row in range(1, len(first.cells))]
         pages = (np.cumsum(heights, dtype=int) - 1) // _ROWS
@@ -167,11 +168,11 @@ def _tabulars(table: Table, style: Style) -> Iterator[str]:
             yield _tabular(group, (1 + np.flatnonzero(pages == page)).tolist(), size)
 
 
-def _room(columns: Sequence[_Column]) -> float:
+def _width_left(columns: Sequence[_TableColumn]) -> float:
     return _LINE - sum(column.width + _GAP for column in columns)
 
 
-def _tabular(columns: Sequence[_Column], rows: Iterable[int], size: str) -> str:
+def _tabular(columns: Sequence[_TableColumn], rows: Iterable[int], size: str) -> str:
     header, *body = (" & ".join(c.cell(row) for c in columns) + r" \\" for row in (0, *rows))
     return "\n".join(
         [

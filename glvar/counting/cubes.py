@@ -14,7 +14,7 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
 
-NEGLIGIBLE = 1e-9  # a solver's trace on a letter that the cube type does not use
+UNUSED_WEIGHT = 1e-9  # a solver's trace on a letter that the cube type does not use
 
 
 class Segment(NamedTuple):
@@ -54,7 +54,7 @@ class Outline(NamedTuple):
 
 def evenly(shares: Floats) -> Iterator[int]:
     """Indices without end, each as near to its share so far as whole letters allow."""
-    wanted = {int(j): float(shares[j]) for j in np.flatnonzero(shares > NEGLIGIBLE)}
+    wanted = {int(j): float(shares[j]) for j in np.flatnonzero(shares > UNUSED_WEIGHT)}
     owed = dict.fromkeys(wanted, 0.0)
     while True:
         for j, share in wanted.items():

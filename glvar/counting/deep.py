@@ -17,7 +17,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.occurrence import Axes
 from glvar.carpets.system import occurring, projected_classes
 from glvar.counting.budget import Budget
-from glvar.counting.cubes import NEGLIGIBLE, Outline, Run
+from glvar.counting.cubes import UNUSED_WEIGHT, Outline, Run
 from glvar.geometry.chains import coordinate_groups, union
 from glvar.geometry.measure import log_counts
 from glvar.logsums import log_sum
@@ -86,7 +86,7 @@ class DeepCounter:
     def _before(self, run: Run, free: Groups, table: Floats) -> Floats:
         """The table before the run, from the one after it. A mixed letter averages log N."""
         shares = np.bincount(projected_classes(self._carpet, run.fixed), run.weights)
-        used = np.flatnonzero(shares > NEGLIGIBLE)
+        used = np.flatnonzero(shares > UNUSED_WEIGHT)
         branches, shares = self._letters(run.fixed, tuple(used.tolist()), free), shares[used]
         shares, row = shares / shares.sum(), table.ravel()
         for done in range(math.ceil(run.letters)):

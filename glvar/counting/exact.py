@@ -111,7 +111,7 @@ class CubeCounter:
         goal = math.ceil(max(sizes) / theta)
         # A count is at most about (R/r)^d, which has 1.5 d bits for each unit of log(R/r).
         bits = 3 * len(sizes) * (goal - max(sizes)) // (2 * self.unit)
-        sweep = _Sweep(sizes, goal, max(map(max, self._sizes)), budget, 300 + bits // 7)
+        sweep = _WordCounts(sizes, goal, max(map(max, self._sizes)), budget, 300 + bits // 7)
         for fixed, letter in word:
             for seen, tally in sweep.take_all():
                 still = tuple(k for k in fixed if k in seen)
@@ -124,7 +124,7 @@ class CubeCounter:
         return sweep.tallies[()][0]
 
 
-class _Sweep:
+class _WordCounts:
     """How many words have each packed size, by the set of sides that are still above r.
 
     A side's field is offset so that its top bit is set just when the side reaches r.

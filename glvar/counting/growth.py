@@ -25,7 +25,7 @@ from glvar.geometry.chains import coordinate_groups
 
 _GROWTH = 1.1
 _FITTED = 0.4  # levels whose log(R/r) is at least this part of the largest enter the fit
-_ENOUGH = 1e-3
+_ENOUGH = 1e-3  # an uncertainty at which the exact levels stop
 _LARGEST_LOG_RATIO = 4000  # keeps a count under the limit on digits
 
 # By the grid's dimension: its sizes, the uncertainty that is enough, and its size for the check.

@@ -14,8 +14,8 @@ from glvar.geometry.columns import Columns
 _DEGREE = 20
 _POINTS = chebyshev.chebpts2(_DEGREE + 1)
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_POINTS, _DEGREE))
-_NEGLIGIBLE = 100  # a term below e^−100 of its column's sum is beyond rounding
-_ROUNDING = 1e-15  # smaller coefficients are noise, and would add false roots
+_LOST_TERM = 100  # a term below e^−100 of its column's sum is beyond rounding
+_LEAST_COEFFICIENT = 1e-15  # smaller coefficients are noise, and would add false roots
 
 
 def safe_length(columns: Columns, start: float) -> float:
@@ -26,7 +26,7 @@ def safe_length(columns: Columns, start: float) -> float:
     exponents = -start * columns.B
     log_weights = columns.log_count + exponents - columns.log_sums(exponents)[columns.fibre]
     least = np.minimum.reduceat(columns.B, columns.starts)[columns.fibre]
-    spread = (columns.B - least)[log_weights > -_NEGLIGIBLE].max()
+    spread = (columns.B - least)[log_weights > -_LOST_TERM].max()
     return 1 / max(float(spread), 1.0)
 
 
@@ -39,7 +39,7 @@ def nodes(start: float, end: float) -> Floats:
 def turning_points(values: Floats, start: float, end: float) -> Floats:
     """Points between which the function with these values at `nodes` is monotone."""
     series = _TO_COEFFICIENTS @ values
-    slope = chebyshev.chebder(chebyshev.chebtrim(series, _ROUNDING * abs(series).max()))
+    slope = chebyshev.chebder(chebyshev.chebtrim(series, _LEAST_COEFFICIENT * abs(series).max()))
     if abs(slope[0]) >= abs(slope[1:]).sum():
         return np.empty(0)
     # A spare point does no harm, so a root that rounding made complex is kept too.

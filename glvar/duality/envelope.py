@@ -100,7 +100,7 @@ def _next_piece(
     doubtful = chebyshev.lower_bounds(leads) < -(margins + margins[:, own]).min(axis=0)
     found = []
     for index in np.flatnonzero(doubtful):
-        pair = _Pair(columns, int(field[index]), current.column)
+        pair = _Lead(columns, int(field[index]), current.column)
         points = np.union1d(nodes, chebyshev.turning_points(leads[:, index], left, right))
         points = points[points >= current.start]
         lead, margin = pair.lead(points)
@@ -110,7 +110,7 @@ def _next_piece(
     return min(found, key=lambda piece: piece.start, default=None)
 
 
-class _Pair:
+class _Lead:
     """The difference ψ_candidate − ψ_leader."""
 
     def __init__(self, columns: Columns, candidate: int, leader: int) -> None:

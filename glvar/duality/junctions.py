@@ -19,7 +19,7 @@ from glvar.geometry.columns import Columns, columns_of
 #: At a tie, derivatives agree if they differ by less than this, relative to their size.
 CONTACT_TOLERANCE = 1e-9
 
-_SHALLOW = 1e-4
+_SHALLOW = 1e-4  # relative; floats place a crossing well if its slopes differ by more
 _HIGHEST_ORDER = 11
 _LAST_STEP = 1e-18  # of Newton's method; a float cannot show it
 

@@ -10,7 +10,7 @@ from typing import Any, Literal, overload
 
 import numpy as np
 
-from glvar.arrays import EPSILON, Floats, Indices
+from glvar.arrays import EPSILON, ROUNDING, Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.display import Result
@@ -22,8 +22,6 @@ from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import Thetas, inner_theta, one_or_several
 
 Case = Literal["i", "ii", "iii", "iv", "constant"]
-
-_SAME = 1e-13  # relative; slopes that are this near differ only by rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +85,7 @@ def _at_tangent(
     # Rounding may leave φ just outside the slopes that the case allows.
     target = max(target, slopes.min()) if case in ("i", "ii", "iii") else target
     target = min(target, slopes.max()) if case in ("ii", "iii", "iv") else target
-    level = abs(slopes - target) <= _SAME * target
+    level = abs(slopes - target) <= ROUNDING * target
     below, above = ~level & (slopes < target), ~level & (slopes > target)
     alone = level | (below & (case in ("i", "constant"))) | (above & (case in ("iv", "constant")))
     mixtures = 0 if case == "constant" else int(below.sum() * above.sum())
@@ -120,6 +118,6 @@ def _at_tangent(
         support=tuple((np.flatnonzero(p) + 1).tolist()),
         columns=tuple(((tied if mixtures else tied[alone]) + 1).tolist()),
         eccentric_maps=tuple((eccentric + 1).tolist()),
-        v_free=bool(least_flatness < columns.flatness * (1 - _SAME)),
+        v_free=bool(least_flatness < columns.flatness * (1 - ROUNDING)),
         v_gamma_min=float(np.clip(1 / (1 - least_flatness), columns.kappa_min, columns.kappa_max)),
     )

@@ -8,7 +8,7 @@ from bokeh.layouts import column
 from bokeh.models import ColumnDataSource, CustomJS, HoverTool, Span
 from bokeh.plotting import figure
 
-from glvar.explorer.screen import SHADE, Line, Panel
+from glvar.explorer.screen import SHADE, Panel, ShownLine
 from glvar.explorer.widgets import WIDE, as_html, paragraph
 
 
@@ -47,7 +47,7 @@ class Chart:
         """Whenever this is not what the chart was last shown for."""
         self._figure.tags = [str(hash(for_the))]
 
-    def show(self, lines: Sequence[Line]) -> None:
+    def show(self, lines: Sequence[ShownLine]) -> None:
         """Each change costs the browser a repaint, so the same lines are left alone."""
         if self._shown == (
             now := [
@@ -74,7 +74,7 @@ class Chart:
         self._legend.text = " ".join(map(_key, sorted(lines, key=lambda x: x.subject.is_pinned)))
 
 
-def _scattered(points: Sequence[tuple[Line, tuple[float, float], float]]) -> dict[str, Any]:
+def _scattered(points: Sequence[tuple[ShownLine, tuple[float, float], float]]) -> dict[str, Any]:
     return {
         "x": [x for _, (x, _), _ in points],
         "y": [y for _, (_, y), _ in points],
@@ -84,7 +84,7 @@ def _scattered(points: Sequence[tuple[Line, tuple[float, float], float]]) -> dic
     }
 
 
-def _key(line: Line) -> str:
+def _key(line: ShownLine) -> str:
     stroke = f"border-top: {line.width}px {line.dash} {line.colour}; opacity: {line.opacity}"
     swatch = f'<span style="display: inline-block; width: 22px; vertical-align: middle; {stroke}">'
     entry = f"{swatch}</span> {as_html(line.label)}"

@@ -18,7 +18,15 @@ from glvar.carpets.standings import CURVE_NAMES, DIMENSIONS, TABLE, applies, sta
 from glvar.carpets.system import EXCHANGED
 from glvar.display import sentence
 from glvar.explorer import screen
-from glvar.explorer.screen import WAITING, Drawing, Line, Row, Screen, Subject, in_plain_words
+from glvar.explorer.screen import (
+    WAITING,
+    Drawing,
+    Screen,
+    ShownLine,
+    ShownRow,
+    Subject,
+    in_plain_words,
+)
 from glvar.explorer.state import State
 from glvar.explorer.workers import Results, checked
 from glvar.geometry.theta import inner_theta, theta_grid
@@ -46,7 +54,7 @@ def screen_of(state: State, results: Results) -> Screen:
         for design, is_pinned in ((state.design, False), (state.pinned, True))
         if design and isinstance(design.outcome, Carpet)
     ]
-    lines: dict[screen.Panel, list[Line]] = {panel: [] for panel in screen.PANELS[state.tab]}
+    lines: dict[screen.Panel, list[ShownLine]] = {panel: [] for panel in screen.PANELS[state.tab]}
     shown = Screen(inner_theta(state.theta), subjects, lines)
     for subject in subjects:
         _add_dimensions(shown, subject, results)
@@ -58,8 +66,10 @@ def screen_of(state: State, results: Results) -> Screen:
     return shown
 
 
-def _missing(subject: Subject, quantity: str, why: str | None) -> Row:
-    return Row(subject, quantity, note=WAITING if why is None else sentence(in_plain_words(why)))
+def _missing(subject: Subject, quantity: str, why: str | None) -> ShownRow:
+    return ShownRow(
+        subject, quantity, note=WAITING if why is None else sentence(in_plain_words(why))
+    )
 
 
 def _add_dimensions(shown: Screen, subject: Subject, results: Results) -> None:
@@ -68,7 +78,7 @@ def _add_dimensions(shown: Screen, subject: Subject, results: Results) -> None:
         worker = results.workers.slow if is_slow else results.workers.quick
         found, name = results.get(worker, one_dimension, subject.carpet, key), TABLE[key].name
         if isinstance(found, Known):
-            shown.dimensions.append(Row(subject, name, float(found.value[0]), found.status))
+            shown.dimensions.append(ShownRow(subject, name, float(found.value[0]), found.status))
         else:
             why = "not known" if standing(subject.carpet, key).reason else found
             shown.dimensions.append(_missing(subject, name, why))
@@ -97,7 +107,7 @@ def _add_picture(shown: Screen, subject: Subject, results: Results) -> None:
         if best is None or isinstance(best, str):
             shown.maximum.append(_missing(subject, name, best))
         else:
-            shown.maximum.append(Row(subject, name, best.value, best.status))
+            shown.maximum.append(ShownRow(subject, name, best.value, best.status))
             shown.maximiser = list(
                 zip(range(1, len(w) + 1), best.v.tolist(), best.w.tolist(), strict=True)
             )
@@ -145,9 +155,9 @@ def _add_curves(shown: Screen, subject: Subject, results: Results) -> None:
         x, y = np.array(sorted([*zip(found.theta, found.value, strict=True), *marks])).T
         words += " The smallest θ are beyond reach." * bool(np.isnan(y).any())
         shown.lines[screen.CURVES].append(
-            Line(subject, name, CURVE_COLOURS[curve], found.status, x, y, marks)
+            ShownLine(subject, name, CURVE_COLOURS[curve], found.status, x, y, marks)
         )
-        shown.captions.append(Row(subject, name, None, found.status, words))
+        shown.captions.append(ShownRow(subject, name, None, found.status, words))
 
 
 def _listed(noun: str, letter: str, places: Sequence[float]) -> str:
@@ -195,7 +205,7 @@ def _add_measure(shown: Screen, subject: Subject, results: Results) -> None:
         return
 
     def line(panel: screen.Panel, quantity: str, n: int, *data: Any) -> None:
-        shown.lines[panel].append(Line(subject, quantity, colour(n), *data))
+        shown.lines[panel].append(ShownLine(subject, quantity, colour(n), *data))
 
     spectra = results.get(results.workers.slow, _spectra, carpet, weights)
     if isinstance(spectra, glvar.Bernoulli):
@@ -210,7 +220,7 @@ def _add_measure(shown: Screen, subject: Subject, results: Results) -> None:
             )
         for key, value in asdict(spectra.dimensions).items():
             name = f"{key if key in ('lower', 'box') else key.title()} dimension of the measure"
-            shown.captions.append(Row(subject, name, value, spectra.dimension_status[key]))
+            shown.captions.append(ShownRow(subject, name, value, spectra.dimension_status[key]))
         shown.captions += [_missing(subject, "note", note) for note in spectra.notes]
     else:
         shown.captions.append(_missing(subject, "spectra of the measure", spectra))
@@ -237,4 +247,4 @@ def _add_measure(shown: Screen, subject: Subject, results: Results) -> None:
     notes = [f"{places}, for |q| up to {found.searched:g}"] * bool(found.searched)
     known = spectra.notes if isinstance(spectra, glvar.Bernoulli) else ()
     notes += [in_plain_words(note) for note in found.notes if note not in known]
-    shown.captions.append(Row(subject, "T(q)", None, status, " ".join(map(sentence, notes))))
+    shown.captions.append(ShownRow(subject, "T(q)", None, status, " ".join(map(sentence, notes))))

@@ -17,7 +17,7 @@ from glvar.carpets.standings import applies
 from glvar.display import printable
 from glvar.explorer.contents import FAR_QS, POINTS, Q_POINTS
 from glvar.explorer.design import Design
-from glvar.explorer.screen import SHADE, Drawing, Line, Panel, Screen, Subject, maximiser_rows
+from glvar.explorer.screen import SHADE, Drawing, Panel, Screen, ShownLine, Subject, maximiser_rows
 from glvar.explorer.state import State
 from glvar.formats.tables import csv_text
 from glvar.plots.figures import rendered
@@ -129,7 +129,7 @@ def _draw_maps(ax: Axes, drawing: Drawing, theta: float) -> None:
         ax.set_title(f"Maps shaded by the maximiser w at θ = {theta:.12g}", size="medium")
 
 
-def _draw_lines(ax: Axes, names: Panel, lines: list[Line]) -> None:
+def _draw_lines(ax: Axes, names: Panel, lines: list[ShownLine]) -> None:
     panel(ax, "").set(xlabel=names.x, ylabel=names.y)
     for line in lines:
         look: dict[str, Any] = {"color": line.colour, "alpha": line.opacity}

@@ -37,7 +37,7 @@ _WEIGHTS = (
 )
 
 
-class _Step(NamedTuple):
+class _Edit(NamedTuple):
     """A design to go back or forward to, and the layer in which it differs."""
 
     design: Design
@@ -47,8 +47,8 @@ class _Step(NamedTuple):
 class Page(Controls):
     def __init__(self, document: Document, start: Design, workers: Workers) -> None:
         self._document, self._state = document, State(start)
-        self._undone: deque[_Step] = deque(maxlen=_MOST_UNDONE)
-        self._done: deque[_Step] = deque(maxlen=_MOST_UNDONE)
+        self._undone: deque[_Edit] = deque(maxlen=_MOST_UNDONE)
+        self._done: deque[_Edit] = deque(maxlen=_MOST_UNDONE)
         self._to_save: set[str] = set()  # once the screen is complete
         self._results = Results(workers, lambda: document.add_next_tick_callback(self._refresh))
         self._editor, self._picture = Editor(self._edit), Picture(self._choose_theta)
@@ -104,7 +104,7 @@ class Page(Controls):
             self._show_state()
         else:
             if self._layout.visible and state.design != self._state.design:
-                self._done.append(_Step(self._state.design, 0))
+                self._done.append(_Edit(self._state.design, 0))
             self._state = state
             self._show_design()
             self._go(state)
@@ -127,14 +127,14 @@ class Page(Controls):
 
     def _record(self, design: Design, notes: Sequence[str] = ()) -> None:
         if design != self._state.design:
-            self._done.append(_Step(self._state.design, self._editor.layer))
+            self._done.append(_Edit(self._state.design, self._editor.layer))
             self._undone.clear()
         self._change(design, notes)
 
-    def _travel(self, source: deque[_Step], target: deque[_Step]) -> None:
+    def _travel(self, source: deque[_Edit], target: deque[_Edit]) -> None:
         if source:
             design, layer = source.pop()
-            target.append(_Step(self._state.design, layer))
+            target.append(_Edit(self._state.design, layer))
             self._change(design, layer=layer)
 
     def _edit(self, change: Callable[[], Design]) -> None:

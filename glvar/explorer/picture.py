@@ -13,7 +13,7 @@ from bokeh.plotting import figure
 from glvar.explorer.screen import SHADE, Drawing, Screen, maximiser_rows
 from glvar.explorer.widgets import WIDTH, Controls, button, html_table, paragraph
 
-_STEP = 0.001
+_SLIDER_STEP = 0.001  # of θ; about a third of a pixel
 _BOX = "x", "y", "width", "height"
 
 
@@ -44,7 +44,7 @@ class Picture(Controls):
         )
         square.axis.visible = square.grid.visible = False
         square.toolbar_location = None
-        self._maps, self._image = ColumnDataSource(name="maps"), ColumnDataSource()
+        self._maps, self._image = ColumnDataSource(), ColumnDataSource()
         self._draw(None)
         square.rect(*_BOX, source=self._maps, color="#ececec")
         square.rect(
@@ -60,7 +60,9 @@ class Picture(Controls):
         label |= {"background_fill_color": "white", "background_fill_alpha": 0.9, "padding": 2}
         square.text("x", "y", "label", source=self._maps, **label)
 
-        self._slider = Slider(start=_STEP, end=1 - _STEP, step=_STEP, value=0.5, width=WIDTH - 10)
+        self._slider = Slider(
+            start=_SLIDER_STEP, end=1 - _SLIDER_STEP, step=_SLIDER_STEP, value=0.5, width=WIDTH - 10
+        )
         self._slider.update(title="Maps are shaded by the maximiser w at θ", show_value=False)
         self._on(self._slider, "value", lambda theta: choose(f"{theta:.3f}".rstrip("0")))
         self._theta = TextInput(prefix="θ =", width=110, css_classes=["theta"])
@@ -82,8 +84,8 @@ class Picture(Controls):
     def show_theta(self, typed: str, theta: float) -> None:
         with self._showing():
             self._theta.value = typed
-            if abs(float(self._slider.value) - theta) > _STEP / 2:
-                self._slider.value = min(max(theta, _STEP), 1 - _STEP)
+            if abs(float(self._slider.value) - theta) > _SLIDER_STEP / 2:
+                self._slider.value = min(max(theta, _SLIDER_STEP), 1 - _SLIDER_STEP)
 
     def show(self, shown: Screen) -> None:
         self._draw(shown.drawing)

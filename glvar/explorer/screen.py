@@ -55,7 +55,7 @@ class Subject(NamedTuple):
         return self.label(f"{self.design.name[:80]}: {CLASSES[self.carpet.kind]}, {size}")
 
 
-class Row(NamedTuple):
+class ShownRow(NamedTuple):
     """A number or a caption."""
 
     subject: Subject
@@ -70,7 +70,7 @@ class Row(NamedTuple):
         return [self.subject.label(self.quantity), *filter(None, (*value, self.status, self.note))]
 
 
-class Line(NamedTuple):
+class ShownLine(NamedTuple):
     subject: Subject
     quantity: str
     colour: str
@@ -123,12 +123,12 @@ class Drawing(NamedTuple):
 class Screen:
     theta: float
     subjects: list[Subject]
-    lines: dict[Panel, list[Line]]
+    lines: dict[Panel, list[ShownLine]]
     drawing: Drawing | None = None
-    dimensions: list[Row] = field(default_factory=list)
-    maximum: list[Row] = field(default_factory=list)
+    dimensions: list[ShownRow] = field(default_factory=list)
+    maximum: list[ShownRow] = field(default_factory=list)
     maximiser: list[tuple[int, float, float]] = field(default_factory=list)  # map, v and w
-    captions: list[Row] = field(default_factory=list)
+    captions: list[ShownRow] = field(default_factory=list)
     landmarks: list[float] | None = None  # the ends of the Assouad spectrum's stretches
 
 

@@ -55,7 +55,7 @@ The explorer has stopped. Nothing is lost: run <code>glvar explore</code> again 
 """
 
 
-class _Refusal(RequestHandler):
+class _RefusingHandler(RequestHandler):
     def initialize(self, reason: str) -> None:
         self._why = reason
 
@@ -85,7 +85,7 @@ class _OwnPagesOnly(BokehTornado):  # type: ignore[misc]
 
     def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
         if reason := _objection(request):
-            return self.get_handler_delegate(request, _Refusal, {"reason": reason})
+            return self.get_handler_delegate(request, _RefusingHandler, {"reason": reason})
         return super().find_handler(request, **options)
 
 

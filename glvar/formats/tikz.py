@@ -11,7 +11,7 @@ from glvar.formats.loading import CarpetLike, as_carpet
 
 _MOST_FACES = 20_000  # TeX's memory holds about this many
 _MOST_NUMBERED = 40
-_THINNEST = 0.002
+_THINNEST = 0.002  # a thinner rectangle would not show in print
 _OBLIQUE = np.array([[1.0, 0.0], [0.0, 1.0], [0.35, 0.25]])  # where x, y and z point on the page
 #: By the dimension, the corners of each face that shows: the front, the top and the right.
 _FACES = {2: ["00 10 11 01"], 3: ["000 100 110 010", "010 110 111 011", "100 101 111 110"]}

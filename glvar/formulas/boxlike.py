@@ -8,6 +8,7 @@ radius is 1. If no map exchanges them, an axis along which no rectangle is the l
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -33,7 +34,8 @@ class Root(NamedTuple):
     held: float = 0.0  # p · ∂γ/∂p, for a projection whose dimension p is taken as fixed
 
 
-def roots(carpet: Carpet) -> list[Root] | str:
+@lru_cache(maxsize=8)
+def roots(carpet: Carpet) -> tuple[Root, ...] | str:
     """One for each part of the matrix that stands alone; or why the dimension is not known."""
     found = []
     for rows in [(0, 1)] if carpet.turns else occurring_sets(carpet.sides, 2):
@@ -52,7 +54,7 @@ def roots(carpet: Carpet) -> list[Root] | str:
         by_p = 1 - (weights * carpet.logs).sum() / slope
         direct = (p.value * weights + (gamma - p.value) * weights[:, ::-1]) / slope
         found.append(Root(gamma, direct + by_p * p.gradient, by_p * p.held))
-    return found
+    return tuple(found)
 
 
 def box_dimension(carpet: Carpet) -> float | str:

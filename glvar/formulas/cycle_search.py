@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import nnls
 from scipy.special import softmax
 
-from glvar.arrays import Floats
+from glvar.arrays import NUDGE, Floats
 from glvar.carpets.carpet import Carpet
 from glvar.formulas.cycles import Cycle, CyclePiece, Mixtures, Periods
 from glvar.formulas.margins import widest_margin
@@ -30,7 +30,6 @@ _LOG_FACTORS = 4.0, 9.0, 18.0
 _KEPT = 2  # starts that are refined
 _AT_REST = 1e-5  # from the dimension of a Bernoulli measure
 _STEPS = 120
-_NUDGE = 1e-7  # of the differences that give the Jacobian
 _MAGNIFIED = 30  # the ratios vary by hundredths, and the first steps should be of ordinary size
 
 
@@ -67,8 +66,8 @@ class _Trial:
             nonlocal best
             latest = _Trial(self.mixtures, x.reshape(shape).copy())
             best = max(best, latest, key=lambda trial: trial.value)
-            here, *moved = ratios(x + _NUDGE * np.eye(len(x) + 1, len(x), -1))
-            return np.asarray((moved - here).T / _NUDGE)
+            here, *moved = ratios(x + NUDGE * np.eye(len(x) + 1, len(x), -1))
+            return np.asarray((moved - here).T / NUDGE)
 
         row = [(0.3 / shape[0], 36 / shape[0]), *[(-15, 15)] * (shape[1] - 1)]
         bounds = [*row * shape[0], (None, None)]

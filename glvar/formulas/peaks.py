@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glvar.arrays import Floats
+from glvar.arrays import ROUNDING, Floats
 from glvar.carpets.system import has_equal_boxes, occurring
 from glvar.formulas.slices import GAP, Slicer
 from glvar.geometry.columns import columns_of, marked_columns
@@ -16,7 +16,6 @@ from glvar.geometry.nesting import equal_box_nest
 from glvar.logsums import moran_rows
 
 _SAME_MEASURE = 1e-6  # in total variation
-_ROUNDING = 1e-13  # added to a bound, relative to its size
 
 
 class Peaks(NamedTuple):
@@ -59,7 +58,7 @@ def highest(candidates: Sequence[tuple[float, Floats]], bound: float) -> Peaks:
             abs(w - other).sum() > _SAME_MEASURE for other in measures
         ):
             measures.append(w)
-    return Peaks(value, bound + _ROUNDING * max(1, abs(bound)), tuple(measures))
+    return Peaks(value, bound + ROUNDING * max(1, abs(bound)), tuple(measures))
 
 
 def _slicer(masses: Masses, axis: int, q: Floats) -> Slicer:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from glvar.arrays import BLOCK, EPSILON, TINY, Floats, Indices
+from glvar.arrays import BLOCK, EPSILON, RESIDUAL, TINY, Floats, Indices
 from glvar.geometry.columns import Columns
 from glvar.logsums import moran_rows
 from glvar.progress import tracked
@@ -25,7 +25,6 @@ _LEVELS = 60  # of halving
 _USUAL = 14  # each level quarters the gap, so few searches go further
 _MOST_INTERVALS = 3_000  # for each q
 _NEWTON_STEPS = 200
-_FLAT = 1e-14  # a slope in t that only rounding explains
 _FAR = 1e12  # stands for no limit on t
 
 
@@ -84,7 +83,7 @@ class Slicer:
         spread = u[:, None] * (means - np.outer(aspect / chi1, c.column_A)) ** 2
         spread += c.totals(inside * (self.aspects - means[:, c.fibre]) ** 2)
         by_t, by_u = 1 - u - u * aspect / chi1, (shares * sums).sum(axis=1) / chi1 - t
-        is_wide = (aspect >= -100 * _FLAT * chi1) | (c.kappa_min >= 1)
+        is_wide = (aspect >= -100 * RESIDUAL * chi1) | (c.kappa_min >= 1)
         value = np.where(is_wide, bound + by_t * by_u * chi1 / (chi1 + aspect), -np.inf)
         return Slices(t, bound, by_t, u * (shares * spread).sum(axis=1) / chi1, by_u, value)
 
@@ -99,7 +98,7 @@ class Slicer:
         """The least bound over t, by Newton's method from `t`, kept inside a bracket."""
         low, high = self.limits(q)
         t, reach = np.clip(t, low, high), np.ones(len(q))
-        flat = min(_FLAT, GAP / 10 * abs(self.aspects).max())  # t may be as large as 1/aspect
+        flat = min(RESIDUAL, GAP / 10 * abs(self.aspects).max())  # t may be as large as 1/aspect
         found, left = np.empty((len(Slices._fields), len(q))), np.arange(len(q))
         for _ in range(_NEWTON_STEPS):
             found[:, left] = now = self.at(q[left], u[left], t[left])
@@ -156,7 +155,7 @@ class Slicer:
         owner, u, t = owner[turns], low[turns], t[turns]
         if turns.any():
             root = find_root(
-                slope, (u, high[turns]), args=(q[owner], t), tolerances={"xrtol": _FLAT}
+                slope, (u, high[turns]), args=(q[owner], t), tolerances={"xrtol": RESIDUAL}
             )
             u = np.where(np.isfinite(root.x), root.x, u)
         return owner, u, self.best(q[owner], u, t) if turns.any() else Slices(*[u] * 6)

@@ -11,15 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from glvar import limits
-from glvar.arrays import Floats
+from glvar.arrays import ROUNDING, Floats
 from glvar.errors import SolveError
 from glvar.formulas.margins import widest_margin
 from glvar.formulas.sponges.search import climb
 from glvar.formulas.sponges.states import Sponge
 from glvar.progress import metered
 
-_MARGIN = 1e-13  # relative; by so much the tiling reaches past the extreme states
-_CLEAR = 1e-9  # relative; a line must pass at least so far from the states and from its cell
+_CLEARANCE = 1e-9  # relative; a line must pass at least so far from the states and from its cell
 
 
 class Tile(NamedTuple):
@@ -44,7 +43,7 @@ class _NoExcessError(Exception):
 def tile(sponge: Sponge, weights: Floats, slack: float) -> Tiling:
     """Show that no measure is more than `slack` above the best one, which starts as `weights`."""
     states, (_, (t,)) = sponge.logs[:, :1] / sponge.logs[:, 1:], sponge.exponents(weights[None])
-    root = Tile(states.min(axis=0) * (1 - _MARGIN), states.max(axis=0) * (1 + _MARGIN), t[1:])
+    root = Tile(states.min(axis=0) * (1 - ROUNDING), states.max(axis=0) * (1 + ROUNDING), t[1:])
     pending, tiles, value, done = [(root, 1.0)], list[Tile](), float(t.sum()), 0.0
     with metered("cells of states") as meter:
         while pending:
@@ -67,7 +66,7 @@ def tile(sponge: Sponge, weights: Floats, slack: float) -> Tiling:
                 found = climb(sponge, favoured)
                 weights, value = found.weights[0], float(found.heights[0])
                 pending.append((cell, share))
-            elif len(tiles) + len(pending) < limits.CELLS and share > _MARGIN ** len(cell.low):
+            elif len(tiles) + len(pending) < limits.CELLS and share > ROUNDING ** len(cell.low):
                 pending += [(half, share / 2) for half in _halves(cell)]
             else:
                 raise SolveError(f"no tiling showed that no measure is above {value + slack!r}")
@@ -88,8 +87,8 @@ def _parting_line(sponge: Sponge, corners: Floats) -> Floats | None:
         return None  # on a line, the states fill the interval between the extreme ones
     across, levels = sponge.walls
     normals = np.column_stack([levels, -across])
-    normals += _CLEAR * abs(normals)
-    parts = ((normals + _CLEAR * abs(normals)) @ (1 / corners).T < 0).all(axis=1)
+    normals += _CLEARANCE * abs(normals)
+    parts = ((normals + _CLEARANCE * abs(normals)) @ (1 / corners).T < 0).all(axis=1)
     return normals[parts][0] if parts.any() else None
 
 

@@ -33,7 +33,7 @@ _FEW_PIXELS = 1000  # so little ink is drawn as dots too
 _MASS_PIXELS = 256
 _DECADES = 8  # of mass that the colours tell apart
 _LEAST_LETTERS = 2  # after a square's prefix; with none, every square looks like the whole carpet
-_THINNEST = 0.014  # a box is drawn at least this thick, unless it has many neighbours
+_THINNEST_MAP = 0.014  # a box is drawn at least this thick, unless it has many neighbours
 _MOST_NUMBERED = 40
 _ZOOM = 250  # R/r, for the extremal squares
 
@@ -89,7 +89,7 @@ def coloured_maps(
     """`colours` gives each listed map a colour; or two, for its left and its right half."""
     seen, heading = _seen(carpet, plane, heading)
     ax = _square(ax, heading, plane, title, status)
-    least = min(_THINNEST, 0.3 / len(seen.owners))
+    least = min(_THINNEST_MAP, 0.3 / len(seen.owners))
     sides, centres = np.maximum(abs(seen.scales), least), seen.shifts + seen.scales / 2
     many, (faces, *right) = len(centres) > 2000, colours(ax)
 

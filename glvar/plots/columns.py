@@ -12,11 +12,10 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.transitions import Part
-from glvar.plots.style import GUIDE, colour, guides, legend_above, panel
+from glvar.plots.style import GUIDE, NO_RANGE, colour, guides, legend_above, panel
 
 _MOST_NAMED = 7
 _MOST_DRAWN = 300
-_NO_RANGE = 1e-9
 
 
 def _columns(carpet: Carpet, margin: float) -> tuple[Floats, Floats, tuple[Part, ...]]:
@@ -24,7 +23,7 @@ def _columns(carpet: Carpet, margin: float) -> tuple[Floats, Floats, tuple[Part,
     duality.g(carpet, 0)  # refuses a class that has no column functions
     known, parts = dimensions(carpet, hausdorff=False), transitions(carpet).parts
     start, end = known.t_min or 0.0, known.t_max or 0.0
-    margin = margin * (end - start) if end - start > _NO_RANGE else 0.05
+    margin = margin * (end - start) if end - start > NO_RANGE else 0.05
     t = np.union1d(np.linspace(start - margin, end + margin, 200), [p.t_start for p in parts])
     return t, duality.psi(carpet, t), parts
 

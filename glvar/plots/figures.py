@@ -79,7 +79,7 @@ _LEAST_PANEL = 2.8, 2.2  # inches
 _LEAST_OVERVIEW = 12.0, 6.5
 _LARGEST = 50
 _MOST_PLANES = 6  # on which an overview projects a sponge
-_NARROWEST = 1e-9  # a narrower window has no ticks to show
+_NARROWEST_WINDOW = 1e-9  # a narrower window has no ticks to show
 
 
 class Options(NamedTuple):
@@ -222,7 +222,7 @@ def _crowded_window(carpet: Carpet) -> tuple[float, float] | None:
     run = max(np.split(thetas, np.flatnonzero(np.diff(thetas) > _CROWDED) + 1), key=len)
     if len(run) < 2:
         return None
-    margin = max(0.4 * float(np.ptp(run)), _NARROWEST)
+    margin = max(0.4 * float(np.ptp(run)), _NARROWEST_WINDOW)
     return max(0.0, run[0] - margin), min(1.0, run[-1] + margin)
 
 

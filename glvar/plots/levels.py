@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 from scipy.optimize import isotonic_regression
 
 from glvar.carpets.standings import Status
-from glvar.plots.style import share_of
+from glvar.plots.style import NO_RANGE, share_of
 
 _SUBSCRIPTS = {"lower": "L", "frostman": "F", "hausdorff": "H", "box": "B", "assouad": "A"}
-_SAME = 1e-9
 _LEVEL = "level"
 
 
@@ -29,7 +28,7 @@ def name_levels(ax: Axes, levels: Mapping[str, tuple[float, Status]]) -> None:
         return
     values = np.array([value for value, _ in levels.values()])
     gaps = abs(np.diff(values))
-    digits = max(4, math.ceil(-math.log10(gaps[gaps > _SAME].min(initial=1))) + 1)
+    digits = max(4, math.ceil(-math.log10(gaps[gaps > NO_RANGE].min(initial=1))) + 1)
     texts = []
     for name, (value, status) in levels.items():
         words = rf"$\dim_{{\mathrm{{{_SUBSCRIPTS[name]}}}}}$ = {value:.{digits}f}"
@@ -38,11 +37,12 @@ def name_levels(ax: Axes, levels: Mapping[str, tuple[float, Status]]) -> None:
     widths, heights = np.array([share_of(ax, text) for text in texts]).T
     low, high = ax.get_ylim()
     heights *= 1.15 * (high - low)
-    room = np.cumsum(heights) - heights / 2
+    stacked = np.cumsum(heights) - heights / 2
     legend = ax.get_legend()
     top = high - (high - low) * (share_of(ax, legend)[1] + 0.02 if legend else 0)
     places = (
-        np.clip(isotonic_regression(values - room).x, low, max(low, top - heights.sum())) + room
+        np.clip(isotonic_regression(values - stacked).x, low, max(low, top - heights.sum()))
+        + stacked
     )
     for text, place in zip(texts, places.tolist(), strict=True):
         text.set_y(place)

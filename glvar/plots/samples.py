@@ -41,8 +41,8 @@ Solved = Spectrum | LowerSpectrum | Intermediate
 
 _SEARCHED_MAPS = 200  # a search for the kinks of a larger carpet would take minutes
 _AFFORDABLE = 0.2  # the share of the limit on stages that a drawn path may have
-_LEAST_DRAWN = 2e-3
-_UNSEEN = 0.01  # of the window; nothing between two marks so near would show
+_LEAST_DRAWN = 2e-3  # of the window; the curve below so small a θ would take under a pixel
+_LEAST_SPACING = 0.01  # of the window; nothing between two marks so near would show
 _ENDS = {
     "assouad": ("box", "assouad"),
     "lower": ("lower", "box"),
@@ -102,12 +102,12 @@ def window(zoom: Zoom) -> tuple[float, float]:
 def sample(marks: Iterable[float], zoom: Zoom, points: int, between: int) -> Floats:
     """The marks in the window, more points between each two, and a grid where there is room."""
     (start, end), marks = window(zoom), sorted(marks)
-    gaps = [(a, b) for a, b in pairwise(marks) if b - a > _UNSEEN * (end - start)]
+    gaps = [(a, b) for a, b in pairwise(marks) if b - a > _LEAST_SPACING * (end - start)]
     placed = np.concatenate([marks, *(np.linspace(*gap, between + 2) for gap in gaps)])
     placed = placed[(start <= placed) & (placed <= end)]
     grid, step = np.linspace(start, end, points, retstep=True)
-    has_room = abs(grid[:, None] - placed).min(axis=1, initial=np.inf) > step / 3
-    return np.unique(np.concatenate([[start, end], placed, grid[has_room]]))
+    is_apart = abs(grid[:, None] - placed).min(axis=1, initial=np.inf) > step / 3
+    return np.unique(np.concatenate([[start, end], placed, grid[is_apart]]))
 
 
 def shape_if_affordable(carpet: Carpet, curve: str = "assouad") -> Transitions | None:

@@ -31,9 +31,9 @@ from glvar.routes.covers import scales_reached
 from glvar.routes.table import has_planar_paths, has_regions, has_tau
 from glvar.variational.theorem.solver import TheoremSolver
 
-_EDGE = 1e-6  # maximisers exist only inside (0, 1)
+_INSET = 1e-6  # maximisers exist only inside (0, 1)
 _LEAST_MOVE = 1e-16  # stands for 0 on a logarithmic axis
-_UNSEEN = 1e-3  # a shorter stage would show only as a spike
+_SHORTEST_STAGE = 1e-3  # a shorter stage would show only as a spike
 _SHORT_PATH = 0.05  # of the limit on stages; more stages than that cannot be told apart
 
 
@@ -80,7 +80,7 @@ def weights(
         marks = known_transitions(source := as_carpet(carpet))
         points = 11 if has_regions(source) else 41 if has_planar_paths(source) else 21
         path = measures(
-            source, np.clip(sample(marks, zoom, points, 1), _EDGE, 1 - _EDGE), bracket=1
+            source, np.clip(sample(marks, zoom, points, 1), _INSET, 1 - _INSET), bracket=1
         )
     order = np.argsort(path.theta)
     thetas = path.theta[order]
@@ -88,7 +88,7 @@ def weights(
         heading, found = "Maximising $w$", path.solver_w[order]
         fine, exact = thetas, path.exact_w[order]
         if source:
-            fine = np.clip(sample(marks, zoom, 21, 30 // (1 + len(marks)) + 1), _EDGE, 1 - _EDGE)
+            fine = np.clip(sample(marks, zoom, 21, 30 // (1 + len(marks)) + 1), _INSET, 1 - _INSET)
             exact = np.array([best.w for best in maximisers_along(source, fine)])
         if free := [n for n, at in enumerate(order) if not path.points[at].maximisers.unique]:
             found[free] = np.nan  # the solver's choice among the maximisers would be a scatter
@@ -135,7 +135,7 @@ def hardest_path(
     frequencies = np.array([stage.weights for stage in stages])
     edges = np.append(0, scales_reached(carpet, stages))
     ax = panel(ax, rf"The hardest path at $\theta = {at:.5g}$", found.status, title)
-    lasting = np.diff(edges) >= min(_UNSEEN, np.diff(edges).max())
+    lasting = np.diff(edges) >= min(_SHORTEST_STAGE, np.diff(edges).max())
     edges, frequencies = np.append(0, edges[1:][lasting]), frequencies[lasting]
     shown = maps_to_draw(frequencies)
     for n, m in enumerate(shown):

@@ -15,7 +15,7 @@ from glvar.plots.shading import shades
 from glvar.plots.style import NUMBER, colour
 
 _MOST_BOXES = 50_000
-_THINNEST = 0.004
+_THINNEST_BOX = 0.004  # a thinner one would not show
 _MOST_NUMBERED = 30
 
 
@@ -54,7 +54,7 @@ def space(
     faces = (
         shades(carpet, view, theta) if depth == 1 else to_rgba_array([*map(colour, range(count))])
     )
-    sides = np.maximum(abs(words.scales), _THINNEST)
+    sides = np.maximum(abs(words.scales), _THINNEST_BOX)
     opacity = 0.15 if theta is None else 0.6
     edges = {"edgecolor": "black", "linewidth": 0.5, "alpha": opacity} if depth == 1 else {}
     view.bar3d(*words.corners.T, *sides.T, color=faces[words.owners], shade=depth > 1, **edges)

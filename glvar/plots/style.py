@@ -46,7 +46,7 @@ THETA = r"$\theta$"
 
 _MORE_COLOURS = [to_hex(colormaps["tab20b"](7 * n % 20)) for n in range(20)]
 _ONE_LINE = 24  # a longer title has its standing on a second line
-_FLAT = 1e-9  # a smaller range of values is rounding
+NO_RANGE = 1e-9  # a smaller range of values is rounding
 _NARROW = 2e-3  # ticks on a smaller range are offsets, or they would not fit the margin
 _LETTER = 4.5  # points; about the width of one in a legend
 _MARGIN = 0.05  # of the axes' height
@@ -125,10 +125,10 @@ def legend_above(ax: Axes, span: tuple[float, float] | None = None) -> None:
         labels.append("conjectural")
     band = 0.0
     # Each try costs a layout, so those that are plainly too wide are skipped.
-    room = 72 * ax.bbox.width / ax.figure.dpi / _LETTER
+    letters = 72 * ax.bbox.width / ax.figure.dpi / _LETTER
     lengths = sorted((len(label) / (1 + 2 * ("$" in label)) + 7 for label in labels), reverse=True)
     for columns in (
-        [n for n in (4, 3, 2, 1) if n == 1 or sum(lengths[:n]) <= room] if labels else ()
+        [n for n in (4, 3, 2, 1) if n == 1 or sum(lengths[:n]) <= letters] if labels else ()
     ):
         legend = ax.legend(
             handles,
@@ -146,7 +146,7 @@ def legend_above(ax: Axes, span: tuple[float, float] | None = None) -> None:
         if width <= 0.98:
             break
     low, high = span or ax.dataLim.intervaly
-    if not high - low > _FLAT:
+    if not high - low > NO_RANGE:
         low, high = low - 0.1, high + 0.1
     band = min(band, 0.6)
     whole = (high - low) / (1 - band - 2 * _MARGIN)

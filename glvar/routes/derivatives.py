@@ -12,7 +12,7 @@ from glvar.errors import InputError
 from glvar.formulas import boxlike
 from glvar.geometry.lengths import Lengths
 from glvar.geometry.masses import Masses
-from glvar.routes.dimensions import ROUNDING, closed_forms, one_dimension
+from glvar.routes.dimensions import FORMULA_ERROR, closed_forms, one_dimension
 from glvar.routes.hausdorff import hausdorff_of
 from glvar.routes.table import has_tau, route
 from glvar.variational.engine.derivatives import Rates, of_the_largest
@@ -46,7 +46,7 @@ def _by_projections(carpet: Carpet, lengths: Sequence[Lengths]) -> Derivatives:
     if isinstance(roots := boxlike.roots(carpet), str):
         raise InputError(roots)
     best = max(roots, key=lambda root: root.value)
-    tied = [best, *(root for root in roots if root.value >= best.value - ROUNDING)]
+    tied = [best, *(root for root in roots if root.value >= best.value - FORMULA_ERROR)]
     gradients = [[np.bincount(labels, x.gradient[:, k]) for (k,), labels in lengths] for x in tied]
     return Derivatives(best.value, best.value, _from_gradients(gradients), held=best.held)
 

@@ -18,7 +18,7 @@ from glvar.limits import DEFAULT_TOLERANCE
 from glvar.routes.hausdorff import hausdorff_of
 from glvar.routes.table import route
 
-ROUNDING = 1e-10  # added to every error; far above what the closed forms lose
+FORMULA_ERROR = 1e-10  # added to every error; far above what the closed forms lose
 _CONSTANTS = "projection", "t_min", "t_max", "kappa_min", "kappa_max"
 
 
@@ -124,7 +124,7 @@ def one_dimension(carpet: Carpet, name: str) -> Known | str:
     if found and not found.ends_meet:
         return (
             f"the Hausdorff dimension is only known to lie between "
-            f"{found.lower_bound - ROUNDING:.10f} and {found.upper_bound + ROUNDING:.10f}"
+            f"{found.lower_bound - FORMULA_ERROR:.10f} and {found.upper_bound + FORMULA_ERROR:.10f}"
         )
     if found:
         value, error = found.value, found.upper_bound - found.value
@@ -135,7 +135,7 @@ def one_dimension(carpet: Carpet, name: str) -> Known | str:
         value, error = box_dimension(carpet), DEFAULT_TOLERANCE * (least != most)
     else:
         value, error = closed_forms(carpet)[name], 0.0
-    return Known(np.array([value]), np.array([error + ROUNDING]), status)
+    return Known(np.array([value]), np.array([error + FORMULA_ERROR]), status)
 
 
 def hausdorff_range(carpet: Carpet) -> Known | str:
@@ -145,4 +145,4 @@ def hausdorff_range(carpet: Carpet) -> Known | str:
     except InputError as refusal:
         return str(refusal)
     ends = np.array([[found.lower_bound], [found.upper_bound]])
-    return Known(ends.mean(axis=0), np.ptp(ends, axis=0) / 2 + ROUNDING, found.status)
+    return Known(ends.mean(axis=0), np.ptp(ends, axis=0) / 2 + FORMULA_ERROR, found.status)

@@ -13,10 +13,10 @@ from glvar.formulas.intermediate import intermediate_dimensions
 from glvar.geometry.transitions import Resolution, Stretch, Transition, Transitions
 from glvar.routes.table import route
 
-_EDGE = 1e-3  # nearer to 0 or 1, values alone show no kink
+_VALUES_EDGE = 1e-3  # nearer to 0 or 1, values alone show no kink
 _USUAL_DEPTH = 3.0  # the intermediate dimensions are searched to about e^−3 = 0.05,
 _PERIODS = 4.5, 8.5  # but over no fewer and no more periods than these
-_SOLVED = 1e-9
+_VALUE_ERROR = 1e-9  # to which a search needs the curve's values
 
 
 @lru_cache(maxsize=8)
@@ -58,15 +58,17 @@ def of_lower(carpet: Carpet) -> Transitions:
     from glvar.routes.lower import lower_solver
     from glvar.variational.engine import differences
 
-    solver = lower_solver(carpet, tol=_SOLVED)
+    solver = lower_solver(carpet, tol=_VALUE_ERROR)
 
     def value(theta: float) -> float:
         return solver.solve(theta).value
 
     if route(carpet, "lower_transitions").method == "solver":
         return _listed(carpet, "lower", solver.kinks(), value)
-    found = differences.by_values(lambda at: (1 - at) * value(at), _EDGE, 1 - _EDGE)
-    resolution = Resolution(differences.NOISE, differences.NARROWEST, 10 * differences.JUMP, _EDGE)
+    found = differences.by_values(lambda at: (1 - at) * value(at), _VALUES_EDGE, 1 - _VALUES_EDGE)
+    resolution = Resolution(
+        differences.NOISE, differences.NARROWEST, 10 * differences.VISIBLE_JUMP, _VALUES_EDGE
+    )
     return _listed(carpet, "lower", found, value, resolution)
 
 
@@ -83,7 +85,7 @@ def of_intermediate(carpet: Carpet, down_to: float | None) -> Transitions:
     if down_to is None:
         down_to = covers.short_theta(_usual_depth(carpet, period))
         if method != "formula":
-            down_to = max(down_to, _EDGE, covers.least_theta(carpet))
+            down_to = max(down_to, _VALUES_EDGE, covers.least_theta(carpet))
     periods = -math.log(down_to) / period
     listed = partial(_listed, carpet, "intermediate", down_to=down_to)
     if method == "formula":
@@ -96,12 +98,16 @@ def of_intermediate(carpet: Carpet, down_to: float | None) -> Transitions:
         return solver.at(theta).value
 
     if method == "tangents":
-        thetas = np.geomspace(1 - min(_EDGE, period / 100), down_to, 4 + math.ceil(2 * periods))
+        thetas = np.geomspace(
+            1 - min(_VALUES_EDGE, period / 100), down_to, 4 + math.ceil(2 * periods)
+        )
         found = kinks.by_shapes(solver.tangent, thetas) if thetas[0] > down_to else []
-        least = Resolution(_SOLVED, differences.NARROWEST, kinks.SLOPE_NOISE, _EDGE)
+        least = Resolution(_VALUE_ERROR, differences.NARROWEST, kinks.SLOPE_NOISE, _VALUES_EDGE)
     else:
         found = kinks.at_ratios_of_sides(value, np.unique(carpet.logs[0]), -math.log(down_to))
-        least = Resolution(differences.NOISE, differences.STEP, 10 * differences.JUMP, _EDGE)
+        least = Resolution(
+            differences.NOISE, differences.STEP, 10 * differences.VISIBLE_JUMP, _VALUES_EDGE
+        )
     return listed(found, value, least)
 
 

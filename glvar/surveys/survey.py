@@ -21,7 +21,7 @@ from glvar.formats.files import PathLike
 from glvar.formats.loading import SUFFIXES, load
 from glvar.formats.schema import of_the_set
 from glvar.surveys.journal import Record, appending
-from glvar.surveys.pools.dispatch import TRIES, Pool, in_order
+from glvar.surveys.pools.dispatch import GIVEN_UP, Pool, in_order
 from glvar.surveys.pools.local import local_pool
 from glvar.surveys.records import EXTRAS, Job, examine, unsolved
 
@@ -41,7 +41,7 @@ class Survey(Result):
     not_counted: int = 0  # carpets with no error that `transitions` leaves out
 
 
-class _Outcome(NamedTuple):
+class _Summary(NamedTuple):
     """What the summary needs of a record."""
 
     error: str | None
@@ -78,7 +78,7 @@ def survey(
     limits.require_between("wait", wait, 0, 10**6)
     items = carpet_files(carpets) if isinstance(carpets, str | os.PathLike) else carpets
     done: dict[str, bytes | None] = {}
-    outcomes: list[_Outcome] = []
+    outcomes: list[_Summary] = []
     failure: list[Exception] = []
 
     def note(record: Record) -> None:
@@ -92,7 +92,7 @@ def survey(
         # A release that has no such key refused some files that can now be read.
         is_outdated = "recorded" not in record and record["carpet"] is None
         done[record["source"]] = None if is_outdated else _fingerprint(record["carpet"])
-        outcomes.append(_Outcome(*(record.get(key) for key in _Outcome._fields)))
+        outcomes.append(_Summary(*(record.get(key) for key in _Summary._fields)))
         if progress:
             progress()
 
@@ -197,7 +197,7 @@ def _fingerprint(carpet: Mapping[str, Any] | None) -> bytes:
 
 
 def _give_up(job: Job) -> Record:
-    return unsolved(job) | {"error": f"its worker died on each of {TRIES} tries"}
+    return unsolved(job) | {"error": GIVEN_UP}
 
 
 def _pool(scheduler: str | None, jobs: int | None, wait: float) -> AbstractContextManager[Pool]:

@@ -21,13 +21,12 @@ from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import Thetas
 from glvar.progress import tracked
 from glvar.routes.curves import thetas_or_grid
-from glvar.surveys.pools.dispatch import TRIES, Pool, in_order
+from glvar.surveys.pools.dispatch import GIVEN_UP, Pool, in_order
 from glvar.surveys.pools.local import local_pool
 from glvar.surveys.sections import Section, Task, examine, unsolved
 
 Family = Callable[[Fraction], Carpet]
 
-DEFAULT_STEPS = 21
 
 _NARROW = Fraction(1, 10**7)  # a change is placed in an interval of s this wide
 _FINE = Fraction(1, 256)  # where τ* gives the transitions, they are counted at least this often
@@ -73,7 +72,7 @@ def sweep(
     second: CarpetLike | None = None,
     theta: Thetas | None = None,
     *,
-    steps: int = DEFAULT_STEPS,
+    steps: int = limits.DEFAULT_STEPS,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
@@ -145,7 +144,7 @@ def _examined(
     progress: Progress | None,
 ) -> dict[Fraction, Section]:
     tasks = (Task(float(s), _carpet(family, s), thetas) for s in places)
-    give_up = partial(unsolved, error=f"its worker died on each of {TRIES} tries")
+    give_up = partial(unsolved, error=GIVEN_UP)
     results = in_order(pool, examine, tasks, give_up)
     return {s: next(results) for s in tracked(places, name, progress)}
 
@@ -176,9 +175,12 @@ def _notes(sections: Iterable[Section], changes: Iterable[Change], spacing: floa
     yield f"two changes that undo each other within {spacing:.2g} of s can be missed"
     methods = {section.searched for section in sections if section.count is not None}
     if True in methods:
+        from glvar.variational.stages.search import JUMP
+
         yield (
             "the stage programs show only kinks, and miss one whose slope jumps by under "
-            "1e-5 / (1 − θ); a change is placed where the search begins or ceases to see a kink"
+            f"{JUMP:g} / (1 − θ); a change is placed where the search begins or ceases to see "
+            "a kink"
         )
     if len(methods) > 1:
         yield "τ* counts transitions of every order, so a change of class can look like a change"

@@ -20,7 +20,7 @@ from glvar.witnesses.decimals import floor, rounded
 
 
 @dataclass(frozen=True)
-class _Tangent:
+class _BallTangent:
     """The least column function at t: its value, two derivatives, and conditional weights."""
 
     t: arb
@@ -51,7 +51,7 @@ def find_certificate(carpet: Carpet, theta: Fraction, digits: int) -> Certificat
     raise SolveError(f"no witness for {digits} digits was found; try fewer digits")
 
 
-def _tangent(constants: Enclosures, t: arb) -> _Tangent:
+def _tangent(constants: Enclosures, t: arb) -> _BallTangent:
     t = t.mid()
     values = [constants.psi(column, t).mid() for column in constants.columns]
     column = constants.columns[values.index(min(values))]
@@ -61,7 +61,7 @@ def _tangent(constants: Enclosures, t: arb) -> _Tangent:
     weights = {i: power / size for i, power in powers.items()}
     slope = total(weight * B[i] for i, weight in weights.items())
     bend = -total(weight * (d := B[i] - slope * A) * d for i, weight in weights.items())
-    return _Tangent(t, min(values), slope.mid(), bend, weights)
+    return _BallTangent(t, min(values), slope.mid(), bend, weights)
 
 
 def _optimum(constants: Enclosures, phi: arb, places: int) -> tuple[arb, dict[int, arb]]:

@@ -10,8 +10,8 @@ from glvar.carpets.carpet import Carpet
 from glvar.cli.options import AtTransitions, Points, Route, Solver, Thetas, chosen_thetas
 from glvar.cli.phrases import MOST_SHOWN, order_changes, title, weights_table
 from glvar.cli.report import ROUGH, TYPED, VALUE, WEIGHT, Block, Report, Style, Table, plain
+from glvar.limits import DEFAULT_TOLERANCE
 
-_AGREEMENT = 1e-8
 _CASES = {
     "i": "case (i), θ ≤ θ_min",
     "ii": "case (ii), inside a part",
@@ -52,7 +52,7 @@ def _pairs(carpet: Carpet, path: "glvar.MeasurePath", style: Style) -> Report:
         {"name": carpet.name, "class": carpet.kind, "status": path.status, "points": points},
         [row | {"status": path.status} for row in rows],
         blocks,
-        None if gap <= _AGREEMENT else f"the solver's value is {gap:.1e} from the exact one",
+        None if gap <= DEFAULT_TOLERANCE else f"the solver's value is {gap:.1e} from the exact one",
     )
 
 

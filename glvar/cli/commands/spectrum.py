@@ -11,7 +11,7 @@ from glvar.cli.phrases import THETA, above_tolerance, largest_distance, order_ch
 from glvar.cli.report import ABOVE, VALUE, Report, Row, Table, fields_and_points
 from glvar.limits import DEFAULT_TOLERANCE
 
-_BOTH = 1e-9
+_BOTH = 1e-9  # regions whose maxima are this near are both named
 
 
 def spectrum(

@@ -28,7 +28,7 @@ from glvar.cli.report import (
 )
 from glvar.display import sentence
 from glvar.formats.tables import table_rows
-from glvar.limits import DEFAULT_TOLERANCE, SWEEP_STEPS
+from glvar.limits import DEFAULT_STEPS, DEFAULT_TOLERANCE, SWEEP_STEPS
 
 _CHANGES = {
     "between s": ("s_start", BELOW),
@@ -44,7 +44,7 @@ def sweep(
     style: Style,
     steps: Annotated[
         int, Option(metavar="N", help=f"Values of s, with both ends; up to {SWEEP_STEPS:,}.")
-    ] = 21,
+    ] = DEFAULT_STEPS,
     theta: Thetas = None,
     points: Points = None,
     jobs: Jobs = None,

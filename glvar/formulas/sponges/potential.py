@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval2d
 
-from glvar.arrays import Floats
+from glvar.arrays import ROUNDING, Floats
 from glvar.display import Result
 from glvar.formulas.sponges.states import Sponge, inverse_sides, state_of
 
 _BOXES = 100_000
 _WORK = 30_000_000  # boxes times maps
-_SMALLEST_BOX = 1e-9
-_ROUNDING = 1e-13  # added to every bound
+_SMALLEST_BOX = 1e-9  # halving a smaller one would gain less than the slack in λ
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +56,7 @@ def least_level(sponge: Sponge, u: Floats, c: Floats, level: float) -> Floats:
     """For each row, a λ ≥ `level` that leaves no excess, given c at `level`."""
     rise, (excess, chi) = np.zeros(len(u)), sponge.excess(u, c)
     for _ in range(8):  # Newton's method on a convex function stops short of the root
-        if not (left := excess > _ROUNDING).any():
+        if not (left := excess > ROUNDING).any():
             break
         rise[left] += excess[left] / chi[left, 0]
         excess[left], chi[left] = sponge.excess(u[left], c[left] + rise[left, None] * (1, 0, 0))
@@ -95,12 +94,12 @@ def checked(sponge: Sponge, potential: Potential, level: float) -> tuple[float, 
         fails = ~(sponge.excess(u, c)[0] <= 0)
         failed = fails.reshape(4, -1).any(axis=0)
         if not failed.any():
-            return level + _ROUNDING, count, np.empty((0, 2))
+            return level + ROUNDING, count, np.empty((0, 2))
         low, high = low[failed], high[failed]
         if count + 2 * len(low) > budget or (high - low).max() < _SMALLEST_BOX:
             needed, middles = least_level(sponge, u[fails], c[fails], level), (low + high) / 2
             return (
-                float(needed.max()) + _ROUNDING,
+                float(needed.max()) + ROUNDING,
                 count,
                 middles[sponge.may_hold_states(middles, middles)],
             )

@@ -21,8 +21,8 @@ SLACK = 4e-9  # the λ to be shown is this far above the best measure
 
 _STARTS = 12  # random measures of each of two spreads, beside one near each extreme shape
 _CLIMBS = 600
-_STILL = 1e-11  # a climb whose next step is shorter has ended
-_SAME_STATE = 1e-4
+_SHORTEST_CLIMB = 1e-11  # a climb whose next step is shorter has ended
+_SAME_STATE = 1e-4  # climbs that end this near have found one peak
 _REFITS = 4
 _NEW_SAMPLES = 40  # states that join the samples at each refit
 _PINNED = 1e-7  # how well a potential must meet the gradients that the peaks ask of it
@@ -55,7 +55,7 @@ def climb(sponge: Sponge, weights: Floats) -> Maxima:
         weights[left[up]] += step[up]
         chi[left[up]], t[left[up]] = new_chi[up], new_t[up]
         shares[left[~up]] /= 2
-        if not len(left := left[abs(step).sum(axis=1) > _STILL]):
+        if not len(left := left[abs(step).sum(axis=1) > _SHORTEST_CLIMB]):
             break
     states, kept = state_of(chi), list[int]()
     for n in np.argsort(-t.sum(axis=1)).tolist():

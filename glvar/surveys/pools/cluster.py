@@ -177,7 +177,7 @@ class _Cluster:
     def _idle(self) -> Counter[str]:
         return Counter(self._threads) - Counter(worker for _, worker in self._running.values())
 
-    def has_room(self) -> bool:
+    def has_idle_worker(self) -> bool:
         if not self._running and not self._threads:
             self._await_workers()
         return bool(self._idle()) and (self._jobs is None or len(self._running) < self._jobs)

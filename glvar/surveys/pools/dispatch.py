@@ -10,6 +10,7 @@ Done = TypeVar("Done")
 
 #: A task's first death may be a neighbour's doing, so its later tries run alone.
 TRIES = 3
+GIVEN_UP = f"its worker died on each of {TRIES} tries"
 _AHEAD = 2_000  # results that may wait in memory for a slow one before them
 
 
@@ -22,7 +23,7 @@ class Lost(Enum):
 class Pool(Protocol):
     """Workers. A pool that cannot go on raises `GlvarError`, and never waits without end."""
 
-    def has_room(self) -> bool:
+    def has_idle_worker(self) -> bool:
         """Whether a task could start now. With nothing running, wait until one could."""
 
     def submit(self, number: int, work: Callable[[Any], object], task: object) -> None: ...
@@ -42,12 +43,12 @@ def in_order(
     finished: dict[int, Done] = {}
     turn, upcoming = 0, next(fresh, None)
     while upcoming or running or suspects:
-        if suspects and not running and pool.has_room():
+        if suspects and not running and pool.has_idle_worker():
             number, task = suspects.popleft()
             running[number] = task
             pool.submit(number, work, task)
         in_doubt = suspects or any(deaths[number] for number in running)
-        while upcoming and not in_doubt and len(finished) < _AHEAD and pool.has_room():
+        while upcoming and not in_doubt and len(finished) < _AHEAD and pool.has_idle_worker():
             number, task = upcoming
             running[number] = task
             pool.submit(number, work, task)

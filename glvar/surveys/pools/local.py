@@ -42,7 +42,7 @@ class _Processes:
         self._first: list[tuple[int, Callable[[Any], object], object]] | None = []
         self._running: dict[Future[Any], int] = {}
 
-    def has_room(self) -> bool:
+    def has_idle_worker(self) -> bool:
         return len(self._first or self._running) < self._jobs
 
     def submit(self, number: int, work: Callable[[Any], object], task: object) -> None:
@@ -104,7 +104,7 @@ class _ThisProcess:
     def __init__(self) -> None:
         self._results: dict[int, Any] = {}
 
-    def has_room(self) -> bool:
+    def has_idle_worker(self) -> bool:
         return not self._results
 
     def submit(self, number: int, work: Callable[[Any], object], task: object) -> None:

@@ -48,7 +48,7 @@ def of_the_largest(tied: Sequence[Rates]) -> Rates:
     return Rates(np.min(lefts, axis=0), np.max(rights, axis=0), gradients[0])
 
 
-class _Prices(NamedTuple):
+class _FibrePrices(NamedTuple):
     """Of each fibre with its Gibbs measure. A unit is about as much as the rows allow."""
 
     profits: Floats  # of one letter
@@ -78,14 +78,14 @@ class Maximisers:
         self.residual = float(abs(self._totals * scaling.norms - totals).max() / totals.max())
         self._free = self._free_directions()
 
-    def _prices(self, mu: Floats) -> _Prices:
+    def _prices(self, mu: Floats) -> _FibrePrices:
         net = self._gains - mu @ self._rows
         profits = log_sum(net, self._starts, self._fibre)
         weights = np.exp(net - profits[self._fibre])
         letters = 1 / np.add.reduceat(weights / self._units, self._starts)
         measures = weights * letters[self._fibre]
         columns = np.add.reduceat(self._rows * measures, self._starts, axis=1)
-        return _Prices(profits, letters, measures, columns)
+        return _FibrePrices(profits, letters, measures, columns)
 
     def _free_directions(self) -> Floats:
         """A basis of the moves of μ that change the price of no letter of any maximiser."""

@@ -14,10 +14,10 @@ from glvar.roots import root_between
 
 Values = Callable[[float], float]
 
-JUMP = 1e-4  # the least jump in the slope that values alone can show
+VISIBLE_JUMP = 1e-4  # the least jump in the slope that values alone can show
 NOISE = 2e-8  # a fourth difference of values that are good to 1e-9
 STEP = 3e-4  # from a kink, at which the slopes are read
-NARROWEST = 1e-5
+NARROWEST = 1e-5  # no interval is split further, as the noise would outweigh a kink
 
 _FIRST_NODES = 17
 
@@ -30,7 +30,7 @@ def corner(f: Values, theta: float, step: float) -> float | None:
         for side in (-offsets, offsets)
     )
     gap = after - before
-    if not gap(-1) * gap(1) < 0 or abs(gap.coef[1]) <= JUMP * step + NOISE / 4:
+    if not gap(-1) * gap(1) < 0 or abs(gap.coef[1]) <= VISIBLE_JUMP * step + NOISE / 4:
         return None
     root = root_between(gap, -1, 1, EPSILON)
     return theta + step * root if abs(f(theta + step * root) - after(root)) <= NOISE else None
@@ -82,6 +82,6 @@ def _crossings(nodes: Floats, values: Floats, cells: list[int]) -> Iterator[tupl
     turns = np.pad(np.diff(slopes), 2)
     for n in cells:
         across, beside = turns[n + 1] + turns[n + 2], abs(turns[n]) + abs(turns[n + 3])
-        if 0 < n < len(slopes) - 1 and abs(across) > JUMP + 30 * beside:
+        if 0 < n < len(slopes) - 1 and abs(across) > VISIBLE_JUMP + 30 * beside:
             share = np.clip(turns[n + 2] / across, 0, 1)
             yield n, float(nodes[n] + share * (nodes[n + 1] - nodes[n]))

@@ -12,7 +12,7 @@ from glvar.errors import InfeasibleError
 from glvar.variational.engine.conic import DEFAULT_SOLVER, SIMPLEX, attempts, duals
 from glvar.variational.engine.solution import Solution
 
-_STEP = 32  # the number of variables is padded to a multiple of this, so that few shapes occur
+_PADDING = 32  # the number of variables is padded to a multiple of this, so that few shapes occur
 _KEPT = 4  # vertices of each shape
 _REUSED = 4_000  # entries; a larger matrix is quicker to compile afresh than as a parameter
 
@@ -71,7 +71,7 @@ class LinearSolver:
     def _pose(self, gains: Floats, rows: Floats, totals: Floats) -> _Posed:
         if rows.size > _REUSED:
             return _Posed.of(gains, rows, totals)
-        idle = -len(gains) % _STEP
+        idle = -len(gains) % _PADDING
         data = np.append(gains, -np.ones(idle)), np.pad(rows, ((0, 0), (0, idle))), totals
         if (shape := data[1].shape) not in self._compiled:
             self._compiled[shape] = _Posed.of(*(cp.Parameter(array.shape) for array in data))

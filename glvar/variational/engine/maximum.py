@@ -10,7 +10,7 @@ from itertools import chain
 
 import numpy as np
 
-from glvar.arrays import Floats, Indices
+from glvar.arrays import ROUNDING, Floats, Indices
 from glvar.logsums import entropy_within
 from glvar.variational.engine.columns import Column, generate_columns
 from glvar.variational.engine.linear import LinearSolver
@@ -25,7 +25,6 @@ SMALL = 400  # variables; a larger program is solved on a working set of fibres
 _JOINING = 6  # fibres in each round, beside the best of each kind
 _WILD = 1e6  # larger multipliers come from a failed solve, and are no place to begin
 _PATIENCE = 20  # guesses; after which an unusually fine accuracy, or work that gains nothing, ends
-_TIE = 1e-13  # by so much a polished point may be the worse, and still be preferred
 
 
 def maximise(
@@ -50,10 +49,10 @@ def maximise(
 
     idle = 0
     for count, guess in enumerate(chain(guesses, generated())):
-        before, best = best, _improved(form, best, *_polished(form, *guess), _TIE)
+        before, best = best, _improved(form, best, *_polished(form, *guess), ROUNDING)
         accuracy = accuracy if count < _PATIENCE else max(accuracy, ACCURACY)
         if not (best.is_within(accuracy) or best.bound <= floor):
-            best = _improved(form, best, *guess, -_TIE)
+            best = _improved(form, best, *guess, -ROUNDING)
         idle = 0 if best.bound < before.bound or best.value > before.value else idle + 1
         if best.is_within(accuracy) or best.bound <= floor or idle == _PATIENCE:
             break
@@ -63,6 +62,7 @@ def maximise(
 def _improved(
     form: StandardForm, best: Solution[Floats], z: Floats, multipliers: Floats, favour: float
 ) -> Solution[Floats]:
+    """A point is preferred even if it is the worse by `favour`, as a polished one is."""
     if (bound := form.bound(multipliers)) < best.bound:
         best = replace(best, bound=bound, multipliers=multipliers)
     # An interior-point solver leaves a trace on every fibre, which the point may not need.
@@ -70,7 +70,7 @@ def _improved(
     for trial in [cleared] if np.array_equal(z, cleared) else [cleared, z]:
         point = form.repaired(trial)
         if point is not None and (value := form.value(point)) + favour > best.value:
-            best, favour = replace(best, value=value, point=point), -_TIE
+            best, favour = replace(best, value=value, point=point), -ROUNDING
     return best
 
 

@@ -6,13 +6,12 @@ rows, so a step costs one pass over the variables. Nothing here is trusted: the 
 
 import numpy as np
 
-from glvar.arrays import Floats
+from glvar.arrays import RESIDUAL, Floats
 from glvar.variational.engine.standard import StandardForm
 
 IN_USE = 1e-7  # a smaller amount of a fibre is an interior-point solver's noise
 
 _STEPS = 12
-_ROUNDING = 1e-14  # a profit, an amount or a residual that only rounding explains
 _RANK = 1e-13  # a direction with a smaller singular value is one in which nothing changes
 
 
@@ -23,7 +22,7 @@ def polish(form: StandardForm, z: Floats, multipliers: Floats) -> tuple[Floats, 
     best, least = (z, multipliers), np.inf
     for step in range(_STEPS):
         profits, measures = form.price(multipliers)
-        if profits[top := profits.argmax()] > abs(profits[used]).max(initial=-np.inf) + _ROUNDING:
+        if profits[top := profits.argmax()] > abs(profits[used]).max(initial=-np.inf) + RESIDUAL:
             used, amounts[top] = np.append(used, top), 0
         used = np.sort(used)
         part, kept = form.restricted(used)
@@ -40,7 +39,7 @@ def polish(form: StandardForm, z: Floats, multipliers: Floats) -> tuple[Floats, 
             best, least = (point, multipliers), error
         elif step > 2 and not error < 10 * least:
             break
-        if error <= _ROUNDING * (1 + abs(multipliers).max()) or not shares.any():
+        if error <= RESIDUAL * (1 + abs(multipliers).max()) or not shares.any():
             break
         amounts[used], multipliers, used = shares, multipliers + move, used[shares > 0]
     return best
@@ -60,8 +59,8 @@ def _step(
         right = scale * np.append(totals, profits[kept])
         solved = scale * np.linalg.lstsq(scale * system * scale[:, None], right, _RANK)[0]
         move, shares = solved[:count], solved[count:]
-        if shares.min(initial=0) >= -_ROUNDING:
+        if shares.min(initial=0) >= -RESIDUAL:
             amounts = np.zeros(len(profits))
-            amounts[kept] = shares * (shares > _ROUNDING)
+            amounts[kept] = shares * (shares > RESIDUAL)
             return move, amounts
         kept = np.delete(kept, shares.argmin())

@@ -12,13 +12,12 @@ from typing import Self
 
 import numpy as np
 
-from glvar.arrays import EPSILON, FLOOR, Floats, Indices, run_starts
+from glvar.arrays import EPSILON, FLOOR, RESIDUAL, Floats, Indices, run_starts
 from glvar.logsums import entropy_within, log_sum, moran_roots
 
 Guess = tuple[Floats, Floats]  # a point, which need not be feasible, and multipliers
 
-_EXACT = 1e-14  # a residual that only rounding explains
-_UNSEEN = 1e-9  # a solver may leave a smaller residual, and the variables that would clear it at 0
+_LEFT_OVER = 1e-9  # a solver may leave such a residual, with the variables that would clear it at 0
 _RIDGE = 1e-15  # keeps a system solvable when a row has lost all its support
 _MOST_GROWTH = 1e6  # of an entry in one step of a repair
 
@@ -96,14 +95,14 @@ class StandardForm:
         if (point := self._rescaled(z)) is not None:
             return point
         residual = abs(self.totals - self.rows @ z).max()
-        return self._rescaled(z + max(residual, EPSILON)) if residual < _UNSEEN else None
+        return self._rescaled(z + max(residual, EPSILON)) if residual < _LEFT_OVER else None
 
     def _rescaled(self, z: Floats) -> Floats | None:
         used = np.flatnonzero(z > 0)
         rows, point = self.rows[:, used], z[used]
         for _ in range(8):
             residual = self.totals - rows @ point
-            if (abs(residual) <= _EXACT * abs(rows) @ point).all():
+            if (abs(residual) <= RESIDUAL * abs(rows) @ point).all():
                 return np.bincount(used, point, len(z)).astype(float)
             normal = (rows * point) @ rows.T
             normal += np.diag(_RIDGE * normal.diagonal() + FLOOR)

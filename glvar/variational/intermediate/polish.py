@@ -9,17 +9,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from glvar.arrays import Floats
+from glvar.arrays import NUDGE, RESIDUAL, Floats
 from glvar.errors import SolveError
 from glvar.geometry.columns import Columns
 from glvar.variational.intermediate.bound import Multipliers, Prices
 from glvar.variational.intermediate.path import Path
 
-_NUDGE = 1e-7  # of the differences that give the Jacobian
 _SHARES = 0.5 ** np.arange(14)  # of a step
 _STEPS = 40
-_EXACT = 1e-14  # residuals that only rounding explains
-_SOLVED = 1e-10
+_ARRIVED = 1e-10  # with larger residuals, the path and its bound would not meet
 
 
 def polish(
@@ -56,19 +54,19 @@ def _solve(start: Multipliers, theta: float, level: float) -> Floats | None:
     with np.errstate(all="ignore"), suppress(SolveError, np.linalg.LinAlgError):
         (now,) = residuals(x)
         for _ in range(_STEPS):
-            if not abs(now).max() > _EXACT:
+            if not abs(now).max() > RESIDUAL:
                 break
-            inverse = np.linalg.inv((residuals(x + _NUDGE * np.eye(len(x))) - now).T / _NUDGE)
+            inverse = np.linalg.inv((residuals(x + NUDGE * np.eye(len(x))) - now).T / NUDGE)
             step = -inverse @ now
             for shares in _SHARES[:1], _SHARES[1:]:
                 trials = residuals(x + shares[:, None] * step)
                 shrinkage = np.linalg.norm(trials @ inverse.T, axis=1) / np.linalg.norm(step)
-                if (good := shrinkage < 1 - shares / 4).any() or abs(now).max() <= _SOLVED:
+                if (good := shrinkage < 1 - shares / 4).any() or abs(now).max() <= _ARRIVED:
                     break
             if not good.any():
                 break
             x, now = x + shares[good][0] * step, trials[good][0]
-        if abs(now).max() <= _SOLVED:
+        if abs(now).max() <= _ARRIVED:
             return x
     return None
 

@@ -27,8 +27,8 @@ from glvar.variational.intermediate.polish import polish
 from glvar.variational.intermediate.step import PathProgram
 from glvar.variational.programs.paths import PathProblem
 
-_MARGIN = 1e-11  # a bound is sought so far above the best value, to be clear of rounding
-_STILL = 1e-11  # paths whose values are nearer are tied
+_AIM_ABOVE = 1e-11  # a bound is sought so far above the best value, to be clear of rounding
+_PATH_TIE = 1e-11  # paths whose values are nearer are tied
 _SCREENING = 3  # zooms on β, when many programs are bounded at once
 
 
@@ -64,7 +64,7 @@ class Candidate:
 
     def beats(self, other: "Candidate") -> bool:
         """Of two that tie, a polished one has the better multipliers."""
-        return self.value + _STILL * self.polished > other.value + _STILL * other.polished
+        return self.value + _PATH_TIE * self.polished > other.value + _PATH_TIE * other.polished
 
     def improved(self, most_periods: int) -> "Candidate":
         exact = polish(self.multipliers, self.theta, self.value, most_periods)
@@ -93,7 +93,7 @@ class Search:
 
     @property
     def aim(self) -> float:
-        return self.level + _MARGIN
+        return self.level + _AIM_ABOVE
 
     def is_settled(self, periods: int, error: float = ACCURACY) -> bool:
         return periods in self.bounds and self.bounds[periods][0] <= self.level + error

@@ -18,7 +18,7 @@ from glvar.variational.engine.solution import Solution
 from glvar.variational.lower.solver import Block, Square
 from glvar.variational.stages.solver import StageSolver
 
-_BRIEF = 1e-9  # a stage with a smaller share of the word is the solver's noise
+_LEAST_SHARE = 1e-9  # a stage with a smaller share of the word is the solver's noise
 _STRAIGHT = 1e-8  # a smaller jump in the slope of (1 − θ) · value is the solver's noise
 
 
@@ -44,7 +44,7 @@ class EqualBoxSolver:
         blocks = tuple(
             replace(run, share=float(run.share / whole))
             for run in runs
-            if run.share > _BRIEF * whole
+            if run.share > _LEAST_SHARE * whole
         )
         square = Square(int(self._logs.argmin()), 1, blocks)
         return Solution(0.0 - best.value, square, bound=0.0 - best.bound)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glvar.arrays import ROUNDING
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.system import occurring
 from glvar.display import Result
@@ -20,7 +21,6 @@ from glvar.variational.lower.search import ColumnWord, branch_and_bound, cases
 from glvar.variational.lower.terms import Terms
 from glvar.variational.lower.working_set import sparsest
 
-_ROUNDING = 1e-13
 _LEAST_GAP = 1e-11  # of the search, whatever the tolerance
 _TRACE = 1e-15  # a smaller share of a word is rounding
 _FAR = 1e3  # a W for the last piece
@@ -65,11 +65,11 @@ class LowerSolver:
         best = min((_one_column(*side) for side in sides), key=lambda word: word.value)
         bound = min(terms.floor for terms in self._sides)
         try:
-            if best.value > bound + _ROUNDING:
+            if best.value > bound + ROUNDING:
                 best, bound = self._optimise(sides, best)
         except SolveError as error:
             raise SolveError(f"in the lower spectrum at θ = {theta!r}: {error}") from None
-        if abs(best.value - bound) <= _ROUNDING:
+        if abs(best.value - bound) <= ROUNDING:
             bound = min(bound, best.value)
         return Solution(best.value, _square(best), bound=bound)
 
@@ -86,7 +86,7 @@ class LowerSolver:
             terms, t, W = best.terms, best.t, sides[best.terms.axis][1]
             found = [self._solve(terms, t, case(terms.wide(t)[0]), W) for case in cases(terms, W)]
         for y in (terms.filled(each.point, W) for each in found):
-            if (value := terms.value(y, t)) <= best.value + _ROUNDING:
+            if (value := terms.value(y, t)) <= best.value + ROUNDING:
                 best = ColumnWord(value, terms, y, t)
         return best, bound
 
@@ -99,26 +99,26 @@ class LowerSolver:
         (terms,) = self._sides
         t = terms.columns.t_min
         wide = terms.wide(t)[0]
-        if wide[0] - terms.floor <= _ROUNDING:
+        if wide[0] - terms.floor <= ROUNDING:
             return []
         linear = LinearSolver()
 
-        def between(left: _Tangent, right: _Tangent) -> _Tangent | None:
+        def between(left: _SupportingLine, right: _SupportingLine) -> _SupportingLine | None:
             W = crossing(left, right)
             found = sparsest(terms, t, [wide], W, linear)
             slope = -np.asarray(found.multipliers)[-1]
-            is_above = found.bound > left.value + left.slope * (W - left.x) + _ROUNDING
+            is_above = found.bound > left.value + left.slope * (W - left.x) + ROUNDING
             is_new = is_above and left.slope < slope < right.slope
-            return _Tangent(W, found.bound, slope) if is_new else None
+            return _SupportingLine(W, found.bound, slope) if is_new else None
 
-        first = _Tangent(0.0, wide[0], -wide[1:].max())
+        first = _SupportingLine(0.0, wide[0], -wide[1:].max())
         # The last piece is level, so any of its points gives the same line.
-        nodes = subdivide([first, _Tangent(_FAR, terms.floor, 0.0)], between)
+        nodes = subdivide([first, _SupportingLine(_FAR, terms.floor, 0.0)], between)
         found = distinct(starmap(crossing, pairwise(nodes)), lambda W: _SAME_KINK * W)
         return [float(W / (terms.columns.flatness + W)) for W in found]
 
 
-class _Tangent(NamedTuple):
+class _SupportingLine(NamedTuple):
     x: float  # W
     value: float
     slope: float

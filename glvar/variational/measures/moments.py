@@ -28,11 +28,11 @@ from glvar.variational.programs.orders import one_scale_orders
 from glvar.variational.programs.stages import StageProgram
 from glvar.variational.stages.order import OrderSolver, letters_of
 
-JUMP = 1e-4  # a smaller jump in the slope is not sought
-HEIGHT = 1e-8  # by which another order may rise above the best one unseen
-TIED_STEP = 0.05  # times 1 + |q|: how finely a stretch is sampled on which orders run together
+_LEAST_JUMP = 1e-4  # a smaller jump in the slope is not sought
+_UNSEEN_RISE = 1e-8  # by which another order may rise above the best one unseen
+_TIED_STEP = 0.05  # times 1 + |q|: how finely a stretch is sampled on which orders run together
 
-_NARROWEST = 1e-6
+_NARROWEST_Q = 1e-6  # no interval of q is split further
 _PROOF_STEPS = 1e-3, 1e-4, 1e-5, 1e-6  # of the chords that may show two slopes to differ
 
 
@@ -115,31 +115,33 @@ class MomentSolver:
         nodes = subdivide([self.solve(q) for q in (-reach, 0.0, 1.0, reach)], self._between)
         # Either two orders tie at a node, or they change places within one of the narrowest steps.
         places = [(node.x, node.x) for node in nodes[1:-1]]
-        places += [(a.x, b.x) for a, b in pairwise(nodes) if b.x - a.x <= _NARROWEST]
+        places += [(a.x, b.x) for a, b in pairwise(nodes) if b.x - a.x <= _NARROWEST_Q]
         found = []
         for start, end in places:
             first = min(self._highest(start), key=lambda order: order.at(start).slope)
             second = max(self._highest(end), key=lambda order: order.at(end).slope)
             left, right = first.at(start), second.at(end)
-            if first is not second and right.slope - left.slope > JUMP * allowance(left.slope):
+            if first is not second and right.slope - left.slope > _LEAST_JUMP * allowance(
+                left.slope
+            ):
                 q = crossing(left, right)
                 found += [q] if any(_overtakes(first, second, q, h) for h in _PROOF_STEPS) else []
-        return distinct(found, lambda _: JUMP)
+        return distinct(found, lambda _: _LEAST_JUMP)
 
     def _between(self, left: Moment, right: Moment) -> Moment | None:
         """The next node between two; None if no kink can hide there."""
         start, end = left.x, right.x
-        if end - start <= _NARROWEST:
+        if end - start <= _NARROWEST_Q:
             return None
         before, after = self._highest(start), self._highest(end)
         both = [order for order in before if order in after]
         first = (both or before)[0]
-        is_short = end - start <= TIED_STEP * (1 + min(abs(start), abs(end)))
+        is_short = end - start <= _TIED_STEP * (1 + min(abs(start), abs(end)))
 
         def is_parallel(other: _Order) -> bool:
             """Then it can overtake the first here only at too small an angle to count."""
             angles = (abs(other.at(q).slope - first.at(q).slope) for q in (start, end))
-            return is_short and max(angles) <= JUMP / 2
+            return is_short and max(angles) <= _LEAST_JUMP / 2
 
         if not both and not is_parallel(after[0]):
             return self.solve(towards_kink(left, right))
@@ -148,7 +150,7 @@ class MomentSolver:
         floor = np.maximum(
             *(tangent.value + tangent.slope * (qs - tangent.x) for tangent in (left, right))
         )
-        floor += HEIGHT * allowance(floor)
+        floor += _UNSEEN_RISE * allowance(floor)
         others = (o for o in self._orders if o is not first and (o.ceiling(qs) > floor).any())
         return None if all(map(is_parallel, others)) else self.solve((start + end) / 2)
 

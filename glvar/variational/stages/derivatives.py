@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from glvar.arrays import Floats, runs
+from glvar.arrays import ROUNDING, Floats, runs
 from glvar.errors import ADVICE, SolveError
 from glvar.geometry.lengths import Lengths
 from glvar.geometry.theta import rho_of
@@ -22,8 +22,7 @@ from glvar.variational.engine.solution import Solution
 from glvar.variational.programs.stages import StageProgram
 from glvar.variational.stages.solver import StageSolver
 
-_POLISHED = 1e-13  # the multipliers have only half the digits of a bound that is no nearer
-_TIE = 1e-11  # between polished values
+_POLISHED_TIE = 1e-11  # orders whose polished values are this near both count
 
 
 class Derivatives(NamedTuple):
@@ -38,9 +37,10 @@ def derivatives(solver: StageSolver, lengths: Sequence[Lengths], theta: float) -
     best, rho, solved = solver.best(theta, all_ties=True), rho_of(theta), {}
     for order in best.tied:
         start = best.solution if order is best.tied[0] else None
-        solved[order] = order.solve(rho, start, accuracy=_POLISHED)
+        # The multipliers have only half the digits of the bound, so it must be as near as it can.
+        solved[order] = order.solve(rho, start, accuracy=ROUNDING)
     value = max(found.value for found in solved.values())
-    tied = [order for order, found in solved.items() if found.value >= value - _TIE]
+    tied = [order for order, found in solved.items() if found.value >= value - _POLISHED_TIE]
     by_order = [_of_one_order(solver, order.program, rho, solved[order], lengths) for order in tied]
     rates = [of_the_largest(each) for each in zip(*(x.rates for x in by_order), strict=True)]
     if not all(np.isfinite(each).all() for each in rates):

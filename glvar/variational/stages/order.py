@@ -22,7 +22,7 @@ from glvar.variational.programs.orders import Order, order_name
 from glvar.variational.programs.passages import theta_range
 from glvar.variational.programs.stages import Letters, StageProgram
 
-_MARGIN = 1e-7  # of a linear program's answer
+_RANGE_ERROR = 1e-7  # of the linear program that gives an order's range of θ
 
 
 class Line(NamedTuple):
@@ -102,7 +102,7 @@ class OrderSolver:
         return theta_range(self._corners, self.order, self._linear)
 
     def can_occur(self, theta: float) -> bool:
-        return self.theta_range[0] - _MARGIN <= theta <= self.theta_range[1] + _MARGIN
+        return self.theta_range[0] - _RANGE_ERROR <= theta <= self.theta_range[1] + _RANGE_ERROR
 
     def raised(self, multipliers: Floats) -> float:
         """By how much the multiplier of each row of `sides` must rise, to leave no profit."""

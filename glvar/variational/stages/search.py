@@ -30,9 +30,9 @@ _FAR_BELOW = 10 * ORDER_TIE  # an order this far under the chord cannot even tie
 _SPARE = 1.03  # a few more pieces than seem needed, as the curvature varies
 _MOST_PIECES = 2**20
 _PROBE = 1e-5  # how far from a candidate the slopes are read
-_FLAT = 1e-7  # the slope of the spectrum on a constant stretch, times 1 − θ
-_NOISE = 1e-10  # in the height of a line
-_RANK = 1e-11  # directions that differ by less are the same but for rounding
+_CONSTANT_SLOPE = 1e-7  # the slope of the spectrum on a constant stretch, times 1 − θ
+_LINE_NOISE = 1e-10  # in the height of a line
+_PARALLEL = 1e-11  # directions that differ by less are the same but for rounding
 
 
 @dataclass(frozen=True)
@@ -103,12 +103,12 @@ def _line(node: BestOrder) -> Line:
 
 
 def _is_surely_flat(node: _Node) -> bool:
-    return abs(node.line.at_1) <= max(_FLAT * (1 - node.x), _NOISE)
+    return abs(node.line.at_1) <= max(_CONSTANT_SLOPE * (1 - node.x), _LINE_NOISE)
 
 
 def _is_flat(node: _Node) -> bool:
     """Near 0 a slope is too noisy to end a constant stretch, or to show one."""
-    return _is_surely_flat(node) or abs(node.line.at_1) * node.x <= _NOISE / 10
+    return _is_surely_flat(node) or abs(node.line.at_1) * node.x <= _LINE_NOISE / 10
 
 
 def _judged(
@@ -187,16 +187,16 @@ def _pinned(program: StageProgram, fibres: tuple[int, ...]) -> tuple[float, ...]
     ignored, found = np.eye(len(sizes)), []
     for fibre in fibres:
         seen = letters[:, program.fibre == fibre].T @ ignored
-        if (largest := abs(seen).max()) <= _RANK:
+        if (largest := abs(seen).max()) <= _PARALLEL:
             continue
         # The null space. SciPy's needs a square matrix as large as the fibre, and is slow besides.
         _, extents, directions = np.linalg.svd(seen, full_matrices=len(seen) < len(sizes))
-        ignored = ignored @ directions[(extents > _RANK * extents[0] / largest).sum() :].T
+        ignored = ignored @ directions[(extents > _PARALLEL * extents[0] / largest).sum() :].T
         start, change = at_0 @ ignored, (at_1 - at_0) @ ignored
-        if not hypot(*change) > _RANK * hypot(*(at_1 - at_0)):
+        if not hypot(*change) > _PARALLEL * hypot(*(at_1 - at_0)):
             break
         theta = float(-(start @ change) / (change @ change))
-        if hypot(*(start + theta * change)) <= _RANK * hypot(*at_0):
+        if hypot(*(start + theta * change)) <= _PARALLEL * hypot(*at_0):
             found.append(theta)
     return tuple(found)
 

@@ -34,7 +34,7 @@ from glvar.variational.stages.order import Line, OrderSolver, letters_of
 ORDER_TIE = 2e-9
 _SETTLED = 5 * ACCURACY  # an order whose bound is this near the best value needs no solve
 _MANY = 100  # orders; with more, one θ takes long enough for a progress bar
-_EDGE = 1e-9  # nearer to 0 or 1, a line is lost to rounding
+_LINES_EDGE = 1e-9  # nearer to 0 or 1, a line is lost to rounding
 _NEARBY = 0.3  # of the distance to 0 or 1; from further off, Newton's method seldom arrives
 
 
@@ -238,7 +238,7 @@ class StageSolver:
         found = order.solve(rho_of(theta), start if is_near else None, known.level(-ORDER_TIE))
         known.solved[order], known.value = found, max(known.value, found.value)
         known.bounds[order] = min(known.bounds[order], found.bound)
-        if found.multipliers is not None and _EDGE <= theta <= 1 - _EDGE:
+        if found.multipliers is not None and _LINES_EDGE <= theta <= 1 - _LINES_EDGE:
             known.lines[order] = self._keep(order, order.line(found.multipliers))
             self._bound_others(
                 order.lines_for_others(found.multipliers, self._letters), known, error
@@ -263,7 +263,7 @@ class StageSolver:
 
     def _ceiling(self, order: OrderSolver, theta: float) -> float:
         """The least bound that earlier solves put on an order's value."""
-        if theta > 1 - _EDGE:
+        if theta > 1 - _LINES_EDGE:
             return np.inf
         return float((self.lines[order] @ (1, rho_of(theta))).min(initial=np.inf))
 
