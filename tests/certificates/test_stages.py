@@ -183,3 +183,14 @@ def test_the_barrier_method_recovers_when_newtons_method_stalls(monkeypatch, fai
     monkeypatch.setattr("glvar.witnesses.stages._TRIES", [(20, None)])
     found = glvar.certify("figure-1", "0.4", 15, stages=True)
     assert float(found.lower) == approx(glvar.duality.assouad_spectrum("figure-1", 0.4), abs=1e-13)
+
+
+def test_the_barrier_method_shortens_a_stride_that_is_too_long(monkeypatch):
+    growths, advance = [], Dual.advance
+    monkeypatch.setattr(Dual, "advance", lambda d, c: growths.append(c.growth) or advance(d, c))
+    monkeypatch.setattr("glvar.witnesses.barrier._STRIDE_STEPS", 4)
+    monkeypatch.setattr("glvar.witnesses.stages._TRIES", [(20, None)])
+    carpet = Carpet.from_columns([("0.95", ["0.9", "0.01"]), ("0.05", ["0.001"])])
+    found = glvar.certify(carpet, "0.4", 8, stages=True)
+    assert min(growths) < 10
+    assert float(found.lower) == approx(glvar.duality.assouad_spectrum(carpet, 0.4), abs=1e-8)

@@ -12,6 +12,10 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet, duality
+from glvar.duality.envelope import lower_envelope
+from glvar.duality.junctions import refine_crossing
+from glvar.duality.pressure import only
+from glvar.geometry.columns import columns_of
 from tests.oracles import Precise, precise_spectrum, second_iterate
 from tests.samples import (
     DEGENERATE,
@@ -204,3 +208,14 @@ def test_a_constant_spectrum_has_no_transitions(name):
     found = glvar.transitions(Carpet.from_columns(DEGENERATE[name]))
     assert (found.parts, found.transitions, found.theta_max) == ((), (), None)
     assert [stretch.shape for stretch in found.curvature] == ["constant"]
+
+
+@pytest.mark.parametrize("start", [0.39 + n * 1e-16 for n in range(-4, 5)] + [0.39 - 1e-9])
+def test_a_line_that_only_touches_a_curve_at_the_start_gets_no_piece(start):
+    columns = only(columns_of(narrow_part(mp.mpf("1e-20"))), 0, 1)
+    assert [(arc.column, arc.start) for arc in lower_envelope(columns, start, 0.45)] == [(0, start)]
+
+
+def test_a_crossing_that_newtons_method_cannot_refine_stays_where_it_is():
+    carpet, t = narrow_part(mp.mpf("1e-20")), 0.39 + 1e-9
+    assert refine_crossing(carpet, (0, 1), t, (t - 1e-12, t + 1e-12)) == (t, 1)

@@ -9,6 +9,7 @@ import glvar
 from glvar.formulas.cycle_search import best_cycle
 from glvar.geometry.blocks import blocks_of
 from glvar.geometry.masses import measure_dimension
+from glvar.routes.hausdorff import _with_a_cycle
 from tests.samples import (
     MIXED_SPONGE,
     planar_carpet,
@@ -192,3 +193,14 @@ def test_with_many_blocks_the_pieces_mix_the_peaks_and_the_extreme_shapes(monkey
     cycle = best_cycle(sponge, peaks)
     assert glvar.cycle_dimension(sponge, cycle.pieces, cycle.factor) == approx(cycle.value)
     assert cycle.value > 1.595
+
+
+@pytest.mark.parametrize(("height", "has_gap"), [(1.6, True), (1.585, None)])
+def test_a_cycle_must_beat_a_measure_that_only_the_tiling_finds(monkeypatch, height, has_gap):
+    sponge, even = glvar.load("dimension-gap"), np.full(177, 1 / 177)
+    poor = glvar.Hausdorff(measure_dimension(sponge, even), 1.63, (even,), "conjectural")
+    assert poor.value < 1.585 - 1e-5
+    monkeypatch.setattr("glvar.routes.hausdorff.best_cycle", lambda *_: glvar.Cycle(height, 2, ()))
+    found = _with_a_cycle(sponge, poor, even[None])
+    assert (found.value, found.has_gap) == (approx(1.5883526622, abs=1e-6), has_gap)
+    assert found.lower_bound == max(height, found.value)

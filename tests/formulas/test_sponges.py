@@ -13,8 +13,10 @@ from scipy.special import entr
 
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.formulas.sponges.search import both_bounds, climb
+from glvar.formulas.sponges.search import Maxima, both_bounds, climb, first_maxima
 from glvar.formulas.sponges.states import Sponge
+from glvar.routes.dimensions import measure_of_box_dimension, realised_chains
+from glvar.variational.stages.solver import StageSolver
 from tests.geometric import shadows
 from tests.samples import MIXED_SPONGE, ORDERED_SPONGE, random_sponge, with_axes
 
@@ -90,3 +92,27 @@ def test_the_bound_leads_to_a_peak_that_the_first_climb_missed():
     found = both_bounds(sponge, 6, even)
     assert found.maxima.heights[0] > even.heights[0] + 1e-3
     assert found.bound - found.maxima.heights[0] < 1e-3
+
+
+def test_a_peak_that_only_the_bracket_finds_starts_the_search_again():
+    sponge = Sponge.of(random_sponge(57))
+    peaks = first_maxima(sponge)
+    assert peaks.heights[1] < peaks.heights[0] - 1e-6
+    found = both_bounds(sponge, 1, Maxima(*(each[1:2] for each in peaks)))
+    assert found.maxima.heights[0] == approx(peaks.heights[0], abs=1e-12)
+
+
+def test_a_check_that_runs_out_of_cells_gives_a_higher_bound(monkeypatch):
+    monkeypatch.setattr("glvar.formulas.sponges.potential._BOXES", 4)
+    found = both_bounds(Sponge.of(MIXED_SPONGE), 2)
+    assert found.maxima.heights[0] == approx(2.0481451659, abs=1e-9)
+    assert 2.0481451659 + 1e-7 < found.bound < math.inf
+
+
+@pytest.mark.parametrize("seed", [9, 19])
+def test_the_measure_of_the_box_dimension_where_no_chain_attains_it(seed):
+    """It begins the best path at one scale. A cyclic symmetry may permute its weights."""
+    sponge = random_sponge(seed)
+    assert not max(realised_chains(sponge), key=lambda chain: chain.box).box_attained
+    w, one_scale = measure_of_box_dimension(sponge), StageSolver(sponge, one_scale=True).solve(0.0)
+    assert np.sort(w) == approx(np.sort(one_scale.v), abs=1e-6)

@@ -43,7 +43,7 @@ class _ByStage(NamedTuple):
 
 
 def mixed_paths(
-    c: Columns, scales: Floats, parameter: float, d: Floats, relaxed: bool
+    c: Columns, scales: Floats, parameter: float, d: Floats
 ) -> Iterator[tuple[Path, Multipliers]]:
     """Ever better paths and multipliers, where `scales` guesses at the σ_j.
 
@@ -87,7 +87,7 @@ def mixed_paths(
 
     unit, level = np.eye(len(row_units)), np.append(d / scales, np.zeros(rows + 2))
     first: list[Column[Types]] = [Column(None, level, 1.0), Column(None, -level, -1.0)]
-    first += [Column(None, unit[row], 0.0) for row in [*range(rows), *[rows + 1] * relaxed]]
+    first += [Column(None, unit[row], 0.0) for row in range(rows)]
     for extreme in (c.E / c.B).argmin(), (c.E / c.B).argmax():
         first += columns(np.tile(np.arange(len(c.B)) == extreme, (rows + 2, 1)).astype(float))
     totals, start = unit[rows] + unit[rows + 1], unit[:rows].mean(axis=0)

@@ -11,7 +11,6 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
-from itertools import islice
 
 import numpy as np
 
@@ -68,11 +67,6 @@ class Candidate:
 
     def improved(self, most_periods: int) -> "Candidate":
         exact = polish(self.multipliers, self.theta, self.value, most_periods)
-        if exact is None and self.periods > 1:
-            even = np.linspace(self.multipliers.log_p[0], 0, 2 * self.periods)
-            exact = polish(
-                replace(self.multipliers, log_p=even), self.theta, self.value, most_periods
-            )
         found = Candidate(self.theta, *exact, polished=True) if exact else self
         return found if found.beats(self) else self
 
@@ -138,10 +132,7 @@ class IntermediateSolver:
         c = self._columns
         fewest, most = periods_at(theta, c.kappa_max), periods_at(theta, c.kappa_min)
         likely = min(max(self._likely_periods(theta), fewest), most, self._most)
-        search, beyond = Search(theta, floor).with_path(self._continued(theta, likely)), -np.inf
-        if floor > -np.inf and search.level == floor:
-            most, beyond = self._cut_off(search, fewest, likely) or (most, beyond)
-            likely = min(likely, most)
+        search = Search(theta, floor).with_path(self._continued(theta, likely))
         if search.best is None and likely >= fewest:
             search = search.with_path(self._opening(self._program(theta, likely), floor))
         if search.best and search.best.polished and search.best.value >= self.box - ACCURACY:
@@ -151,10 +142,10 @@ class IntermediateSolver:
         search, last, onwards = self._go_up(search, first, most)
         search = self._go_down(search, range(fewest, first))
         tried = (search.bounds.get(periods, (np.inf,))[0] for periods in range(fewest, last + 1))
-        return self._conclusion(search, min(max([beyond, onwards, *tried]), self.box))
+        return self._conclusion(search, min(max([onwards, *tried]), self.box))
 
-    def _program(self, theta: float, periods: int, relaxed: bool = False) -> PathProgram:
-        return PathProgram(self._columns, theta, periods, self._compiled, self._solver, relaxed)
+    def _program(self, theta: float, periods: int) -> PathProgram:
+        return PathProgram(self._columns, theta, periods, self._compiled, self._solver)
 
     def _likely_periods(self, theta: float) -> int:
         if latest := self._latest:
@@ -177,18 +168,6 @@ class IntermediateSolver:
         level = max(self._latest.value, floor) if self._latest else self.box
         tried = next(program.tries(level, program.scales), None)
         return Candidate(program.theta, *tried).improved(self._most) if tried else None
-
-    def _cut_off(self, search: Search, fewest: int, likely: int) -> tuple[int, float] | None:
-        """An L below the likely one past which no path beats the floor, and the bound on those."""
-        periods = fewest
-        while periods < likely:
-            program = self._program(search.theta, periods, relaxed=True)
-            for _, multipliers in islice(program.tries(search.level, program.scales), 1):
-                bound, _ = multipliers.bound(search.theta, search.aim, least_beta=0.0)
-                if bound <= search.level + ACCURACY:
-                    return periods - 1, bound
-            periods *= 2
-        return None
 
     def _go_up(self, search: Search, first: int, most: int) -> tuple[Search, int, float]:
         """Also gives the last L that was settled, and the bound on all beyond it."""

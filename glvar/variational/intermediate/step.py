@@ -23,9 +23,8 @@ class PathProgram:
     columns: Columns
     theta: float
     periods: int
-    compiled: Callable[[int, bool], PathProblem]  # for so many periods, relaxed or not
+    compiled: Callable[[int], PathProblem]  # for so many periods
     solver: str
-    relaxed: bool = False  # whether σ_2L may fall short of 1, which covers every greater L too
 
     @cached_property
     def scales(self) -> Floats:
@@ -56,10 +55,10 @@ class PathProgram:
         if self.columns.A.min() > _CONES_LOSE:
             yield from self._cone_tries(parameter, d)
         if is_needed():
-            yield from mixed_paths(self.columns, self.scales, parameter, d, self.relaxed)
+            yield from mixed_paths(self.columns, self.scales, parameter, d)
 
     def _cone_tries(self, parameter: float, d: Floats) -> Iterator[tuple[Path, Multipliers]]:
-        form, scales = self.compiled(self.periods, self.relaxed), self.scales
+        form, scales = self.compiled(self.periods), self.scales
         form.units.set(scales, self.lengths)
         form.d.value, form.parameter.value = d / scales, parameter
         # The COO backend is the one that copes with many parameters.

@@ -45,10 +45,10 @@ def rows_of(stage: Totals, sums: Sums, parameter: Any) -> tuple[Any, Any, Any]:
 class PathProblem:
     """The program in cvxpy, in `units` that make both θ and the last scale 1.
 
-    Of the last two stages only the columns count. If `relaxed`, σ_2L may fall short of its end.
+    Of the last two stages only the columns count.
     """
 
-    def __init__(self, c: Columns, periods: int, relaxed: bool) -> None:
+    def __init__(self, c: Columns, periods: int) -> None:
         rows = 2 * periods
         self.units, self.parameter, self.d = Units(rows), cp.Parameter(), cp.Parameter(rows)
         self.y = y = cp.Variable((rows, len(c.B)))
@@ -59,7 +59,7 @@ class PathProblem:
         totals = Totals(y @ c.B, y @ c.E, H, eta_y[1:] @ c.column_A, H_eta)
         surplus, sigma, lag = rows_of(totals, self.units, self.parameter)
         self.ratios = surplus >= least * self.d
-        self.end = sigma[-1] <= 1 if relaxed else sigma[-1] == 1
+        self.end = sigma[-1] == 1
         definitions = [
             eta_y[:rows] == y @ summing(c.fibre).T,
             lengths == cp.sum(eta_y, axis=1),

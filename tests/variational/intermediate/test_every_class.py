@@ -122,3 +122,12 @@ def test_the_lower_search_follows_the_tolerance(run):
     assert (
         run("lower", "plateau", "--solver", "SCS", "--theta", "0.3", "--theta", "0.5").status == 0
     )
+
+
+def test_a_sponge_at_its_limit_on_scales_gets_a_wider_tolerance_or_a_bracket(monkeypatch):
+    monkeypatch.setattr("glvar.variational.intermediate.equal_boxes._MOST_SCALES", 5)
+    found = glvar.intermediate("sponge", 0.25, brackets=True)
+    assert found.tol == 1e-7
+    assert np.isnan(found.value[0])
+    assert found.lower_bound[0] < REFERENCE["sponge"][0.25] < found.bound[0]
+    assert not glvar.intermediate("sponge", 0.25).ok

@@ -175,3 +175,13 @@ def test_a_large_region_is_solved_by_dinkelbachs_iterations_too(columns, each):
     assert len(ratios) > 1
     assert parameters == (0, *ratios[:-1])
     assert abs(known.projection + ratios[-1] - best.thin.value) <= 1e-10
+
+
+def test_a_region_whose_iterations_both_fail_is_solved_with_its_denominator_cleared(monkeypatch):
+    def failing(*_):
+        raise glvar.SolveError("made to fail")
+
+    for module in "fractional", "ratio":
+        monkeypatch.setattr(f"glvar.variational.engine.{module}.iterate", failing)
+    best = glvar.solve("six-transitions", 0.27)
+    assert [best.value, best.bound] == pytest.approx([0.9914847902986409] * 2, abs=1e-11)
