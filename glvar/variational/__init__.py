@@ -9,8 +9,9 @@ from glvar.variational.engine.fractional import FractionalProgram, GeneralisedFr
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import Iteration, Solution
 from glvar.variational.expressions import conditional_entropy, entropy, lyapunov
+from glvar.variational.programs.letters import Letters
 from glvar.variational.programs.orders import Step, orders, orders_of_axes
-from glvar.variational.programs.stages import Letters, StageProgram
+from glvar.variational.programs.stages import StageProgram
 from glvar.variational.theorem.objective import objective
 from glvar.variational.theorem.region import Region, RegionMaximum, thick_region, thin_region
 

@@ -5,9 +5,12 @@
 
 Lengths are in units of log(R/r), in which R is at ρ = θ/(1 − θ). So the maximum is the exponent
 itself. In an order with no event at R, every side passes the one scale r at 1.
+
+To keep their precision, the equations are posed as differences. An event at r is measured from the
+same side's event at R, and each later event at the first scale from the one before it.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -15,45 +18,23 @@ from typing import Any
 
 import cvxpy as cp
 import numpy as np
-from numpy.typing import ArrayLike
 
-from glvar.arrays import Floats, Indices, Mask, numbered, run_labels, runs
+from glvar.arrays import Floats, Mask
 from glvar.carpets.numbers import Number
-from glvar.errors import InfeasibleError, InputError
+from glvar.errors import InfeasibleError
 from glvar.geometry.theta import rho_of, theta_array
 from glvar.variational.engine.entropy import Entropy
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import Solution, Values
-from glvar.variational.programs.orders import Order
+from glvar.variational.programs.letters import StagedLetters
 
 
 @dataclass(frozen=True, eq=False)
-class Letters:
-    """The letters of one stage. Each array has a row for each letter.
-
-    The stage gains the entropy H(of | given), for two partitions given by labels, and `gains` for
-    each letter. By default `of` tells all the letters apart.
-    """
-
-    logs: ArrayLike  # log(1/side), along each axis
-    given: ArrayLike
-    of: ArrayLike | None = None
-    gains: ArrayLike = 0.0
-    aspects: ArrayLike | None = None  # logs less their first column, if known more precisely
-
-
-@dataclass(frozen=True, eq=False)
-class StageProgram:
+class StageProgram(StagedLetters):
     """One order, with the `Letters` of each stage. `constraints(y)` gives more for each y_j."""
 
-    order: Order
-    letters: Sequence[Letters]
     constraints: Callable[[cp.Expression], Iterable[cp.Constraint]] | None = None
     solver: str | None = None
-
-    def __post_init__(self) -> None:
-        if len(self.letters) != len(self.order):
-            raise InputError(f"the order has {len(self.order)} stages, and each needs its letters")
 
     def pose(self, rho: cp.Expression, linear: cp.Expression | float = 0.0) -> EntropyProgram:
         """The program in `y`, which holds all the y_j, with a further `linear` term."""
@@ -65,10 +46,6 @@ class StageProgram:
             [entropy], [events, *own], linear=self.gains @ y + linear, solver=self.solver
         )
 
-    def totals(self, rho: Any) -> Any:
-        """R is at ρ, and r is 1 beyond it. `rows` measures each event from an earlier one."""
-        return rho * (self.first & self.at_R) + 1.0 * (~self.at_R & ~self.relative)
-
     def solve(self, theta: Number) -> Solution[Values] | None:
         """The maximum with its bound, or None if the events cannot come in this order at θ."""
         try:
@@ -77,42 +54,9 @@ class StageProgram:
             return None
 
     @cached_property
-    def y(self) -> cp.Variable:
-        return cp.Variable(len(self.stage), nonneg=True)
-
-    @cached_property
-    def stages(self) -> list[cp.Expression]:
-        """The y_j, each a part of `y`."""
-        return [self.y[run] for run in runs(self.sizes)]
-
-    @cached_property
-    def sizes(self) -> list[int]:
-        return [np.shape(letters.logs)[0] for letters in self.letters]
-
-    @cached_property
-    def stage(self) -> Indices:
-        """The stage of each entry of `y`."""
-        return run_labels(self.sizes)
-
-    @cached_property
-    def gains(self) -> Floats:
-        pairs = zip(self.letters, self.sizes, strict=True)
-        gains = [np.broadcast_to(letters.gains, size) for letters, size in pairs]
-        return np.hstack(gains).astype(float)
-
-    @cached_property
     def at_R(self) -> Mask:
         """Whether each event is at R."""
         return np.array([step.passes_R for step in self.order])
-
-    @cached_property
-    def first(self) -> Mask:
-        return np.asarray(np.arange(len(self.order)) == 0)
-
-    @cached_property
-    def relative(self) -> Mask:
-        """The events at the same scale as the first, after it."""
-        return np.asarray((self.at_R == self.at_R[0]) & ~self.first)
 
     @cached_property
     def sides(self) -> Floats:
@@ -132,13 +76,6 @@ class StageProgram:
             ]
         )
 
-    def changes(self, axis: int) -> Floats:
-        """The derivative of `rows` in each letter's log(1/side) along an axis."""
-        own = 1.0 * self.during * [[axis in step.passing] for step in self.order]
-        at_first_scale = np.flatnonzero(self.first | self.relative)
-        own[at_first_scale[1:]] = np.diff(own[at_first_scale], axis=0)
-        return np.asarray(own[:, self.stage])
-
     @cached_property
     def rows(self) -> Floats:
         """`sides`, with each `relative` event less the one before it at its scale.
@@ -155,17 +92,22 @@ class StageProgram:
             rows[j, shared] = (aspects[:, axis] - aspects[:, other])[shared]
         return rows
 
-    @cached_property
-    def fibre(self) -> Indices:
-        """Each entry's class in `given`, numbered across the stages."""
-        return numbered(np.asarray(self._labels("given")))
+    def totals(self, rho: Any) -> Any:
+        """R is at ρ, and r is 1 beyond it. `rows` measures each event from an earlier one."""
+        return rho * (self.first & self.at_R) + 1.0 * (~self.at_R & ~self.relative)
 
-    def _labels(self, partition: str) -> Indices | None:
-        given = [getattr(letters, partition) for letters in self.letters]
-        if all(labels is None for labels in given):
-            return None
-        labels = [
-            np.arange(size) if own is None else numbered(own)
-            for own, size in zip(given, self.sizes, strict=True)
-        ]
-        return np.hstack(labels) + self.stage * max(self.sizes)
+    @cached_property
+    def first(self) -> Mask:
+        return np.asarray(np.arange(len(self.order)) == 0)
+
+    @cached_property
+    def relative(self) -> Mask:
+        """The events at the same scale as the first, after it."""
+        return np.asarray((self.at_R == self.at_R[0]) & ~self.first)
+
+    def changes(self, axis: int) -> Floats:
+        """The derivative of `rows` in each letter's log(1/side) along an axis."""
+        own = 1.0 * self.during * [[axis in step.passing] for step in self.order]
+        at_first_scale = np.flatnonzero(self.first | self.relative)
+        own[at_first_scale[1:]] = np.diff(own[at_first_scale], axis=0)
+        return np.asarray(own[:, self.stage])

@@ -18,9 +18,10 @@ from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.maximum import SMALL
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import ACCURACY, Solution, Values
+from glvar.variational.programs.letters import Letters
 from glvar.variational.programs.orders import Order, order_name
 from glvar.variational.programs.passages import theta_range
-from glvar.variational.programs.stages import Letters, StageProgram
+from glvar.variational.programs.stages import StageProgram
 
 _RANGE_ERROR = 1e-7  # of the linear program that gives an order's range of θ
 

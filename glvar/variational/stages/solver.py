@@ -26,8 +26,9 @@ from glvar.progress import metered, tracked
 from glvar.variational.engine.conic import solver_name, worst_error
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.solution import ACCURACY, Solution
+from glvar.variational.programs.letters import Letters
 from glvar.variational.programs.orders import axis_names, one_scale_orders, orders
-from glvar.variational.programs.stages import Letters, StageProgram
+from glvar.variational.programs.stages import StageProgram
 from glvar.variational.stages.order import Line, OrderSolver, letters_of
 
 #: Orders whose values are this near count as tied, and the first of them is named.
