@@ -29,7 +29,6 @@ from glvar.variational.engine.scaling import Scaling
 from glvar.variational.engine.solution import ACCURACY, Iteration, Solution, Values
 
 SMALL_RATIO = 128  # variables; a ratio takes several conic solves, so it leaves them sooner
-_NOT_READ = "boolean", "integer", "sparsity"  # what a variable may not be declared with
 _LARGEST = 1e12  # a conic solver is not given a program with a larger coefficient
 
 
@@ -73,8 +72,8 @@ class EntropyProgram:
         ]
         found = {v.id: v for term in terms if term is not None for v in term.variables()}
         self.variables: list[cp.Variable] = list(found.values())
-        # The engine sees only constraints, so a variable's `bounds=` must become some.
-        self.constraints += [c for v in self.variables if v.bounds is not None for c in v.domain]
+        for variable in self.variables:  # the engine must see `bounds=`, beside nonneg
+            self.constraints += variable.domain if len(variable.domain) > 1 else []
 
     @cached_property
     def numerator(self) -> cp.Expression:
@@ -155,8 +154,8 @@ class EntropyProgram:
     def _coefficients(self) -> Coefficients:
         if not all(v.is_nonneg() and v.ndim <= 1 for v in self.variables):
             raise InputError("each variable must be a vector, declared with nonneg=True")
-        if any(v.attributes[kind] for v in self.variables for kind in _NOT_READ):
-            raise InputError(f"no variable may be declared with any of {', '.join(_NOT_READ)}")
+        if not all(map(_is_continuous, self.variables)):
+            raise InputError("no variable may be boolean, integer or sparse")
         own = {entropy.y.id for entropy in self.entropies if isinstance(entropy.y, cp.Variable)}
         if len(own) < len(self.entropies):
             raise InputError("each entropy must be of a variable of its own")
@@ -181,3 +180,10 @@ def _ends_at(history: Sequence[Iteration], ratio: float) -> bool:
 
 def _suits_cones(table: Floats, most_variables: int) -> bool:
     return table.shape[1] - 1 <= most_variables and bool(abs(table).max() <= _LARGEST)
+
+
+def _is_continuous(variable: cp.Variable) -> bool:
+    """A sparse variable shows itself by dropping some entries of its value."""
+    variable.value = given = variable.project(np.ones(variable.shape))
+    is_integer = cp.Problem(cp.Minimize(cp.sum(variable))).is_mixed_integer()
+    return not is_integer and np.array_equal(np.asarray(variable.value), given)

@@ -103,6 +103,7 @@ def test_a_variables_own_bounds_are_constraints(bounds):
     assert [found.value, found.bound] == approx([expected] * 2, abs=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore:.*sparse CVXPY expression")
 def test_what_is_not_such_a_program_is_explained():
     p, free = cp.Variable(2, nonneg=True), cp.Variable(2)
     for why, entropies, constraints in [
@@ -112,6 +113,7 @@ def test_what_is_not_such_a_program_is_explained():
         ("bound every variable", [], [p[0] == p[1]]),
         ("variable of its own", [Entropy(2 * p, [0, 0])], [cp.sum(p) == 1]),
         ("boolean, integer", [], [cp.sum(cp.Variable(2, boolean=True)) == 1]),
+        ("or sparse", [], [cp.sum(cp.Variable(3, nonneg=True, sparsity=([0, 1],))) == 1]),
         ("can be both", [], [cp.sum(p) == -cp.Parameter(nonpos=True, value=-1)]),
         ("has no value", [], [cp.sum(p) == cp.Parameter()]),
     ]:
