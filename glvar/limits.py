@@ -32,6 +32,7 @@ STEPS = 1_000  # of Banaji and Kolossváry's recursion
 CERTIFICATE_DIGITS = 1_000
 CERTIFICATE_BYTES = 16 * 2**20
 CERTIFICATE_WORK = 20_000_000  # listed maps times digits
+DEFAULT_DIGITS = 30  # of a certificate
 STAGE_DIGITS = 100
 HAUSDORFF_DIGITS = {2: 10, 3: 6}  # in the plane and in space; the tiling is found in floating point
 ORDER_WORK = 80_000  # listed maps times orders of events, in a certificate

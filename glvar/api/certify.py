@@ -19,10 +19,10 @@ from glvar.choices import ClaimName, require_one_of
 from glvar.errors import InputError, note_unused, require_extra
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.theta import exact_theta
+from glvar.limits import DEFAULT_DIGITS
 from glvar.routes.table import has_regions
 
 CLAIMS = get_args(ClaimName)
-DEFAULT_DIGITS = 30
 
 
 @overload

@@ -9,7 +9,7 @@ import numpy as np
 
 from glvar import limits
 from glvar.api.profile import one_curve
-from glvar.arrays import Floats, Progress, allowance, runs
+from glvar.arrays import Floats, Mask, Progress, allowance, runs
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.operations import subsystem
 from glvar.carpets.standings import Status, status_of
@@ -145,13 +145,18 @@ def sensitivity(
         solved = solved_at(thetas, differentiate(carpet, groups), "derivatives", progress)
     removed, ok = _without_each_map(carpet, of, thetas) if remove else ([()] * len(thetas), True)
 
+    leaving = [[leave_the_class(carpet, g, grows) for grows in (False, True)] for g in groups]
     points = []
     for at, found, without in zip(thetas.tolist(), solved, removed, strict=True):
         pairs = list(zip(groups, found.rates, strict=True))
         # Multiplying every logarithm by c divides the value by c, so this is Euler's identity.
         total = sum(carpet.logs[g.firsts, g.axes[0]] @ rates.gradient for g, rates in pairs)
         miss = float(max(abs(total + found.held - found.value), found.residual))
-        lengths = tuple(length for pair in pairs for length in _listed(carpet, *pair))
+        lengths = tuple(
+            length
+            for (group, rates), leaves in zip(pairs, leaving, strict=True)
+            for length in _listed(carpet, group, rates, *leaves)
+        )
         points.append(
             SensitivityPoint(at or None, found.value, found.bound, miss, lengths, without)
         )
@@ -161,11 +166,13 @@ def sensitivity(
     return Sensitivity(carpet, carpet.kind, status, of, ok, notes, tuple(points))
 
 
-def _listed(carpet: Carpet, group: Lengths, rates: Rates) -> list[Length]:
+def _listed(
+    carpet: Carpet, group: Lengths, rates: Rates, leaves_left: Mask, leaves_right: Mask
+) -> list[Length]:
     is_smooth = abs(rates.right - rates.left) <= _ONE_DERIVATIVE * allowance(rates.left)
     growing = np.where(is_smooth, rates.left, rates.right)
-    left = np.where(leave_the_class(carpet, group, grows=False), np.nan, rates.left + 0.0).tolist()
-    right = np.where(leave_the_class(carpet, group, grows=True), np.nan, growing + 0.0).tolist()
+    left = np.where(leaves_left, np.nan, rates.left + 0.0).tolist()
+    right = np.where(leaves_right, np.nan, growing + 0.0).tolist()
     numbers, axis = (np.argsort(group.labels, kind="stable") + 1).tolist(), group.axes[0]
     maps = [tuple(numbers[run]) for run in runs(np.bincount(group.labels).tolist())]
     return [

@@ -176,10 +176,10 @@ class Page(Controls):
         return list(found.notes) if isinstance(found, Carpet) else [f"this is no carpet: {found}"]
 
     def _show_design(self, notes: Sequence[str] = (), layer: int | None = None) -> None:
-        design = self._state.design
+        design, own = self._state.design, self._notes()
         self._editor.show(design, self._editor.layer if layer is None else layer)
-        self._opener.advise(self._notes(), design.build)
-        said = dict.fromkeys([*notes, *self._notes()])
+        self._opener.advise(own, design.build)
+        said = dict.fromkeys([*notes, *own])
         self._say(*(_AS_DRAWN if note == EXCHANGED else note for note in said))
         with self._showing(), suppress(InputError):  # text that cannot be read has no weights
             weights = [weight or "?" for weight in design.weights]

@@ -15,7 +15,7 @@ from glvar.carpets.standings import Status
 from glvar.carpets.system import Kind
 from glvar.display import counted, heaviest, without_options
 from glvar.explorer.design import Design
-from glvar.plots.style import colour
+from glvar.plots.style import colour, marked
 
 WAITING = "computing…"
 SHADE = colour(4)
@@ -81,7 +81,7 @@ class ShownLine(NamedTuple):
 
     @property
     def label(self) -> str:
-        return self.subject.label(self.quantity) + " (conjectural)" * (self.status == "conjectural")
+        return marked(self.subject.label(self.quantity), self.status)
 
     @property
     def width(self) -> float:

@@ -137,7 +137,8 @@ def _refuse_false_repeats(header: _Header, rows: list[Row], maps: list[dict[str,
 
 def _matrix(r: str, s: str, theta: str, phi: str, *, where: str) -> list[str]:
     """By rows: (r cos θ, −s sin φ) and (r sin θ, s cos φ), for right angles in degrees."""
-    for degrees in exact(theta), exact(phi):
+    first, second = exact(theta), exact(phi)
+    for degrees in first, second:
         if degrees % 90:
             in_radians = min(abs(abs(degrees) - Fraction(math.pi / n)) for n in (1, 2)) < _RADIANS
             hint = ". Angles are in degrees" * in_radians
@@ -147,7 +148,6 @@ def _matrix(r: str, s: str, theta: str, phi: str, *, where: str) -> list[str]:
         negated = ratio[1:] if ratio[0] in "-−" else f"-{ratio.removeprefix('+')}"
         return [ratio, "0", negated, "0"][degrees // 90 % 4]
 
-    first, second = exact(theta), exact(phi)
     entries = (r, first), (s, second + 90), (r, first - 90), (s, second)
     return [times_cosine(*entry) for entry in entries]
 

@@ -15,6 +15,7 @@ from glvar.cli.report import Format, Proposition, Report
 from glvar.cli.statements import statement
 from glvar.errors import InputError
 from glvar.formats.files import require_writable
+from glvar.limits import DEFAULT_DIGITS
 
 
 def certify(
@@ -22,7 +23,9 @@ def certify(
     carpet: Carpet,
     theta: Annotated[str | None, Option(metavar="T", help="θ, for the claim spectrum.")] = None,
     claim: Annotated[ClaimName, Option(case_sensitive=False, help="What to prove.")] = "spectrum",
-    digits: Annotated[int, Option(metavar="N", help="The bounds are at most 10^-N apart.")] = 30,
+    digits: Annotated[
+        int, Option(metavar="N", help="The bounds are at most 10^-N apart.")
+    ] = DEFAULT_DIGITS,
     output: Annotated[
         Path | None, Option("--output", "-o", help="The certificate file; without it, print it.")
     ] = None,

@@ -17,7 +17,7 @@ from glvar.logsums import log_sum, moran_roots
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.maximum import SMALL
 from glvar.variational.engine.program import EntropyProgram
-from glvar.variational.engine.solution import ACCURACY, Solution, Values
+from glvar.variational.engine.solution import ACCURACY, Solution, Values, with_point
 from glvar.variational.programs.letters import Letters
 from glvar.variational.programs.orders import Order, order_name
 from glvar.variational.programs.passages import theta_range
@@ -95,7 +95,7 @@ class OrderSolver:
             begun = Solution(start.value, point, multipliers=start.multipliers)
         found = posed.bounded(self._linear, start=begun, floor=floor, accuracy=accuracy)
         y = found.point.get(program.y, np.empty(0))
-        return Solution(found.value, y, (), found.multipliers, found.bound)
+        return with_point(found, y)
 
     @cached_property
     def theta_range(self) -> tuple[float, float]:

@@ -183,7 +183,7 @@ def _pinned(program: StageProgram, fibres: tuple[int, ...]) -> tuple[float, ...]
     letters = program.rows / sizes[:, None]
     letters /= np.maximum(np.linalg.norm(letters, axis=0), TINY)
     # The equations' right sides are θ at the first event, and 1 − θ at each event at r.
-    at_0, at_1 = ~program.at_R / sizes, (np.arange(len(sizes)) == 0) / sizes
+    at_0, at_1 = ~program.at_R / sizes, program.first / sizes
     ignored, found = np.eye(len(sizes)), []
     for fibre in fibres:
         seen = letters[:, program.fibre == fibre].T @ ignored

@@ -50,7 +50,8 @@ def _region(pose: Callable[..., Posed], carpet: Carpet, theta: float) -> "Region
 class RegionMaximum(Result):
     """`value` is f(θ, v, w). The history's ratios are f − s (thin) or f − s − t_min (thick).
 
-    `bound` is above the region's maximum. It is infinite under constraints that are not linear.
+    `bound` is above the region's maximum. It is infinite under constraints that are not linear,
+    or if the engine cannot close it.
     """
 
     value: float
