@@ -7,12 +7,15 @@ import signal
 import subprocess
 import sys
 import time
+from operator import methodcaller
 from pathlib import Path
+from unittest.mock import Mock
 
 import psutil
 import pytest
 from dask import config as dask_config
-from distributed import Client, LocalCluster
+from distributed import Client, Event, LocalCluster
+from distributed.comm import CommClosedError
 
 import glvar
 from glvar.surveys.journal import appending
@@ -143,9 +146,8 @@ def test_a_cluster_does_all_the_work_and_no_more_at_once_than_jobs(dask, tmp_pat
     assert len({pid for pid, _ in visits("every worker", None)}) == 2
 
 
-def test_a_paused_workers_tasks_move_and_a_bad_address_is_refused(dask, tmp_path):
-    cluster = dask()
-    cluster.add_worker(), cluster.add_worker()
+def pausing():
+    """A function that pauses its worker. Being local, it is sent by value."""
 
     def pause(dask_worker):
         from distributed.core import Status
@@ -153,14 +155,21 @@ def test_a_paused_workers_tasks_move_and_a_bad_address_is_refused(dask, tmp_path
         dask_worker.memory_manager.memory_pause_fraction = False  # or it would soon resume
         dask_worker.status = Status.paused
 
+    return pause
+
+
+def test_a_paused_workers_tasks_move_and_a_bad_address_is_refused(dask, tmp_path):
+    cluster = dask()
+    cluster.add_worker(), cluster.add_worker()
+
     with Client(cluster.address, set_as_default=False) as client:
         first, second = client.nthreads()
-        once = iter([lambda: client.run(pause, workers=[first])])
+        once = iter([lambda: client.run(pausing(), workers=[first])])
         path, carpets = tmp_path / "s.jsonl", list(glvar.random_carpets(12, maps=4))
         options = {"points": 0, "scheduler": cluster.address + "/"}
         glvar.survey(carpets, path, **options, progress=lambda: next(once, list)())
         assert errors(path) == [None] * 12
-        client.run(pause, workers=[second])
+        client.run(pausing(), workers=[second])
         until(
             lambda: not client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.running))
         )
@@ -265,7 +274,7 @@ def test_a_result_that_is_lost_with_its_worker_is_not_waited_for():
     options = {"processes": False, "n_workers": 1, "dashboard_address": None}
     with LocalCluster(**options) as cluster, cluster_pool(cluster.scheduler_address, 1, 1) as pool:
         pool.submit(0, abs, -1)
-        ((future, _),) = pool._running.values()
+        (future,) = pool._running
         until(future.done)
         cluster.sync(cluster.workers[0].close)
         until(lambda: future.status == "lost")
@@ -296,3 +305,56 @@ def test_no_code_is_sent_to_another_python(who, tmp_path, monkeypatch):
     ):
         glvar.survey(PLAIN, tmp_path / "s.jsonl", scheduler=cluster.scheduler_address)
     assert sent == (["scheduler"] if who == "workers" else [])
+
+
+def collected(pool, count):
+    results = {}
+    until(lambda: results.update(pool.collect()) or len(results) == count)
+    return results
+
+
+def test_a_paused_worker_finishes_what_it_began_and_gives_up_the_rest(dask, monkeypatch):
+    cluster = dask()
+    cluster.add_worker()
+    with (
+        Client(cluster.address, set_as_default=False) as client,
+        cluster_pool(cluster.address, None, 1) as pool,
+    ):
+        go = Event("go", client)
+        pool.submit(0, lambda name: Event(name).wait(), "go")
+        until(client.call_stack)
+        pool.submit(1, abs, -1)
+        until(lambda: [len(keys) for keys in client.processing().values()] == [2])
+        client.run(pausing())
+        # Were a worker to die as it is asked what it has begun, nothing would be taken back.
+        with monkeypatch.context() as patch:
+            asked = Mock(side_effect=CommClosedError)
+            patch.setattr(Client, "call_stack", asked)
+            until(lambda: pool.collect() or asked.called)
+            assert len(pool._running) == 2
+        assert collected(pool, 1) == {1: Lost.WORKER}
+        go.set()
+        assert collected(pool, 1) == {0: True}
+
+
+def test_dask_itself_runs_a_task_again_on_a_worker_that_is_left(dask, tmp_path):
+    cluster = dask()
+    cluster.add_worker(), cluster.add_worker()
+    with cluster_pool(cluster.address, None, 1) as pool:
+        pool.submit(0, methodcaller("to_dict"), acting("die-once", tmp_path / "log"))
+        assert collected(pool, 1)[0] is not Lost.WORKER
+    assert cluster.workers() == 1
+
+
+def test_once_dask_gives_a_carpet_up_each_try_costs_one_worker(tmp_path):
+    path, log = tmp_path / "s.jsonl", tmp_path / "log"
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    settings = {"deploy.lost-worker-timeout": "1h", "scheduler.allowed-failures": 1}
+    with (
+        dask_config.set({f"distributed.{name}": value for name, value in settings.items()}),
+        LocalCluster(n_workers=3, **options) as cluster,
+    ):
+        carpets = [acting("die", log), *PLAIN]
+        glvar.survey(carpets, path, points=0, scheduler=cluster.scheduler_address, wait=90)
+    assert errors(path) == ["its worker died on each of 3 tries", *[None] * 4]
+    assert len(log.read_text().splitlines()) == 2 + 1 + 1

@@ -1,18 +1,19 @@
-"""Workers of a Dask cluster. Each task is pinned to a worker that has shown it can run glvar.
+"""Workers of a Dask cluster. Dask chooses among them, and runs a task again if its worker dies.
 
-Dask would otherwise pass a deadly task from worker to worker, and would wait for ever for one.
+Three things are left to do here: to keep work from a worker that cannot run this glvar, to take
+back a task that Dask would never start, and to stop waiting for a scheduler that has died.
 """
 
+import math
 import queue
 import threading
 import time
 import warnings
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError, wait
 from concurrent.futures import Future as Reply
 from contextlib import contextmanager, suppress
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from distributed import Client, Future, KilledWorker
 
@@ -91,16 +92,20 @@ def _python_objection(theirs: Mapping[str, Any], ours: Mapping[str, Any]) -> str
     return None if found == wanted else f"it has Python {found}, not {wanted}"
 
 
+class _Sent(NamedTuple):
+    number: int
+    workers: set[str]  # on which it may run
+
+
 class _Cluster:
     def __init__(self, client: Client, address: str, jobs: int | None, patience: float) -> None:
         self._client, self._address, self._jobs, self._patience = client, address, jobs, patience
         self._objections: dict[str, str | None] = {}
         self._threads: dict[str, int] = {}  # of each worker that is running and fit
-        self._alive: set[str] = set()  # with those that are paused
-        self._running: dict[int, tuple[Future[Any], str]] = {}
-        self._work: dict[int, tuple[Callable[[Any], object], object]] = {}
-        self._held: dict[int, list[Future[Any]]] = {}  # copies left on paused workers
-        self._done: queue.SimpleQueue[tuple[int, Future[Any]]] = queue.SimpleQueue()
+        self._paused: list[str] = []
+        self._running: dict[Future[Any], _Sent] = {}
+        self._lost: set[int] = set()
+        self._done: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
         self._counted = 0.0
         versions: Any = self._ask(client.get_versions)
         self._refuse("the scheduler", _python_objection(versions["scheduler"], versions["client"]))
@@ -142,13 +147,12 @@ class _Cluster:
                 self._refuse(f"the worker {worker}", objection)
             elif objection:
                 warnings.warn(f"the worker {worker} gets no work: {objection}", stacklevel=1)
+        self._paused = [worker for worker, state in alive.items() if state["status"] != "running"]
         self._threads = {
             worker: state["nthreads"]
             for worker, state in alive.items()
-            if self._objections.get(worker, "not yet asked") is None
-            and state["status"] == "running"
+            if self._objections.get(worker, "not yet asked") is None and worker not in self._paused
         }
-        self._alive = set(alive)
         self._counted = time.monotonic()
 
     def _objections_of(self, workers: set[str]) -> dict[str, str | None]:
@@ -174,17 +178,14 @@ class _Cluster:
             if not isinstance(reply, OSError)
         }
 
-    def _idle(self) -> Counter[str]:
-        return Counter(self._threads) - Counter(worker for _, worker in self._running.values())
-
     def has_idle_worker(self) -> bool:
         if not self._running and not self._threads:
             self._await_workers()
-        return bool(self._idle()) and (self._jobs is None or len(self._running) < self._jobs)
+        return len(self._running) < min(sum(self._threads.values()), self._jobs or math.inf)
 
     def _await_workers(self) -> None:
         began, cluster = time.monotonic(), f"the cluster at {self._address}"
-        paused = " that are running" if self._alive else ""
+        paused = " that are running" if self._paused else ""
         warnings.warn(
             f"{cluster} has no workers{paused}; waiting up to {self._patience:g} s for one",
             stacklevel=1,
@@ -196,47 +197,44 @@ class _Cluster:
             self._take_census(strict=True)
 
     def submit(self, number: int, work: Callable[[Any], object], task: object) -> None:
-        ((worker, _),) = self._idle().most_common(1)
-        future = self._ask(lambda: self._client.submit(work, task, workers=[worker], pure=False))
-        self._running[number], self._work[number] = (future, worker), (work, task)
-        future.add_done_callback(lambda done: self._done.put((number, done)))
+        # Dask would let a task that has killed several workers kill as many again.
+        workers = list(self._threads)[: 1 if number in self._lost else None]
+        future = self._ask(lambda: self._client.submit(work, task, workers=workers, pure=False))
+        self._running[future] = _Sent(number, set(workers))
+        future.add_done_callback(self._done.put)
 
     def collect(self) -> dict[int, Any]:
         results = {}
         with suppress(queue.Empty):
-            number, future = self._done.get(timeout=_CENSUS)
-            if number in self._running:
-                result = self._result(future)
-                if result is not Lost.WORKER or self._running[number][0].key == future.key:
-                    results[number] = result
-                    self._forget(number)
+            if (future := self._done.get(timeout=_CENSUS)) in self._running:
+                results[future] = self._result(future)
         if Lost.WORKER in results.values() or time.monotonic() - self._counted >= _CENSUS:
             self._take_census(strict=False)  # it raises if the loss was the scheduler's
-            for number, (_, worker) in list(self._running.items()):
-                if worker not in self._alive:
-                    results[number] = Lost.WORKER
-                    self._forget(number)
-            self._move_paused_work()
-        return results
-
-    def _forget(self, number: int) -> None:
-        del self._work[number]
-        for future in self._running.pop(number)[0], *self._held.pop(number, ()):
-            if not future.done():
+            results = dict.fromkeys(self._stranded(), Lost.WORKER) | results
+        for future, result in results.items():
+            if result is Lost.WORKER:
+                self._lost.add(self._running[future].number)
                 self._ask(future.cancel)
+        return {self._running.pop(future).number: result for future, result in results.items()}
 
-    def _is_working(self) -> bool:
-        stacks = self._ask(self._client.call_stack)
-        return any(stacks.values()) or any(future.done() for future, _ in self._running.values())
-
-    def _move_paused_work(self) -> None:
-        """A paused worker starts nothing, but finishes what it began. So both copies race."""
-        if self._running and not self._threads and not self._is_working():
-            self._await_workers()
-        for number, (future, worker) in list(self._running.items()):
-            if worker not in self._threads and self._idle():
-                self._held.setdefault(number, []).append(future)
-                self.submit(number, *self._work[number])
+    def _stranded(self) -> "list[Future[Any]]":
+        """The tasks that wait on a paused worker, or have no running worker left to them."""
+        held, begun = set(), set()
+        if self._paused:  # such a worker starts nothing, but finishes what it has begun
+            processing = self._ask(self._client.processing)
+            held = {key for worker in self._paused for key in processing.get(worker, ())}
+            try:
+                begun = {
+                    key for keys in self._call(self._client.call_stack).values() for key in keys
+                }
+            except OSError:  # a worker has died since; the next census asks again
+                return []
+        return [
+            future
+            for future, sent in self._running.items()
+            if future.key in held or sent.workers.isdisjoint(self._threads)
+            if future.key not in begun and future.status != "finished"
+        ]
 
     def _result(self, future: "Future[Any]") -> Any:
         try:
