@@ -12,7 +12,6 @@ along any direction that the letters in use ignore, until another fibre would ma
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,7 @@ import scipy.sparse as sp
 from scipy.linalg import null_space, orth
 
 from glvar.arrays import Floats, Indices, Mask, numbered, run_starts
-from glvar.errors import ADVICE, InfeasibleError, SolveError
+from glvar.errors import ADVICE, SolveError
 from glvar.logsums import log_sum
 from glvar.progress import tracked
 from glvar.variational.engine.columns import Column, generate_columns
@@ -162,18 +161,17 @@ class Maximisers:
 
         first = [mixed(f) for f in np.flatnonzero(self._amounts).tolist()]
         start = np.zeros(len(totals))
-        with suppress(InfeasibleError):  # a row may be broken, so this is the solver's failure
-            for mixture, multipliers in generate_columns(
-                totals, first, profitable, start, self._linear
-            ):
-                reached, value, amounts = np.zeros(len(totals)), 0.0, np.zeros(len(gains))
-                for amount, (f, entries, gain) in mixture:
-                    reached, value = reached + amount * entries, value + amount * gain
-                    if f is not None:
-                        amounts[f] += amount
-                if abs(reached - totals).max() > 10 * _NEGLIGIBLE * totals.max():
-                    if abs(multipliers).max() > _UNBOUNDED:
-                        return -np.inf, amounts
-                elif not profitable(multipliers):
-                    return value, amounts
+        for mixture, multipliers in generate_columns(
+            totals, first, profitable, start, self._linear
+        ):
+            reached, value, amounts = np.zeros(len(totals)), 0.0, np.zeros(len(gains))
+            for amount, (f, entries, gain) in mixture:
+                reached, value = reached + amount * entries, value + amount * gain
+                if f is not None:
+                    amounts[f] += amount
+            if abs(reached - totals).max() > 10 * _NEGLIGIBLE * totals.max():
+                if abs(multipliers).max() > _UNBOUNDED:
+                    return -np.inf, amounts
+            elif not profitable(multipliers):
+                return value, amounts
         raise SolveError(f"the linear program of a one-sided derivative stalled. {ADVICE}")

@@ -8,7 +8,6 @@ import cvxpy as cp
 import numpy as np
 
 from glvar.arrays import ROUNDING, Floats, Indices
-from glvar.errors import InfeasibleError
 from glvar.variational.engine.conic import DEFAULT_SOLVER, SIMPLEX, attempts, duals
 from glvar.variational.engine.solution import Solution
 
@@ -42,7 +41,7 @@ class LinearSolver:
     def solutions(self, gains: Floats, rows: Floats, totals: Floats) -> Iterator[Solution[Floats]]:
         """One from each solver and each choice of its settings, for the caller to judge.
 
-        Raises `InfeasibleError` if the simplex method finds no point.
+        They end early if the simplex method finds no point. That alone proves nothing.
         """
         problem, x, _ = self._pose(gains, rows, totals)
         for solver in self._solvers:
@@ -52,7 +51,7 @@ class LinearSolver:
                     multipliers = duals(problem.constraints[:1])
                     yield Solution(float(gains @ point), point, multipliers=multipliers)
                 elif status == cp.INFEASIBLE and solver == SIMPLEX:
-                    raise InfeasibleError("no point meets the constraints")
+                    return
 
     def within(self, gains: Floats, rows: Floats, limits: Floats) -> Iterator[Solution[Floats]]:
         """The same for rows @ x ≤ limits. Each point ends with the slacks.

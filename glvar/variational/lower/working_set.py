@@ -4,12 +4,11 @@ The engine's column generation keeps its rows fixed. Here each column that joins
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 import numpy as np
 
 from glvar.arrays import ROUNDING, Floats, Indices
-from glvar.errors import InfeasibleError, SolveError
+from glvar.errors import SolveError
 from glvar.limits import DEFAULT_TOLERANCE
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.solution import ACCURACY, Solution
@@ -50,11 +49,10 @@ def _solved(program: SquareProgram, linear: LinearSolver) -> tuple[Floats, Float
     """The best y and the best ν, from as many solvers as it takes."""
     c, g, W = program
     y, nu = np.zeros(g.shape[1]), np.eye(len(c))[c.argmax()]
-    with suppress(InfeasibleError):  # y = 0 is feasible, so this is the solver's failure
-        for new_y, new_nu in program.solutions(linear) if W else ():
-            y, nu = min(y, new_y, key=program.value), max(new_nu, nu, key=program.bound)
-            if program.value(y) - program.bound(nu) <= ACCURACY / 2:
-                break
+    for new_y, new_nu in program.solutions(linear) if W else ():
+        y, nu = min(y, new_y, key=program.value), max(new_nu, nu, key=program.bound)
+        if program.value(y) - program.bound(nu) <= ACCURACY / 2:
+            break
     if not (gap := program.value(y) - program.bound(nu)) <= DEFAULT_TOLERANCE * max(1, *abs(c)):
         raise SolveError(f"a linear program stalled, {gap:.1e} from its bound")
     return y, nu

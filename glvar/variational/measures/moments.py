@@ -65,8 +65,6 @@ class _Order:
 
     def ceiling(self, q: Floats | float) -> Floats:
         """The chords between the bounds that are known."""
-        if not self.known:
-            return np.full(np.shape(q), np.inf)
         qs = sorted(self.known)
         bounds = [self.known[at].bound for at in qs]
         return np.asarray(np.interp(q, qs, bounds, left=np.inf, right=np.inf))

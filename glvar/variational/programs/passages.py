@@ -13,9 +13,11 @@ import cvxpy as cp
 import numpy as np
 
 from glvar.arrays import Floats
-from glvar.errors import InfeasibleError, SolveError
+from glvar.errors import SolveError
 from glvar.variational.engine.linear import LinearSolver
+from glvar.variational.engine.maximum import maximise
 from glvar.variational.engine.program import EntropyProgram
+from glvar.variational.engine.standard import StandardForm
 from glvar.variational.programs.orders import Order
 
 _TOGETHER = 1e-9  # sides that pass within so small a part of the word pass together
@@ -34,19 +36,21 @@ def pass_strictly(corners: Floats, axes: Sequence[int]) -> bool:
 
 
 def theta_range(corners: Floats, order: Order, linear: LinearSolver) -> tuple[float, float]:
-    """The least and the largest θ at which an order can occur, with σ = θ at R and σ = 1 at r."""
+    """Bounds on the θ at which an order can occur, with σ = θ at R and σ = 1 at r.
+
+    They come from multipliers, so an order is never dropped on a solver's word alone.
+    """
     at_R = np.array([step.passes_R for step in order])
     L = corners.T[[step.passing[0] for step in order]]
     events = np.hstack([L * passed[:, None] for passed in np.tri(len(order)).T])
     rows = np.column_stack([events / events.max(axis=0), -1.0 * at_R])  # the last variable is θ
-    theta = np.eye(rows.shape[1])[-1] * at_R.any()
+    totals, count = 1.0 - at_R, rows.shape[1]
+    gains = np.outer([-1.0, 1.0], np.eye(count)[-1] * at_R.any())
+    size = len(order) + 1  # θ ≤ 1, and every other variable has the coefficient 1 in some row
+    ends = [StandardForm(rows, totals, g, np.ones(count), np.arange(count), size) for g in gains]
     # One program with two copies of the variables finds both ends.
-    twice = np.kron([-1.0, 1.0], theta), np.kron(np.eye(2), rows), np.tile(1.0 - at_R, 2)
-    try:
-        found = next(linear.solutions(*twice), None)
-    except InfeasibleError:
-        return np.inf, np.inf
-    if found is None:  # the order is kept, and its own program decides
-        return -np.inf, np.inf
-    least, most = (found.point.reshape(2, -1) @ theta).tolist()
-    return least, most
+    for found in linear.solutions(gains.ravel(), np.kron(np.eye(2), rows), np.tile(totals, 2)):
+        below, above = map(StandardForm.bound, ends, np.split(np.asarray(found.multipliers), 2))
+        return -below, above
+    below, above = (maximise(end, [], linear).bound for end in ends)
+    return -below, above
