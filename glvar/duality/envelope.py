@@ -127,8 +127,6 @@ class _Lead:
         back = witness - (witness - current.start) * 0.5 ** np.arange(40)
         earlier = np.union1d(back, np.append(points, [current.start, current.witness]))
         earlier = earlier[(current.start <= earlier) & (earlier < witness)]
-        if not earlier.size:
-            return current.start
         lead, margin = self.lead(earlier)
         if not (above := earlier[lead > margin]).size:
             return current.start

@@ -7,13 +7,16 @@ from dataclasses import replace
 from fractions import Fraction
 
 import mpmath as mp
+import numpy as np
 import pytest
+from flint import arb
 from pytest import approx
 
 import glvar
 from glvar import Carpet
 from glvar.certificates.stages import listed_orders, name
 from glvar.variational.programs.orders import order_name, orders
+from glvar.variational.stages.order import OrderSolver
 from glvar.witnesses.barrier import Dual
 from tests import samples as carpets
 from tests.oracles import real
@@ -194,3 +197,40 @@ def test_the_barrier_method_shortens_a_stride_that_is_too_long(monkeypatch):
     found = glvar.certify(carpet, "0.4", 8, stages=True)
     assert min(growths) < 10
     assert float(found.lower) == approx(glvar.duality.assouad_spectrum(carpet, 0.4), abs=1e-8)
+
+
+def test_an_order_that_the_engine_cannot_solve_is_left_to_the_barrier_method(monkeypatch):
+    solve, starts, start = OrderSolver.solve, [], Dual.start
+
+    def failing(*arguments, floor=None):
+        """Only the search for a witness names its floor."""
+        found = solve(*arguments)
+        return found if floor is None else replace(found, multipliers=None)
+
+    monkeypatch.setattr(OrderSolver, "solve", failing)
+    monkeypatch.setattr(Dual, "start", lambda dual: starts.append(dual) or start(dual))
+    monkeypatch.setattr("glvar.witnesses.stages._TRIES", [(20, 1e-3)])
+    found = glvar.certify("figure-1", "0.4", 15, stages=True)
+    assert float(found.lower) == approx(glvar.duality.assouad_spectrum("figure-1", 0.4), abs=1e-13)
+    assert len(starts) == 2
+
+
+def only_the_first_centre(dual, point, t, share, most, centre=Dual._centre):
+    if share < 1:
+        raise glvar.SolveError("made to stall")
+    return centre(dual, point, t, share, most)
+
+
+@pytest.mark.parametrize(
+    ("method", "fault", "why"),
+    [
+        ("_merit", lambda *_: 0, "the barrier method stalled"),
+        ("_centre", only_the_first_centre, "made to stall"),
+        ("types", lambda dual, *_: np.full(len(dual.map), arb(1)), "does not meet the bound"),
+    ],
+)
+def test_no_certificate_is_given_when_every_try_fails(monkeypatch, method, fault, why):
+    monkeypatch.setattr(Dual, method, fault)
+    monkeypatch.setattr("glvar.witnesses.stages._TRIES", [(20, 1e-3), (20, None)])
+    with pytest.raises(glvar.SolveError, match=f"no witness was found.*{why}"):
+        glvar.certify("figure-1", "0.4", 8, stages=True)

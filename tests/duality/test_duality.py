@@ -219,3 +219,14 @@ def test_a_line_that_only_touches_a_curve_at_the_start_gets_no_piece(start):
 def test_a_crossing_that_newtons_method_cannot_refine_stays_where_it_is():
     carpet, t = narrow_part(mp.mpf("1e-20")), 0.39 + 1e-9
     assert refine_crossing(carpet, (0, 1), t, (t - 1e-12, t + 1e-12)) == (t, 1)
+
+
+def test_arrays_that_are_cut_into_blocks_to_save_memory_give_the_same_values(monkeypatch):
+    def values():
+        beta = glvar.multifractal("two-peaks", weights="uniform", q=[-1, 0, 2]).beta
+        return [*duality.assouad_spectrum("convex-bump", THETAS), *beta]
+
+    expected = values()
+    for module in "duality.pressure", "formulas.slices":
+        monkeypatch.setattr(f"glvar.{module}.BLOCK", 1)
+    assert values() == approx(expected, abs=1e-14)

@@ -74,14 +74,10 @@ def test_with_no_solver_there_is_no_value(name, stall):
 
 @pytest.mark.parametrize("name", QUANTITIES)
 def test_a_solvers_word_does_not_make_a_program_infeasible(name, monkeypatch, stall):
-    found = expected = QUANTITIES[name]()
     stall("CLARABEL")
     deny(monkeypatch)
-    try:
-        found = QUANTITIES[name]()
-    except glvar.SolveError as error:
-        assert "stalled" in str(error)
-    assert found == approx(expected, abs=1e-9)
+    with pytest.raises(glvar.SolveError, match="stalled"):
+        QUANTITIES[name]()
 
 
 @pytest.mark.parametrize("fault", [deny, lambda patch: spoil(patch, 0.01)], ids=["deny", "spoil"])

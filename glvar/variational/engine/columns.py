@@ -47,13 +47,16 @@ def generate_columns(
         net = np.array([column.gain for column in columns]) - multipliers @ rows
         unit = max(min(net.max(), 1), _LEAST_UNIT, reach / _DEAREST)
         gains = np.append(np.maximum(net / unit, -_DEAREST), np.full(2 * count, -reach / unit))
-        found = next(linear.solutions(gains, np.hstack([rows, breaches]), totals), None)
+        rows = np.hstack([rows, breaches])
+        found = next(linear.solutions(gains, rows, totals), None)
         if found is None or found.multipliers is None:
             if (reach := 100 * reach) > _DEAREST:  # at too low a price, the program is unbounded
                 return
             continue
         move = unit * found.multipliers
         multipliers = multipliers + move
-        reach = 8 * reach if abs(move).max() > reach / 2 else max(reach / 2, _FIRST_REACH)
+        # A row that nothing in use enters has a free multiplier, which wants no more reach.
+        furthest = abs(move).max(where=abs(rows) @ found.point > 0, initial=0)
+        reach = 8 * reach if furthest > reach / 2 else max(reach / 2, _FIRST_REACH)
         amounts = zip(found.point.tolist(), columns, strict=False)
         yield [(amount, column) for amount, column in amounts if amount], multipliers

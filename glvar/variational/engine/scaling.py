@@ -98,9 +98,8 @@ def _costs(rows: Floats, totals: Floats) -> tuple[Floats, float]:
             if not len(places) or not (known := costs[others]).all():
                 continue
             most = total + count * (opposite / known).max(initial=0)
-            own = costs[places]
-            if most <= 0:
-                most = _NOTHING * entries.max()
+            # If that is negative, no y meets the rows, and any bound is true.
+            own, most = costs[places], abs(most) or _NOTHING * entries.max()
             if (entries > _WORTHWHILE * most * own).any():
                 costs[places], count = own + entries / most, count + 1
         if count == before:

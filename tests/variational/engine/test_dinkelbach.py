@@ -94,3 +94,18 @@ def test_the_public_expressions_give_the_known_dimensions():
         assert program.solve().value == approx(expected, abs=1e-9)
     with pytest.raises(glvar.InputError, match="do not occur"):
         entropy(carpet, p, of=[1])
+
+
+def test_ratios_outside_the_method_are_refused():
+    x = cp.Variable()
+    for why, tops, bottoms, constraints in [
+        ("at least one", [], [], []),
+        ("numerator must be concave", [cp.square(x)], [x], []),
+        ("denominator must be affine or convex", [x], [cp.sqrt(x)], []),
+        ("constraints must be convex", [x], [x], [cp.square(x) >= 1]),
+        ("not negative somewhere", [x], [1 + cp.square(x)], [x <= -1, x >= -2]),
+    ]:
+        with pytest.raises(glvar.InputError, match=why):
+            GeneralisedFractionalProgram(tops, bottoms, constraints).solve()
+    with pytest.raises(glvar.InputError, match="affine or convex scalar"):
+        FractionalProgram(x, cp.sqrt(x))

@@ -121,3 +121,32 @@ def test_what_is_not_such_a_program_is_explained():
             EntropyProgram(entropies, constraints).solve()
     with pytest.raises(glvar.InputError, match="one label for each"):
         Entropy(p, [0])
+
+
+@pytest.mark.parametrize("size", [3, 600])
+def test_a_constraint_that_no_point_meets_even_by_itself(size):
+    p = cp.Variable(size, nonneg=True)
+    for constraints in [cp.sum(p) == -1], [cp.sum(p) == 1, np.linspace(1, 2, size) @ p <= -0.1]:
+        with pytest.raises(glvar.InfeasibleError):
+            EntropyProgram([Entropy(p, np.zeros(size))], constraints).solve()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_large_program_with_a_letter_that_is_forbidden(seed):
+    """Letters 1 and 2 must also be equally frequent, so each gains the mean of their gains."""
+    gains, p = np.random.default_rng(seed).normal(0, 5, 450), cp.Variable(450, nonneg=True)
+    constraints = [cp.sum(p) == 7, p[0] == 0, p[1] == p[2]]
+    found = EntropyProgram([Entropy(p, np.zeros(450))], constraints, linear=gains @ p).solve()
+    expected = 7 * np.logaddexp.reduce([*[gains[1:3].mean()] * 2, *gains[3:]])
+    assert [found.value, found.bound] == approx([expected] * 2, rel=1e-9)
+
+
+def test_a_ratio_needs_a_constraint_on_its_size():
+    p = cp.Variable(2, nonneg=True)
+    with pytest.raises(glvar.InputError, match="fixes a size"):
+        EntropyProgram([], [p[0] - p[1] == 1], denominator=cp.sum(p)).solve()
+
+
+def test_each_stage_needs_its_letters():
+    with pytest.raises(glvar.InputError, match="has 2 stages"):
+        StageProgram(next(orders_of_axes(1)), [])

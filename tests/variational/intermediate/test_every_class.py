@@ -131,3 +131,13 @@ def test_a_sponge_at_its_limit_on_scales_gets_a_wider_tolerance_or_a_bracket(mon
     assert np.isnan(found.value[0])
     assert found.lower_bound[0] < REFERENCE["sponge"][0.25] < found.bound[0]
     assert not glvar.intermediate("sponge", 0.25).ok
+
+
+def test_a_sponge_on_which_no_step_gains_gets_a_bracket(monkeypatch):
+    def uphill(matrix, right):
+        return 1e6 * np.eye(len(right))[-1]
+
+    monkeypatch.setattr("glvar.variational.intermediate.equal_boxes._least_quadratic", uphill)
+    found = glvar.intermediate("sponge", 0.8, brackets=True)
+    assert np.isnan(found.value[0])
+    assert found.lower_bound[0] < REFERENCE["sponge"][0.8] < found.bound[0]

@@ -218,3 +218,10 @@ def test_one_theta_prints_the_path(run):
     heights = [float(line.split()[2]) for line in lines[first : first + 4]]
     gamma = np.log2(3)
     assert heights == approx([0.75, 1, 0.75 * gamma, gamma], abs=1e-5)
+
+
+def test_columns_so_nearly_equal_that_the_formula_has_no_root_to_find():
+    carpet = grid_carpet(2, 10**9, [10**8, 10**8 + 1])
+    found = glvar.intermediate(carpet, 0.5)
+    assert found.dual == approx([1 + np.log10(10**8 + 0.5) / 9], abs=1e-14)
+    assert found.ok

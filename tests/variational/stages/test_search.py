@@ -90,3 +90,13 @@ def test_the_command_states_what_could_be_missed(run):
     data = run("transitions", "sponge", "--format", "json").json
     assert data["resolution"]["value"] == 1e-7
     assert len(data["transitions"]) == len(data["order_changes"]) == 3
+
+
+def test_an_order_that_can_occur_only_between_two_nodes():
+    carpet, step = carpets.random_sponge(11), 1e-5
+    found = kinks(glvar.transitions(carpet))
+    thetas = [kink + k * step for kink in found for k in (-1, 0, 1)]
+    before, at, after = glvar.spectrum(carpet, thetas).value.reshape(-1, 3).T
+    assert len(found) == 4
+    assert (abs(before - 2 * at + after) > 1e-3 * step).all()
+    assert kinks(glvar.transitions(carpets.with_axes(carpet, (2, 0, 1)))) == approx(found, abs=1e-8)

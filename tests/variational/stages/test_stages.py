@@ -13,7 +13,14 @@ from glvar.variational.programs.orders import orders
 from glvar.variational.stages.solver import StageSolver
 from tests import oracles
 from tests.benchmarks.accuracy import largest_gap
-from tests.samples import DEGENERATE, SIERPINSKI, random_carpet, random_grid, with_axes
+from tests.samples import (
+    DEGENERATE,
+    SIERPINSKI,
+    random_carpet,
+    random_grid,
+    uneven_cells,
+    with_axes,
+)
 
 
 @pytest.mark.parametrize(
@@ -124,3 +131,25 @@ def test_rutars_inequality(carpet):
     fall = (1 - small) * first - (1 - large) * second
     assert (fall >= -1e-9).all()
     assert (fall <= (large - small) * between + 1e-9).all()
+
+
+def test_a_large_carpet_keeps_the_stages_of_the_best_order_alone():
+    carpet = uneven_cells(0, 2, 40, 600)
+    for theta in 0.2, 0.5, 0.8:
+        solver = StageSolver(carpet)
+        best = solver.solve(theta)
+        each = [o.solve(theta / (1 - theta), None) for o in solver.orders if o.can_occur(theta)]
+        assert abs(best.value - max(found.value for found in each)) <= 1e-9
+        assert abs(best.value - sum(stage.gain for stage in best.stages)) <= 1e-9
+
+
+def test_too_many_distinct_maps_are_refused(monkeypatch):
+    monkeypatch.setattr("glvar.limits.STAGE_MAPS", 2)
+    with pytest.raises(glvar.InputError, match="limited to 2 distinct maps"):
+        glvar.spectrum("plateau", 0.5)
+
+
+def test_a_stall_on_a_side_very_near_one_is_put_down_to_the_limit(stall):
+    stall("CLARABEL", "HIGHS")
+    with pytest.raises(glvar.InputError, match="within 1e-06 of 1"):
+        glvar.spectrum(Carpet.from_columns([("0.9999999", ["1/2", "1/3"])]), 0.5)
