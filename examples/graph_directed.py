@@ -33,7 +33,7 @@ def spectrum(graph, theta):
     net_outflow = 1.0 * (source == vertices) - (target == vertices)
 
     def is_a_flow(y):
-        return [net_outflow @ y == 0]
+        return [row @ y == 0 for row in net_outflow[1:]]  # these imply the same at vertex 0
 
     maxima = []
     for order in orders_of_axes(2, sets=[(0,)]):  # every map is wider than it is tall

@@ -37,9 +37,11 @@ class Coefficients:
         )
         self.variables, self.count = variables, sum(variable.size for variable in variables)
         labels = np.arange(self.count)
+        for variable in variables:  # with these values, an entropy's letters name their entries
+            variable.value = 1.0 * labels[self.places[variable.id]].reshape(variable.shape)
         for entropy in entropies:
-            place = self.places[entropy.y.variables()[0].id]
-            labels[place] = place.start + entropy.fibre
+            entries = np.asarray(entropy.y.value, dtype=np.intp)
+            labels[entries] = entries[entropy.fibre]
         self.order = np.argsort(labels, kind="stable")
 
         sizes = [1] * len(objectives) + [constraint.size for constraint in constraints]

@@ -1,5 +1,7 @@
 """Conditional entropy, for any two partitions of any letters."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -64,3 +66,31 @@ class Entropy:
         totals = summing(self.fibre)[self.fibre[shared]] @ y
         entropy: cp.Expression = -cp.sum(cp.rel_entr(y[shared], totals))
         return entropy
+
+
+def told_apart(entropies: Sequence[Entropy]) -> tuple[list[Entropy], list[cp.Constraint]]:
+    """The same entropies with no partition `of`, each on entries of variables that no other has.
+
+    The total of a class becomes a new variable, and a constraint defines it. The engine is best
+    with few constraints, so a class has none if it is one letter, or is alone in its fibre.
+    """
+    found, links = [entropy for entropy in entropies if entropy.classes is None], []
+    if len({e.y.id for e in found if isinstance(e.y, cp.Variable)}) < len(found):
+        raise InputError("each entropy must be of a variable of its own")
+    uses = Counter(variable.id for entropy in entropies for variable in entropy.y.variables())
+    for entropy in entropies:
+        y, classes, fibre = entropy.y, entropy.classes, entropy.fibre
+        if classes is None:
+            continue
+        is_own = isinstance(y, cp.Variable) and uses[y.id] == 1
+        shares_fibre = np.bincount(fibre)[fibre] > 1
+        is_letter = is_own & (np.bincount(classes) == 1)
+        letters = np.flatnonzero((shares_fibre & is_letter)[classes])
+        summed = np.flatnonzero(shares_fibre & ~is_letter)
+        parts = [y[letters]] if len(letters) else []
+        if len(summed):
+            parts.append(cp.Variable(len(summed), nonneg=True))
+            links.append(parts[-1] == summing(classes)[summed] @ y)
+        if parts:
+            found.append(Entropy(cp.hstack(parts), fibre[np.append(classes[letters], summed)]))
+    return found, links

@@ -53,7 +53,8 @@ def maximise(
         accuracy = accuracy if count < _PATIENCE else max(accuracy, ACCURACY)
         if not (best.is_within(accuracy) or best.bound <= floor):
             best = _improved(form, best, *guess, -ROUNDING)
-        idle = 0 if best.bound < before.bound or best.value > before.value else idle + 1
+        has_gained = best.bound < before.bound - ROUNDING or best.value > before.value + ROUNDING
+        idle = 0 if has_gained else idle + 1
         if best.is_within(accuracy) or best.bound <= floor or idle == _PATIENCE:
             break
     return best

@@ -30,7 +30,10 @@ def polish(form: StandardForm, z: Floats, multipliers: Floats) -> tuple[Floats, 
         columns = np.add.reduceat(part.rows * weights, part.starts, axis=1)
         centred = part.rows - columns[:, part.fibre]
         curvature = (centred * (weights * amounts[used][part.fibre] / part.masses)) @ centred.T
-        move, shares = _step(curvature, columns, profits[used], form.totals)
+        try:
+            move, shares = _step(curvature, columns, profits[used], form.totals)
+        except np.linalg.LinAlgError:  # LAPACK's least squares can fail to converge
+            break
 
         residual = abs(columns @ shares - form.totals).max()
         error = float(max(profits.max(), abs(profits[used]) @ shares, residual))

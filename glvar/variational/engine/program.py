@@ -20,7 +20,7 @@ from glvar.errors import ADVICE, GlvarError, InfeasibleError, InputError, SolveE
 from glvar.limits import DEFAULT_TOLERANCE
 from glvar.variational.engine.coefficients import Coefficients, Entry
 from glvar.variational.engine.conic import attempts, duals, solver_name, worst_error
-from glvar.variational.engine.entropy import Entropy, summing
+from glvar.variational.engine.entropy import Entropy, told_apart
 from glvar.variational.engine.fractional import FractionalProgram
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.maximum import SMALL, maximise
@@ -54,14 +54,10 @@ class EntropyProgram:
         denominator: cp.Expression | None = None,
         solver: str | None = None,
     ) -> None:
-        self.entropies, self.constraints = list(entropies), list(constraints)
+        self.entropies, links = told_apart(entropies)
+        self.constraints = [*constraints, *links]
         self.linear = linear if isinstance(linear, cp.Expression) else cp.Constant(linear)
         self.denominator, self.solver = denominator, solver_name(solver)
-        for n, entropy in enumerate(self.entropies):
-            if entropy.classes is not None:  # the total of each class becomes a variable
-                totals = cp.Variable(len(entropy.fibre), nonneg=True)
-                self.constraints.append(totals == summing(entropy.classes) @ entropy.y)
-                self.entropies[n] = Entropy(totals, entropy.fibre)
         if not all(isinstance(c, Equality | Inequality) for c in self.constraints):
             raise InputError("each constraint must be written with ==, <= or >=")
         terms: list[Any] = [
@@ -156,9 +152,6 @@ class EntropyProgram:
             raise InputError("each variable must be a vector, declared with nonneg=True")
         if not all(map(_is_continuous, self.variables)):
             raise InputError("no variable may be boolean, integer or sparse")
-        own = {entropy.y.id for entropy in self.entropies if isinstance(entropy.y, cp.Variable)}
-        if len(own) < len(self.entropies):
-            raise InputError("each entropy must be of a variable of its own")
         objectives = [self.linear, *([] if self.denominator is None else [self.denominator])]
         return Coefficients(self.variables, self.entropies, objectives, self.constraints)
 

@@ -4,6 +4,7 @@ import math
 import runpy
 from fractions import Fraction
 from pathlib import Path
+from unittest.mock import Mock
 
 import cvxpy as cp
 import numpy as np
@@ -36,6 +37,41 @@ def test_two_vertices_that_alternate_give_the_composed_maps(theta):
     graph = [[(*column, 1) for column in first], [(*column, 0) for column in second]]
     (expected,) = glvar.duality.assouad_spectrum(composed, theta)
     assert EXAMPLE["spectrum"](graph, theta) == approx((expected, expected), abs=1e-9)
+
+
+@pytest.mark.parametrize("vertices", [1, 3, 12])
+@pytest.mark.parametrize("theta", [1e-6, 0.27, 0.8, 1 - 1e-6, 1])
+def test_any_graph_with_one_carpet_at_every_vertex_gives_that_carpet(vertices, theta):
+    columns = [("1/3", ["1/4", "1/10"]), ("1/2", ["1/3", "1/5", "1/7"]), ("1/9", ["1/10"])]
+    targets = np.random.default_rng(0).integers(vertices, size=(vertices, len(columns)))
+    targets[:, 0] = np.roll(range(vertices), 1)
+    graph = [[(*c, target) for c, target in zip(columns, row, strict=True)] for row in targets]
+    (expected,) = glvar.duality.assouad_spectrum(Carpet.from_columns(columns), theta)
+    assert EXAMPLE["spectrum"](graph, theta) == approx((expected, expected), abs=1e-9)
+
+
+def test_only_a_class_of_several_letters_that_shares_its_fibre_needs_a_constraint():
+    p, gains = cp.Variable(6, nonneg=True), np.array([0.1, 0.3, 0.2, 0.5, 0.4, 0.0])
+    entropy = Entropy(p, given=[0, 0, 0, 0, 1, 1], of=[0, 0, 1, 2, 3, 3])
+    program = EntropyProgram([entropy], [cp.sum(p) == 1], linear=gains @ p)
+    assert len(program.constraints) == 2
+    assert program.solve().value == approx(np.logaddexp.reduce([0.3, 0.2, 0.5]), abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("cells", "best"), [([0, 1, 2, 2], [0.1, 0.3, 0.5]), (None, [0.1, 0.3, 0.2, 0.5])]
+)
+def test_two_entropies_of_one_variable_add_up_by_the_chain_rule(cells, best):
+    p, gains = cp.Variable(4, nonneg=True), np.array([0.1, 0.3, 0.2, 0.5])
+    columns = [0, 0, 1, 1]
+    chain = [Entropy(p, given=np.zeros(4), of=columns), Entropy(p, given=columns, of=cells)]
+    found = EntropyProgram(chain, [cp.sum(p) == 1], linear=gains @ p).solve()
+    assert [found.value, found.bound] == approx([np.logaddexp.reduce(best)] * 2, abs=1e-12)
+
+
+def test_column_generation_finishes_where_least_squares_fail(monkeypatch):
+    monkeypatch.setattr(np.linalg, "lstsq", Mock(side_effect=np.linalg.LinAlgError))
+    assert EXAMPLE["spectrum"](EXAMPLE["GRAPH"], 0.2) == approx([1.229998881] * 2, abs=1e-9)
 
 
 def test_a_random_carpet_has_the_mean_of_the_logarithms():
