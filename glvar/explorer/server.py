@@ -89,6 +89,11 @@ class _OwnPagesOnly(BokehTornado):  # type: ignore[misc]
         return super().find_handler(request, **options)
 
 
+def _is_a_fault(record: logging.LogRecord) -> bool:
+    """Ctrl-C cancels the answer to a page's message, and Tornado would print a traceback."""
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
+
+
 def serve(carpet: Carpet, port: int, opens_browser: bool) -> None:
     """Until Ctrl-C."""
     start = design_of(carpet)
@@ -101,6 +106,7 @@ def serve(carpet: Carpet, port: int, opens_browser: bool) -> None:
         ) from None
     for name in "bokeh", "tornado":  # they report each visit and each refusal
         logging.getLogger(name).setLevel(logging.ERROR)
+    logging.getLogger("tornado.application").addFilter(_is_a_fault)
     # Bokeh drops what it had yet to send to a page that has closed, and Python would report that.
     warnings.filterwarnings("ignore", "coroutine .* was never awaited", RuntimeWarning)
     workers = Workers(*map(Worker, _DELAYS))

@@ -21,8 +21,8 @@ expect.set_options(timeout=PATIENCE)
 
 
 class Server:
-    def __init__(self, *arguments, port=0):
-        line = [sys.executable, "-m", "glvar", "explore", "--no-browser", "--port", str(port)]
+    def __init__(self, *arguments, port=0, program=("-m", "glvar")):
+        line = [sys.executable, *program, "explore", "--no-browser", "--port", str(port)]
         environment = os.environ | {"BOKEH_RESOURCES": "cdn", "BOKEH_ALLOW_WS_ORIGIN": "*"}
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         self._process = subprocess.Popen([*line, *arguments], env=environment, **pipes)

@@ -9,10 +9,12 @@ from dataclasses import asdict
 import pytest
 from playwright.sync_api import expect
 from pytest import approx
+from websocket import WebSocket
 
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVE_NAMES
+from tests.explorer.conftest import Server
 from tests.explorer.visitor import (
     click_cell,
     downloaded,
@@ -210,6 +212,27 @@ def test_only_local_names_and_its_own_page_are_answered(server):
     assert answer(Sec_Fetch_Site="cross-site", Sec_Fetch_Dest="iframe")[0] == 403
     for origin in "http://elsewhere.example", "http://127.0.0.1:1":
         assert answer("/ws", Origin=origin, Upgrade="websocket", Connection="Upgrade")[0] == 403
+
+
+NEVER_DONE = """
+import asyncio
+from bokeh.server.views.ws import WSHandler
+from glvar.cli import main
+
+async def begin(handler, message):
+    await handler.write_message("begun")
+    await asyncio.Event().wait()
+
+WSHandler.open, WSHandler.on_message = lambda handler: None, begin
+main()
+"""
+
+
+def test_ctrl_c_while_a_page_is_being_answered_prints_nothing():
+    with contextlib.closing(WebSocket()) as page, Server(program=("-c", NEVER_DONE)) as server:
+        page.connect(f"ws://127.0.0.1:{server.port}/ws", timeout=30, http_no_proxy=["127.0.0.1"])
+        page.send("a click")
+        assert page.recv() == "begun"
 
 
 def test_a_port_in_use_or_a_missing_extra_gives_one_line(server, run, monkeypatch):
