@@ -65,3 +65,6 @@ def thick(m: Maps, p: Prefixes, rho: cp.Expression, solver: str | None = None) -
         solver=solver,
     )
     return program, x, w
+
+
+REGIONS = {"thin": thin, "thick": thick}

@@ -1,6 +1,6 @@
 """A region of Theorem 3.1 on the listed maps, open to a user's own constraints."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -18,7 +18,8 @@ from glvar.geometry.theta import inner_theta, rho_of
 from glvar.variational.engine.fractional import FractionalProgram
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import Iteration, Solution, Values
-from glvar.variational.programs.regions import Maps, Posed, Prefixes, thick, thin
+from glvar.variational.programs.regions import REGIONS, Maps, Prefixes
+from glvar.variational.theorem.edges import RegionName, rho_in
 from glvar.variational.theorem.objective import objective, theorem_columns
 
 
@@ -28,22 +29,23 @@ def thin_region(carpet: CarpetLike, theta: Number) -> "Region":
     >>> round(thin_region("six-transitions", 0.27).solve().value, 7)
     0.9914848
     """
-    return _region(thin, as_carpet(carpet), inner_theta(theta))
+    return _region("thin", as_carpet(carpet), inner_theta(theta))
 
 
 def thick_region(carpet: CarpetLike, theta: Number) -> "Region":
     """The pairs with φ(θ, v) ≥ Γ(w), on which f = s + t_min + (h − t_min χ2) / (φ(θ, v) χ1)."""
-    return _region(thick, as_carpet(carpet), inner_theta(theta))
+    return _region("thick", as_carpet(carpet), inner_theta(theta))
 
 
-def _region(pose: Callable[..., Posed], carpet: Carpet, theta: float) -> "Region":
+def _region(name: RegionName, carpet: Carpet, theta: float) -> "Region":
     c = theorem_columns(carpet)
     A, B, E = (row[c.entry_of] for row in (c.A, c.B, c.E))
     maps = Maps(A, B, c.fibre[c.entry_of], log_counts(carpet), c.t_min)
-    program, x, w = pose(maps, Prefixes(B, E), cp.Constant(rho_of(theta)))
+    rho = rho_in(c, name, theta)
+    program, x, w = REGIONS[name](maps, Prefixes(B, E), cp.Constant(rho or rho_of(theta)))
     assert program.denominator is not None
-    constraints = tuple(program.constraints)
-    return Region(carpet, theta, x, w, program.numerator, program.denominator, constraints, program)
+    parts = program.numerator, program.denominator, tuple(program.constraints)
+    return Region(carpet, theta, x, w, *parts, program, rho is None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +75,14 @@ class Region:
     denominator: cp.Expression
     constraints: tuple[cp.Constraint, ...]
     _posed: EntropyProgram | None = field(default=None, repr=False)
+    _is_empty: bool = field(default=False, repr=False)  # under the constraints as they were posed
 
     def solve(
         self, constraints: Iterable[cp.Constraint] = (), *, solver: str | None = None
     ) -> RegionMaximum | None:
         """The maximum of f under these further constraints, or None if no pair meets them."""
+        if self._is_empty and self._posed and self.constraints == tuple(self._posed.constraints):
+            return None
         try:
             best = self._maximum([*self.constraints, *constraints], solver)
         except InfeasibleError:
@@ -91,15 +96,25 @@ class Region:
 
     def _maximum(self, constraints: list[cp.Constraint], solver: str | None) -> Solution[Values]:
         """With a bound, if the engine can close one. Any convex constraints will do without."""
-        if (posed := self._posed) and posed.numerator is self.numerator:
+
+        def without_bound() -> Solution[Values]:
+            return FractionalProgram(
+                self.numerator, self.denominator, constraints, solver=solver
+            ).solve()
+
+        if not (posed := self._posed) or posed.numerator is not self.numerator:
+            return without_bound()
+        try:
+            return EntropyProgram(
+                posed.entropies,
+                constraints,
+                linear=posed.linear,
+                denominator=self.denominator,
+                solver=solver,
+            ).solve()
+        except InfeasibleError:  # but a user's rounded numbers may meet a solver's tolerance
             with suppress(InputError, SolveError):
-                return EntropyProgram(
-                    posed.entropies,
-                    constraints,
-                    linear=posed.linear,
-                    denominator=self.denominator,
-                    solver=solver,
-                ).solve()
-        return FractionalProgram(
-            self.numerator, self.denominator, constraints, solver=solver
-        ).solve()
+                return without_bound()
+            raise
+        except (InputError, SolveError):
+            return without_bound()

@@ -1,12 +1,11 @@
 """Theorem 3.1 of arXiv:2401.07168: the larger of the thin and the thick region's maximum."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import cvxpy as cp
 import numpy as np
 
-from glvar.arrays import EPSILON, Floats
+from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
 from glvar.display import Result
@@ -17,11 +16,10 @@ from glvar.variational.engine.conic import worst_error
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.program import SMALL_RATIO
 from glvar.variational.engine.solution import Iteration, Solution, Values
-from glvar.variational.programs.regions import Maps, Prefixes, thick, thin
+from glvar.variational.programs.regions import REGIONS, Maps, Prefixes
+from glvar.variational.theorem.edges import RegionName, extreme_map, rho_in
 from glvar.variational.theorem.objective import evaluate, theorem_columns
 from glvar.variational.theorem.region import RegionMaximum
-
-RegionName = Literal["thin", "thick"]
 
 #: Regions whose maxima are this near both count as attaining the maximum.
 REGION_TIE = 5e-10
@@ -77,25 +75,19 @@ class TheoremSolver:
 
 
 class _RegionSolver:
-    """As θ nears 1/κ_max the thin region shrinks to the most eccentric maps, and then is empty.
-
-    The thick region does the same at 1/κ_min, on the least eccentric. The two constraints become
-    parallel there, so the engine is told to eliminate that extreme map's entry of x.
-    """
+    """At a region's end its two constraints are parallel, so one map's entry of x is eliminated."""
 
     def __init__(
         self, name: RegionName, c: Columns, solver: str | None, linear: LinearSolver
     ) -> None:
         self._name, self._columns, self._linear = name, c, linear
         self._offset = c.projection + (0.0 if name == "thin" else c.t_min)
-        eccentricity = c.E / c.A  # κ − 1
-        self._extreme = int(eccentricity.argmax() if name == "thin" else eccentricity.argmin())
-        self._prefixes = np.arange(len(c.B))
+        self._extreme, self._prefixes = extreme_map(c, name), np.arange(len(c.B))
         if 2 * len(c.B) + 4 > SMALL_RATIO:
             # x enters only through Γ(v), and the two extremes between them give it every value.
-            self._prefixes = np.unique([eccentricity.argmin(), eccentricity.argmax()])
+            self._prefixes = np.unique([extreme_map(c, "thin"), extreme_map(c, "thick")])
         self._rho = cp.Parameter(nonneg=True)
-        self._program, self._x, self._w = (thin if name == "thin" else thick)(
+        self._program, self._x, self._w = REGIONS[name](
             Maps(c.A, c.B, c.fibre, c.log_count, c.t_min),
             Prefixes(c.B[self._prefixes], c.E[self._prefixes]),
             self._rho,
@@ -105,7 +97,7 @@ class _RegionSolver:
 
     def solve(self, theta: float) -> RegionMaximum | None:
         """The region's maximum, or None if it is empty."""
-        if (rho := self._inside(rho_of(theta))) is None:
+        if (rho := rho_in(self._columns, self._name, theta)) is None:
             return None
         self._rho.value, (before, latest) = rho, self._latest
         found = self._program.bounded(
@@ -124,10 +116,3 @@ class _RegionSolver:
         value = evaluate(c, rho_of(theta), v, w, c.fibre_entropy(w))
         bound = max(self._offset + found.bound, value)
         return RegionMaximum(value, c.expand(v), c.expand(w), found.history, bound)
-
-    def _inside(self, rho: float) -> float | None:
-        """ρ, or None if the region is empty. A θ within rounding of 1/κ counts as 1/κ."""
-        edge = float(self._columns.A[self._extreme] / self._columns.E[self._extreme])
-        if (rho >= edge) == (self._name == "thin"):
-            return rho
-        return edge if abs(rho / edge - 1) <= 4 * EPSILON * min(1 + rho, 1e7) else None

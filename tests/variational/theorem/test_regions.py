@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import cvxpy as cp
 import pytest
@@ -57,3 +58,38 @@ def test_linear_constraints_keep_the_bound_and_others_are_solved_without_one():
     assert linear.value < region.solve().value - 1e-8
     # A solve leaves its answer in the variables, as cvxpy's own does.
     assert region.solve().w == approx(region.w.value, abs=1e-9)
+
+
+@pytest.mark.parametrize("name", ["six-transitions", "convex-bump", "homogeneous"])
+def test_a_region_ends_exactly_at_its_edge(name):
+    known = glvar.dimensions(name)
+    for region, kappa, side in (
+        (thin_region, known.kappa_max, -1),
+        (thick_region, known.kappa_min, 1),
+    ):
+        last = region(name, 1 / kappa).solve()
+        assert 0 <= last.bound - last.value <= 1e-10
+        for beyond in 1e-13, 1e-11, 1e-9, 1e-7:
+            assert region(name, (1 + side * beyond) / kappa).solve() is None
+
+
+def test_an_empty_region_can_be_given_other_constraints():
+    region = thin_region(SIX, 1e-3)
+    assert region.solve() is None
+    # Without φ ≤ Γ, the ratio h/χ2 reaches the largest dimension of a column.
+    freed = replace(region, constraints=region.constraints[:2]).solve()
+    assert freed.history[-1].ratio == approx(glvar.dimensions(SIX).t_max, abs=1e-9)
+
+
+def test_constraints_that_are_only_just_impossible_are_no_failure():
+    region = thick_region(SIX, 0.27)
+    for excess in 1e-10, 1e-9, 1e-8, 1e-7:
+        found = region.solve([region.w[0] + region.w[1] >= 1 + excess])
+        assert found is None or found.w[:2].sum() == approx(1, abs=1e-7)
+
+
+def test_weights_that_were_rounded_can_be_imposed():
+    region = thick_region(SIX, 0.27)
+    free = region.solve()
+    imposed = region.solve([region.w == free.w * (1 + 1e-12)])
+    assert imposed.value == approx(free.value, abs=1e-9)
