@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from numpy.polynomial.polynomial import polyder, polyval2d
 from pytest import approx
+from scipy.optimize import OptimizeResult
 from scipy.special import entr
 
 import glvar
@@ -107,6 +108,16 @@ def test_a_check_that_runs_out_of_cells_gives_a_higher_bound(monkeypatch):
     found = both_bounds(Sponge.of(MIXED_SPONGE), 2)
     assert found.maxima.heights[0] == approx(2.0481451659, abs=1e-9)
     assert 2.0481451659 + 1e-7 < found.bound < math.inf
+
+
+def test_a_fit_that_breaks_down_gives_a_higher_bound(monkeypatch):
+    def broken(cost, start, **options):
+        return OptimizeResult(x=np.full(len(start), np.nan))
+
+    monkeypatch.setattr("glvar.formulas.margins.minimize", broken)
+    found = both_bounds(Sponge.of(MIXED_SPONGE), 2)
+    assert found.maxima.heights[0] == approx(2.0481451659, abs=1e-9)
+    assert 2.0481451659 + 1e-7 < found.bound < 3
 
 
 @pytest.mark.parametrize("seed", [9, 19])

@@ -5,13 +5,13 @@ Nothing here is trusted: a measure is valued from the definition, and a potentia
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import null_space
-from scipy.optimize import minimize
 
 from glvar.arrays import EPSILON, Floats
+from glvar.formulas.margins import highest_level
 from glvar.formulas.sponges.potential import Potential, checked, least_level, prices
 from glvar.formulas.sponges.states import Sponge, inverse_sides, state_of
 from glvar.progress import tracked
@@ -115,27 +115,16 @@ def fit(sponge: Sponge, maxima: Maxima, states: Floats, degree: int, pin: bool) 
         by_t = np.einsum("sk,skm->sm", (u * chi)[:, 1:] - chi[:, :1], table) @ free
         return -excess / sizes, np.column_stack([by_t, -slack * chi[:, 0]]) / sizes[:, None]
 
-    regularisation = _REGULARISATION if pin else _REGULARISATION**2
-    no_excess: Any = {
-        "type": "ineq",
-        "fun": lambda x: margins(tuple(x))[0],
-        "jac": lambda x: margins(tuple(x))[1],
-    }
-
-    def cost(x: Floats) -> tuple[float, Floats]:
-        return float(regularisation * x[:-1] @ x[:-1] - x[-1]), np.append(
-            2 * regularisation * x[:-1], -1
-        )
-
-    start, options = (
+    x = highest_level(
+        lambda x: margins(tuple(x))[0],
+        lambda x: margins(tuple(x))[1],
         np.append(np.zeros(free.shape[1]), -1),
-        cast(Any, {"maxiter": 80, "ftol": _PINNED}),
+        steps=80,
+        error=_PINNED,
+        penalty=_REGULARISATION if pin else _REGULARISATION**2,
     )
-    x = minimize(cost, start, jac=True, method="SLSQP", constraints=no_excess, options=options).x
     coefficients = np.zeros((degree + 1, degree + 1))
-    coefficients[*powers.T] = units * (
-        base + free @ (x[:-1] if np.isfinite(x).all() else 0 * x[:-1])
-    )
+    coefficients[*powers.T] = units * (base + free @ x[:-1])
     return Potential(centre, coefficients)
 
 
