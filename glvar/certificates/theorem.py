@@ -16,7 +16,12 @@ from flint import arb
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.separation import excess_length
 from glvar.carpets.system import GATZOURAS_LALLEY, projected_classes
-from glvar.certificates.columns import columns_of, projection_and_t_min, require_affordable
+from glvar.certificates.columns import (
+    BallColumn,
+    columns_of,
+    projection_and_t_min,
+    require_affordable,
+)
 from glvar.certificates.core import Condition, ball, bits_of, first_objection, total
 from glvar.certificates.document import Certificate
 
@@ -28,7 +33,8 @@ class Enclosures:
     A: list[arb]  # log(1/a)
     B: list[arb]  # log(1/b)
     counts: tuple[int, ...]
-    columns: list[list[int]]  # the maps of each column
+    members: dict[int, list[int]]  # the maps of each column, by its number
+    columns: list[BallColumn]  # those that differ
     s: arb
     t_min: arb
     kappa_max: arb
@@ -39,15 +45,11 @@ class Enclosures:
         B = [-ball(b).log() for _, b in carpet.sides]
         members: dict[int, list[int]] = {}
         for i, column in enumerate(projected_classes(carpet, (0,)).tolist()):
-            members.setdefault(column, []).append(i)
-        columns, counts = list(members.values()), carpet.counts
-        s, t_min = projection_and_t_min(columns_of(carpet))
+            members.setdefault(column + 1, []).append(i)
+        columns = columns_of(carpet)
+        s, t_min = projection_and_t_min(columns)
         kappa_max = reduce(arb.max, (b / a for a, b in zip(A, B, strict=True)))
-        return cls(A, B, counts, columns, s, t_min, kappa_max)
-
-    def psi(self, column: list[int], t: arb) -> arb:
-        powers = total(self.counts[i] * (-t * self.B[i]).exp() for i in column)
-        return -powers.log() / self.A[column[0]]
+        return cls(A, B, carpet.counts, members, columns, s, t_min, kappa_max)
 
     def chi(self, weights: Sequence[Fraction]) -> tuple[arb, arb]:
         """χ1 and χ2."""
@@ -57,7 +59,7 @@ class Enclosures:
     def lower(self, theta: Fraction, v: Sequence[Fraction], w: Sequence[Fraction]) -> arb:
         """f(θ, v, w), or the smaller branch if the balls cannot tell the pair's region."""
         h = arb(0)
-        for column in self.columns:
+        for column in self.members.values():
             used = [(ball(w[i]), self.counts[i]) for i in column if w[i]]
             p = total(x for x, _ in used)
             h += total(x * (p * count / x).log() for x, count in used)
@@ -68,7 +70,7 @@ class Enclosures:
         return thin if phi < chi2 / chi1 else thick if phi > chi2 / chi1 else thin.min(thick)
 
     def upper(self, theta: Fraction, t: Fraction) -> arb:
-        g = reduce(arb.min, (self.psi(column, ball(t)) for column in self.columns))
+        g = reduce(arb.min, (column.psi(ball(t))[0] for column in self.columns))
         return self.s + ball(t).max(self.t_min) + (-g).max(arb(0)) / phi_of(theta, self.kappa_max)
 
 

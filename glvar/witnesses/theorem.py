@@ -12,7 +12,7 @@ from fractions import Fraction
 from flint import arb
 
 from glvar.carpets.carpet import Carpet
-from glvar.certificates.core import moran_root, precision, total
+from glvar.certificates.core import precision, total
 from glvar.certificates.document import Certificate
 from glvar.certificates.theorem import Enclosures, objection, phi_of
 from glvar.errors import SolveError
@@ -53,22 +53,17 @@ def find_certificate(carpet: Carpet, theta: Fraction, digits: int) -> Certificat
 
 def _tangent(constants: Enclosures, t: arb) -> _BallTangent:
     t = t.mid()
-    values = [constants.psi(column, t).mid() for column in constants.columns]
-    column = constants.columns[values.index(min(values))]
-    A, B = constants.A[column[0]], constants.B
-    powers = {i: constants.counts[i] * (-t * B[i]).exp() for i in column}
-    size = total(powers.values()) * A
-    weights = {i: power / size for i, power in powers.items()}
-    slope = total(weight * B[i] for i, weight in weights.items())
-    bend = -total(weight * (d := B[i] - slope * A) * d for i, weight in weights.items())
-    return _BallTangent(t, min(values), slope.mid(), bend, weights)
+    at = {column: column.psi(t) for column in constants.columns}
+    least = min(at, key=lambda column: at[column][0].mid())
+    g, slope, bend = at[least]
+    counts, B = constants.counts, constants.B
+    powers = {i: counts[i] * (-t * B[i]).exp() for i in constants.members[least.number]}
+    size = total(powers.values()) * least.A
+    return _BallTangent(t, g.mid(), slope.mid(), bend, {i: x / size for i, x in powers.items()})
 
 
 def _optimum(constants: Enclosures, phi: arb, places: int) -> tuple[arb, dict[int, arb]]:
-    t_max = max(
-        moran_root([(arb(constants.counts[i]), constants.B[i]) for i in column]).mid()
-        for column in constants.columns
-    )
+    t_max = max(column.dimension.mid() for column in constants.columns)
     left, right = _tangent(constants, constants.t_min), _tangent(constants, t_max)
     if left.slope <= phi:
         return left.t, left.weights
