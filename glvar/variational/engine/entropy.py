@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from glvar.arrays import Indices, numbered
+from glvar.arrays import Indices, Mask, numbered
 from glvar.errors import InputError
 
 
@@ -57,10 +57,15 @@ class Entropy:
         )
 
     @cached_property
+    def shares_fibre(self) -> Mask:
+        """For each class, whether its fibre has another. A class that is alone adds no entropy."""
+        return np.bincount(self.fibre)[self.fibre] > 1
+
+    @cached_property
     def expression(self) -> cp.Expression:
-        """−Σ y_i log(y_i / the total of i's fibre). A class alone in its fibre adds nothing."""
+        """−Σ y_i log(y_i / the total of i's fibre)."""
         y = self.y if self.classes is None else summing(self.classes) @ self.y
-        shared = np.flatnonzero(np.bincount(self.fibre)[self.fibre] > 1)
+        shared = np.flatnonzero(self.shares_fibre)
         if not len(shared):
             return cp.Constant(0.0)
         totals = summing(self.fibre)[self.fibre[shared]] @ y
@@ -83,10 +88,9 @@ def told_apart(entropies: Sequence[Entropy]) -> tuple[list[Entropy], list[cp.Con
         if classes is None:
             continue
         is_own = isinstance(y, cp.Variable) and uses[y.id] == 1
-        shares_fibre = np.bincount(fibre)[fibre] > 1
         is_letter = is_own & (np.bincount(classes) == 1)
-        letters = np.flatnonzero((shares_fibre & is_letter)[classes])
-        summed = np.flatnonzero(shares_fibre & ~is_letter)
+        letters = np.flatnonzero((entropy.shares_fibre & is_letter)[classes])
+        summed = np.flatnonzero(entropy.shares_fibre & ~is_letter)
         parts = [y[letters]] if len(letters) else []
         if len(summed):
             parts.append(cp.Variable(len(summed), nonneg=True))
