@@ -15,7 +15,7 @@ from glvar.geometry.measure import log_counts
 from glvar.geometry.nesting import equal_box_nest
 from glvar.logsums import moran_rows
 
-_SAME_MEASURE = 1e-6  # in total variation
+_SAME_MEASURE = 1e-4  # in total variation; a peak is flat to the search's GAP for nearly that far
 
 
 class Peaks(NamedTuple):

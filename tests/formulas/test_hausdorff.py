@@ -106,3 +106,11 @@ def test_a_sponge_with_two_equal_axes_follows_mcmullen():
     cells = [(0, 0, 0), (0, 0, "1/4"), (0, 0, "1/2"), ("1/2", 0, 0), ("1/2", "1/2", "3/4")]
     sponge = Carpet.from_maps([(("1/2", "1/2", "1/4"), cell) for cell in cells])
     assert glvar.hausdorff(sponge).value == pytest.approx(math.log2(math.sqrt(3) + 2), abs=1e-14)
+
+
+def test_a_product_that_is_nearly_its_own_mirror_image_has_one_maximiser():
+    widths, heights = ("0.49999", "0.2"), ("0.2", "0.5")
+    carpet = glvar.Carpet.from_maps(
+        ((a, b), (i / 2, j / 2)) for i, a in enumerate(widths) for j, b in enumerate(heights)
+    )
+    assert len(glvar.hausdorff(carpet).maximisers) == 1
