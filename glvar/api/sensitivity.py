@@ -26,11 +26,16 @@ from glvar.routes import derivatives
 from glvar.routes.curves import solved_at, within_limits
 from glvar.routes.dimensions import one_dimension
 from glvar.variational.engine.derivatives import Rates
+from glvar.variational.stages.derivatives import NEAR_TIE_ERROR, Derivatives
 
 _ONE_DERIVATIVE = 1e-8  # one-sided derivatives that are nearer differ only by the solver's noise
 _OUTSIDE = (
     "a derivative is not given on a side where the change takes the carpet out of its class, as "
     "when a square becomes tall"
+)
+_NOISY = (
+    "rounding may decide the derivatives, and they may be far out. That happens when two sides are "
+    "very nearly equal, or when a map is square and θ is very near 1"
 )
 _HELD = (
     "a projection is a whole interval, so its dimension is held at 1, in the sum too. The "
@@ -152,6 +157,7 @@ def sensitivity(
         # Multiplying every logarithm by c divides the value by c, so this is Euler's identity.
         total = sum(carpet.logs[g.firsts, g.axes[0]] @ rates.gradient for g, rates in pairs)
         miss = float(max(abs(total + found.held - found.value), found.residual))
+        miss = max(miss, found.noise) if _is_noisy(found) else miss
         lengths = tuple(
             length
             for (group, rates), leaves in zip(pairs, leaving, strict=True)
@@ -163,7 +169,12 @@ def sensitivity(
     ok &= all(point.miss <= DEFAULT_TOLERANCE * allowance(point.value) for point in points)
     is_partial = any(np.isnan(x.left + x.right) for x in points[0].lengths)
     notes = (_OUTSIDE,) * is_partial + (_HELD,) * bool(solved[0].held)
+    notes += (_NOISY,) * any(map(_is_noisy, solved))
     return Sensitivity(carpet, carpet.kind, status, of, ok, notes, tuple(points))
+
+
+def _is_noisy(found: Derivatives) -> bool:
+    return bool(found.noise > NEAR_TIE_ERROR * allowance(found.value))
 
 
 def _listed(

@@ -1,4 +1,5 @@
 import math
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 from matplotlib import pyplot
 from pytest import approx
+from scipy.optimize import brentq
 
 import glvar
 from glvar import Carpet
@@ -185,12 +187,54 @@ def test_bad_input(arguments, words, run):
     assert (status, out, words in err) == (2, "", True)
 
 
-@pytest.mark.parametrize("seed", [10, 20])
-def test_nearly_square_maps_at_a_small_theta(seed):
-    """A stage of length 1e-13 still decides the multipliers."""
-    found = glvar.sensitivity(samples.nearly_tied(seed), 1e-4)
-    assert found.ok
-    assert np.nanmax([(abs(x.left), abs(x.right)) for x in found.points[0].lengths]) < 1
+def product_error(widths, heights, of, theta):
+    """On a product of two Cantor sets, each quantity is a sum of two Moran roots."""
+    maps = [
+        ((a, b), (Fraction(i, 2), Fraction(j, 2)))
+        for i, a in enumerate(widths)
+        for j, b in enumerate(heights)
+    ]
+    found, errors = glvar.sensitivity(Carpet.from_maps(maps), theta, of=of), []
+    for x in found.points[0].lengths:
+        sides = np.array((widths, heights)[x.axis], dtype=float)
+        s = brentq(lambda s, sides=sides: (sides**s).sum() - 1, 0, 1, xtol=1e-15)
+        exact = s * float(x.length) ** s / (sides**s @ -np.log(sides))
+        errors += [abs(x.left - exact), abs(x.right - exact)]
+    return found, max(errors)
+
+
+@pytest.mark.parametrize(
+    ("of", "theta"), [("spectrum", 0.1), ("spectrum", 0.99), ("box", None), ("hausdorff", None)]
+)
+@pytest.mark.parametrize("digits", [4, 5, 6, 7])
+def test_a_product_near_a_tie_has_no_corner(digits, of, theta):
+    third, half, e = Fraction(1, 3), Fraction(1, 2), Fraction(1, 10**digits)
+    for widths, heights in (
+        ((third + e, third - e), (third - e, third + e)),
+        ((third + e, third - e), (third - e, third + e + e * e)),
+        ((half - e, Fraction(1, 5)), (Fraction(1, 5), half)),
+    ):
+        found, error = product_error(widths, heights, of, theta)
+        assert error <= 1e-6
+        assert found.ok or digits == 7
+
+
+@pytest.mark.parametrize(("of", "theta"), [("spectrum", 0.1), ("spectrum", 0.5), ("box", None)])
+@pytest.mark.parametrize("digits", range(8, 14))
+def test_nearer_to_a_tie_a_derivative_is_right_or_reported(digits, of, theta):
+    third, e = Fraction(1, 3), Fraction(1, 10**digits)
+    with suppress(glvar.SolveError):
+        found, error = product_error((third + e, third - e), (third - e, third + e), of, theta)
+        assert error <= 1e-6 or (not found.ok and "rounding may decide" in found.notes[-1])
+
+
+@pytest.mark.parametrize(("seed", "number", "exact"), [(10, 0, 0.28714851), (20, 3, 0.11195690)])
+def test_nearly_square_maps_at_a_small_theta(seed, number, exact):
+    """A stage of length 1e-13 decides the multipliers. `exact` is by Moran's equation, or τ*."""
+    (point,) = glvar.sensitivity(samples.nearly_tied(seed), 1e-4).points
+    length = point.lengths[number]
+    assert point.miss < 1e-3
+    assert [length.left, length.right] == approx([exact] * 2, abs=max(point.miss, 1e-6))
 
 
 def test_the_plot_shows_each_side_and_the_sign():

@@ -66,6 +66,7 @@ class Maximisers:
         self._norms, self._units = scaling.norms[:, None], scaling.units
         self._rows, self._mu = rows / self._norms, np.asarray(found.multipliers) * scaling.norms
         self._gains, self._fibre, self._starts = gains, fibre, run_starts(fibre)
+        self._sizes = np.maximum.reduceat(abs(self._rows).max(axis=0), self._starts)
         self._linear = LinearSolver()
 
         profits, _, self._measures, columns = self._prices(self._mu)
@@ -90,14 +91,33 @@ class Maximisers:
         """A basis of the moves of μ that change the price of no letter of any maximiser."""
         used: Mask = self._amounts > _NEGLIGIBLE
         while True:
-            letters = self._rows[:, np.isin(self._fibre, self._even[used])]
-            free = null_space(orth(letters / abs(letters).max(axis=0), _NEGLIGIBLE).T)
+            free = self._ignored_by(self._even[used])
             if not free.size or used.all():
                 return np.asarray(free)
             _, amounts = self._best(np.where(used, 0.0, 1.0), 0 * self._columns, free[:, :0])
             if not (joining := (amounts > _NEGLIGIBLE) & ~used).any():
                 return np.asarray(free)
             used |= joining
+
+    def _ignored_by(self, fibres: Indices) -> Floats:
+        """The moves of μ that leave these fibres a negligible profit or loss.
+
+        A profit changes with the mean of the letters' prices, but only with the square of their
+        spread. So letters that differ by 1e-6, as nearly square maps do, decide no multiplier.
+        """
+        means = np.add.reduceat(self._rows * self._measures, self._starts, axis=1)
+        means /= np.add.reduceat(self._measures, self._starts)
+        free = null_space(orth((means / self._sizes)[:, fibres], _NEGLIGIBLE).T)
+        deviations = (self._rows - means[:, self._fibre]) / self._sizes[self._fibre]
+        spread = free.T @ deviations[:, np.isin(self._fibre, fibres)]
+        squares, directions = np.linalg.eigh(spread @ spread.T)
+        return np.asarray(free @ directions[:, squares <= _NEGLIGIBLE])
+
+    def magnification(self, changes: Floats) -> float:
+        """The largest entry of Qy. It carries an error in the value, through μ, into the rates."""
+        Q = changes[:, self._starts[self._even]] / self._norms
+        letters = np.add.reduceat(self._measures, self._starts)[self._even] * self._amounts
+        return float((abs(Q) @ letters).max())
 
     def rates(self, shares: "sp.csr_array[np.float64]", changes: Floats) -> Rates:
         """Parameter n lowers letter i's column at the rate shares[n, i] · changes[:, i].
@@ -153,6 +173,8 @@ class Maximisers:
             found = [mixed(int(net.argmax()))] * bool(net.max() > _NEGLIGIBLE)
             if move.any():
                 profits, letters, _, columns = self._prices(self._mu + move)
+                shifts = np.maximum.reduceat(abs(move @ self._rows), self._starts) / self._sizes
+                profits[shifts**2 <= _NEGLIGIBLE * (move @ move)] = 0  # as in `_ignored_by`
                 if profits[f := profits.argmax()] > _NEGLIGIBLE:
                     entries = np.append(np.zeros(count), free.T @ columns[:, f])
                     gain = min(profits[f] * letters[f] + move @ columns[:, f], 0.0)
