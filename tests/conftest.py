@@ -13,6 +13,7 @@ from glvar.counting import growth
 os.environ["MPLBACKEND"] = "agg"
 # The tests already run on every core, and so do the processes that they start.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+os.environ["LOKY_MAX_CPU_COUNT"] = "1"  # a survey has one worker, unless its test asks for more
 gc.set_threshold(50_000)  # by default, the libraries' objects are searched far too often
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

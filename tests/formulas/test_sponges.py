@@ -24,6 +24,7 @@ from tests.samples import MIXED_SPONGE, ORDERED_SPONGE, random_sponge, with_axes
 CANTOR = Carpet.from_maps([("1/3", 0), ("1/5", "4/5")])
 
 
+@pytest.mark.xdist_group("linear-potential")
 @pytest.mark.parametrize(
     ("sponge", "value"), [(MIXED_SPONGE, 2.0481451659), (ORDERED_SPONGE, 1.6829595540)]
 )
@@ -72,8 +73,10 @@ def test_a_product_with_a_cantor_set(name):
     assert [found.value, found.upper_bound] == approx([expected] * 2, abs=1e-8)
 
 
+@pytest.mark.xdist_group("linear-potential")  # whose search is then in the cache
 def test_ends_that_stay_apart_are_never_passed_off_as_the_dimension(run, monkeypatch):
-    monkeypatch.setattr("glvar.routes.hausdorff.HIGHEST_DEGREE", 1)
+    loose = glvar.hausdorff(MIXED_SPONGE, degree=1)
+    monkeypatch.setattr("glvar.routes.hausdorff._of_a_sponge", lambda *_: loose)
     sponge = with_axes(MIXED_SPONGE, (2, 0, 1))  # no other test has it, so no cache has
     Path("s.json").write_text(json.dumps(sponge.to_dict()))
     for command in (

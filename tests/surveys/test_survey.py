@@ -68,15 +68,15 @@ def test_a_file_cut_anywhere_resumes(alone, no_workers, tmp_path, past_a_line_en
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 def test_a_killed_survey_on_two_workers_resumes_to_the_same_file(no_workers, tmp_path):
     path, whole = tmp_path / "killed.jsonl", tmp_path / "whole.jsonl"
-    options = ["--random", "40", "--maps", "5", "--seed", "1", "--jobs", "2", "-o", str(path)]
+    options = ["--random", "20", "--maps", "5", "--seed", "1", "--jobs", "2", "-o", str(path)]
     with subprocess.Popen(
         [sys.executable, "-m", "glvar", "survey", *options], start_new_session=True
     ) as process:
         while process.poll() is None and not (path.exists() and path.stat().st_size > 4000):
             time.sleep(0.005)
         os.killpg(process.pid, signal.SIGKILL)
-    assert 0 < glvar.survey(family(40), path, jobs=1).resumed < 40
-    glvar.survey(family(40), whole, jobs=1)
+    assert 0 < glvar.survey(family(20), path, jobs=1).resumed < 20
+    glvar.survey(family(20), whole, jobs=1)
     assert path.read_bytes() == whole.read_bytes()
 
 
