@@ -69,7 +69,8 @@ class Maximisers:
         self._sizes = np.maximum.reduceat(abs(self._rows).max(axis=0), self._starts)
         self._linear = LinearSolver()
 
-        profits, _, self._measures, columns = self._prices(self._mu)
+        profits, self._letters, self._measures, columns = self._prices(self._mu)
+        self._means = columns / self._letters
         amounts = np.add.reduceat(found.point / self._units, self._starts)
         self._even = np.flatnonzero((profits >= -_NEGLIGIBLE) | (amounts > _NEGLIGIBLE))
         self._columns, self._amounts = columns[:, self._even], amounts[self._even]
@@ -88,7 +89,7 @@ class Maximisers:
         return _FibrePrices(profits, letters, measures, columns)
 
     def _free_directions(self) -> Floats:
-        """A basis of the moves of μ that change the price of no letter of any maximiser."""
+        """A basis of the moves of μ that every maximiser ignores."""
         used: Mask = self._amounts > _NEGLIGIBLE
         while True:
             free = self._ignored_by(self._even[used])
@@ -105,10 +106,8 @@ class Maximisers:
         A profit changes with the mean of the letters' prices, but only with the square of their
         spread. So letters that differ by 1e-6, as nearly square maps do, decide no multiplier.
         """
-        means = np.add.reduceat(self._rows * self._measures, self._starts, axis=1)
-        means /= np.add.reduceat(self._measures, self._starts)
-        free = null_space(orth((means / self._sizes)[:, fibres], _NEGLIGIBLE).T)
-        deviations = (self._rows - means[:, self._fibre]) / self._sizes[self._fibre]
+        free = null_space(orth((self._means / self._sizes)[:, fibres], _NEGLIGIBLE).T)
+        deviations = (self._rows - self._means[:, self._fibre]) / self._sizes[self._fibre]
         spread = free.T @ deviations[:, np.isin(self._fibre, fibres)]
         squares, directions = np.linalg.eigh(spread @ spread.T)
         return np.asarray(free @ directions[:, squares <= _NEGLIGIBLE])
@@ -116,8 +115,7 @@ class Maximisers:
     def magnification(self, changes: Floats) -> float:
         """The largest entry of Qy. It carries an error in the value, through μ, into the rates."""
         Q = changes[:, self._starts[self._even]] / self._norms
-        letters = np.add.reduceat(self._measures, self._starts)[self._even] * self._amounts
-        return float((abs(Q) @ letters).max())
+        return float((abs(Q) @ (self._letters[self._even] * self._amounts)).max())
 
     def rates(self, shares: "sp.csr_array[np.float64]", changes: Floats) -> Rates:
         """Parameter n lowers letter i's column at the rate shares[n, i] · changes[:, i].

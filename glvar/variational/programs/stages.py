@@ -19,7 +19,7 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from glvar.arrays import Floats, Mask
+from glvar.arrays import Floats, Indices, Mask
 from glvar.carpets.numbers import Number
 from glvar.errors import InfeasibleError
 from glvar.geometry.theta import rho_of, theta_array
@@ -86,7 +86,7 @@ class StageProgram(StagedLetters):
         aspects = np.vstack(
             [each.logs if each.aspects is None else each.aspects for each in self.letters]
         )
-        for before, j in pairwise(np.flatnonzero(self.first | self.relative)):
+        for before, j in pairwise(self.at_first_scale):
             axis, other = self.order[j].passing[0], self.order[before].passing[0]
             shared = self.stage <= before
             rows[j, shared] = (aspects[:, axis] - aspects[:, other])[shared]
@@ -105,9 +105,13 @@ class StageProgram(StagedLetters):
         """The events at the same scale as the first, after it."""
         return np.asarray((self.at_R == self.at_R[0]) & ~self.first)
 
+    @cached_property
+    def at_first_scale(self) -> Indices:
+        """The first event, and then the `relative` ones."""
+        return np.flatnonzero(self.first | self.relative)
+
     def changes(self, axis: int) -> Floats:
         """The derivative of `rows` in each letter's log(1/side) along an axis."""
         own = 1.0 * self.during * [[axis in step.passing] for step in self.order]
-        at_first_scale = np.flatnonzero(self.first | self.relative)
-        own[at_first_scale[1:]] = np.diff(own[at_first_scale], axis=0)
+        own[self.at_first_scale[1:]] = np.diff(own[self.at_first_scale], axis=0)
         return np.asarray(own[:, self.stage])

@@ -119,13 +119,13 @@ class OrderSolver:
     def by_event(self, multipliers: Floats) -> dict[str, float]:
         """The multiplier of each event's row of `sides`, which means the same in every order."""
         own, program = multipliers.copy(), self._program
-        own[np.flatnonzero(program.first | program.relative)[:-1]] -= multipliers[program.relative]
+        own[program.at_first_scale[:-1]] -= multipliers[program.relative]
         return dict(zip((step.event for step in self.order), own.tolist(), strict=True))
 
     def by_row(self, by_event: dict[str, float]) -> Floats:
         """The inverse of `by_event`."""
         own = np.array([by_event[step.event] for step in self.order])
-        backwards = np.flatnonzero(self._program.first | self._program.relative)[::-1]
+        backwards = self._program.at_first_scale[::-1]
         own[backwards] = own[backwards].cumsum()
         return own
 
