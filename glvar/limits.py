@@ -1,5 +1,9 @@
 """Limits on input, checked before the work that they guard. docs/formats.md lists them."""
 
+from decimal import Decimal
+from numbers import Real
+
+from glvar.display import quoted
 from glvar.errors import InputError
 
 DEFAULT_TOLERANCE = 1e-8  # between a value and what checks it; the solvers reach a tenth of this
@@ -58,12 +62,23 @@ SURVEY_CARPETS = 10_000_000
 
 def require_between(what: str, value: float, least: float, most: float) -> None:
     """Refuse a setting outside [least, most]."""
+    if not isinstance(value, Real | Decimal):
+        raise InputError(f"{what} must be a number, not {quoted(value)}")
     if not least <= value <= most:
-        raise InputError(f"{what} must be between {least:,} and {most:,}, not {value:,}")
+        shown = f"{value:,}" if isinstance(value, int | float) else value
+        raise InputError(f"{what} must be between {least:,} and {most:,}, not {shown}")
+
+
+def whole_between(what: str, value: float, least: int, most: int) -> int:
+    """The setting as an `int`. Refuse one that is not a whole number in [least, most]."""
+    require_between(what, value, least, most)
+    if value != int(value):
+        raise InputError(f"{what} must be a whole number, not {value}")
+    return int(value)
 
 
 def require_tolerance(tol: float) -> None:
-    if not 0 <= tol < float("inf"):
+    if not (isinstance(tol, Real | Decimal) and 0 <= tol < float("inf")):
         raise InputError(f"tol must be a finite number, zero or more, not {tol}")
 
 

@@ -22,5 +22,5 @@ def root_between(
         return float(brentq(f, start, end, xtol=error, rtol=4 * EPSILON, maxiter=_STEPS))
     except GlvarError:
         raise
-    except (RuntimeError, ValueError):
-        raise SolveError(f"no root was found between {start!r} and {end!r}. {ADVICE}") from None
+    except (RuntimeError, ValueError) as cause:
+        raise SolveError(f"no root was found between {start!r} and {end!r}. {ADVICE}") from cause

@@ -131,3 +131,9 @@ def test_a_tolerance_has_one_name_one_value_and_a_reason():
     assert [
         name for name, times in Counter(name for name, _ in tolerances).items() if times > 1
     ] == []
+
+
+def test_only_the_public_names_of_cvxpy_are_imported():
+    for path in ROOT.rglob("*.py"):
+        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        assert not [n for n in nodes if isinstance(n, ast.ImportFrom) and "cvxpy" in n.module]

@@ -1,12 +1,15 @@
 """Making a certificate. This needs python-flint."""
 
 import warnings
+from fractions import Fraction
 from typing import Literal, get_args, overload
 
 from glvar import limits
 from glvar.carpets.carpet import Carpet
+from glvar.carpets.irrationals import Rounded, rounding_note
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import status_of
+from glvar.carpets.system import with_notes
 from glvar.certificates.document import (
     AnyCertificate,
     Certificate,
@@ -69,7 +72,7 @@ def certify(
     """
     require_one_of("claim", claim, CLAIMS)
     carpet = as_carpet(carpet)
-    limits.require_between("digits", digits, 1, limits.CERTIFICATE_DIGITS)
+    digits = limits.whole_between("digits", digits, 1, limits.CERTIFICATE_DIGITS)
     if len(carpet.scales) * digits > limits.CERTIFICATE_WORK:
         raise InputError(f"maps times digits is past the limit of {limits.CERTIFICATE_WORK:,}")
     require_extra("flint", "python-flint", "certify")
@@ -100,6 +103,9 @@ def _of_the_spectrum(
         )
     if (value := exact_theta(theta)) in (0, 1):
         raise InputError("theta must lie strictly between 0 and 1 for a certificate")
+    if isinstance(value, Rounded):
+        warnings.warn(note := f"θ = {rounding_note(theta)}", stacklevel=3)
+        carpet, value = with_notes(carpet, [note]), Fraction(value)
     if not stages and has_regions(carpet):
         from glvar.witnesses.theorem import find_certificate
 

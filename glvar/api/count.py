@@ -57,7 +57,7 @@ def count(
     All stay within the time and the memory given.
     """
     if depth is not None:
-        limits.require_between("depth", depth, 1, limits.DEPTH)
+        depth = limits.whole_between("depth", depth, 1, limits.DEPTH)
     limits.require_between("seconds", seconds, 0.01, 10**6)
     limits.require_between("megabytes", megabytes, 1, 10**6)
     carpet = as_carpet(carpet)

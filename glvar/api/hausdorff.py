@@ -32,7 +32,7 @@ def hausdorff(carpet: CarpetLike, *, degree: int | None = None) -> Hausdorff:
     """
     carpet = as_carpet(carpet)
     if degree is not None:
-        limits.require_between("degree", degree, 1, HIGHEST_DEGREE)
+        degree = limits.whole_between("degree", degree, 1, HIGHEST_DEGREE)
     if route(carpet, "hausdorff").method != "potential":
         note_unused("the degree", degree, "only a sponge has a potential")
     found = hausdorff_of(carpet, degree) if degree else hausdorff_of(carpet)

@@ -10,7 +10,7 @@ import numpy as np
 from glvar.arrays import TINY, Floats, Progress
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import CURVE_NAMES, Status
-from glvar.carpets.system import Kind
+from glvar.carpets.system import Kind, filled_axes
 from glvar.duality import assouad_spectrum
 from glvar.errors import note_unused
 from glvar.formats.loading import CarpetLike, as_carpet
@@ -117,7 +117,7 @@ def spectrum(
     else:
         note_unused("the solver", solver, f"the method {chosen} solves no program")
     if chosen == "constant":
-        value[:] = bound[:] = carpet.dimension
+        value[:] = bound[:] = filled_axes(carpet)
     if chosen == "dual" or has_tau(carpet):
         dual = assouad_spectrum(carpet, thetas)
     gap = abs(value - dual)

@@ -81,7 +81,7 @@ def at_transitions(
     >>> at_transitions("two-by-three").round(6).tolist()
     [0.315465, 0.63093, 0.815465]
     """
-    limits.require_between("between", between, 1, 1000)
+    between = limits.whole_between("between", between, 1, 1000)
     carpet, marks = as_carpet(carpet), []
     for name in [curves] if isinstance(curves, str) else curves:
         require_one_of("a curve", name, CURVE_NAMES)

@@ -1,1 +1,1 @@
-"""The exact half: numbers, builders, mending, separation, classes, and the table of standings."""
+"""The exact half: numbers, builders, separation, classes, and the table of standings."""

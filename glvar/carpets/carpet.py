@@ -1,16 +1,17 @@
 """The carpet: maps x ↦ scale · x + shift of the unit square or cube, some perhaps turned."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, Self, TypeVar
 
 from glvar.arrays import runs
 from glvar.carpets import builders, operations
-from glvar.carpets.grids import describe_digits, describe_grid, marked_cells
+from glvar.carpets.draft import Draft
+from glvar.carpets.grids import describe_digits, describe_grid, doubts_about, marked_cells
 from glvar.carpets.layout import as_svg
 from glvar.carpets.maps import Map, maps_of
-from glvar.carpets.mending import Draft
 from glvar.carpets.numbers import Number, exact_text
 from glvar.carpets.reading import NumberReader, is_list, listed
 from glvar.carpets.standings import Status, standing
@@ -185,7 +186,8 @@ def grid_draft(
     marks, weights = marked_cells(pattern)
     if weights is not None and p is not None:
         raise InputError("the pattern holds weights, so it cannot have 'p' too")
-    return _draft(cls, partial(describe_grid, marks, lengths), name, weights or p)
+    found = _draft(cls, partial(describe_grid, marks, lengths), name, weights or p)
+    return replace(found, notes=(*doubts_about(pattern, marks, weights),))
 
 
 def digits_draft(

@@ -1,6 +1,7 @@
 """Cells of a grid, given as a pattern or as a set of digits."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate, product
 from typing import Any
@@ -13,11 +14,13 @@ from glvar.carpets.builders import Description
 from glvar.carpets.numbers import brief, exact
 from glvar.carpets.reading import NumberReader, is_list, listed
 from glvar.carpets.validation import AXES, require_total_at_most_one
-from glvar.display import quoted
+from glvar.display import counted, quoted
 from glvar.errors import GeometryError, InputError
 
 LENGTHS = ("widths", "heights", "depths")
 _HALF = Fraction(1, 2)
+_LEAST_BRIGHT = 127  # an image's channels run to 255
+NEARLY_ONE = Fraction(1, 50)  # probabilities that were rounded add up to 1 this nearly
 
 
 def marked_cells(pattern: object) -> tuple[Mask, list[Fraction] | None]:
@@ -50,6 +53,24 @@ def marked_cells(pattern: object) -> tuple[Mask, list[Fraction] | None]:
     if not marks.any():
         raise InputError("pattern has no cell marked 1")
     return marks, None if set(weights) == {1} else list(map(Fraction, weights))
+
+
+def doubts_about(pattern: object, marks: Mask, weights: list[Fraction] | None) -> Iterator[str]:
+    """A note for each way in which the pattern may be meant otherwise than it is read."""
+    layers, rows, cells = marks.shape
+    is_array = getattr(pattern, "ndim", 0) == 3
+    has_channels = layers > 1 and cells in (3, 4) and max(weights or [_HALF]) > _LEAST_BRIGHT
+    if is_array or has_channels:
+        yield (
+            f"the pattern has three axes, so it was read as a sponge: {counted(layers, 'layer')} "
+            f"of {counted(rows, 'row')} of {counted(cells, 'cell')}. For an image in colour, give "
+            "one channel, as in image[:, :, 0] < 128"
+        )
+    if weights and max(weights) <= 1 and abs(math.fsum(weights) - 1) > NEARLY_ONE:
+        yield (
+            "the pattern's entries were taken as the weights of a measure, and not as chances that "
+            "a cell is kept. Every cell with a positive entry is in the set"
+        )
 
 
 def _entry(cell: object, where: str) -> Fraction | int:

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
@@ -12,6 +13,8 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import TINY, Floats
+from glvar.carpets import irrationals
+from glvar.carpets.irrationals import TOO_LONG, Rounded
 from glvar.display import decimal_text, quoted
 from glvar.errors import InputError
 
@@ -19,26 +22,29 @@ Number = Fraction | Decimal | int | float | str
 
 _SUPERSCRIPTS = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _TYPOGRAPHY = str.maketrans("−–‐‑－⁄∕／．＋\u00a0\u202f\u2009", "-----///.+   ")
+_EXPONENT = r"[+-]?\d*\.?\d+(?:\s*/\s*\d+)?"
 _TERM = re.compile(
     r"(?P<sign>[+-]?)\s*(?=\.?\d)(?P<whole>\d*)(?:\.(?P<places>\d*))?"
-    r"(?:(?:[eE]|\s*[×x*]\s*10\^)(?P<exponent>[+-]?\d+))?"
-    r"(?:\s*(?:\^|\*\*)\s*(?P<power>[+-]?\d+|\([+-]?\d+\)|\{[+-]?\d+\}))?"
+    r"(?:(?:[eE]|\s*[×x*]\s*10\^)(?P<exponent>[+-]?\d+|\([+-]?\d+\)))?"
+    rf"(?:\s*(?:\^|\*\*)\s*(?P<power>[+-]?\d*\.?\d+|\({_EXPONENT}\)|\{{{_EXPONENT}\}}))?"
 )
+_POWER_OF_A_FRACTION = re.compile(r"\((?P<base>\d+\s*/\s*\d+)\)\s*(?:\^|\*\*)(?P<power>.+)")
+_SLASH = re.compile(r"/(?![^(){}]*[)}])")  # outside the brackets of an exponent
+_OPEN_POWER = re.compile(r"(?:\^|\*\*)\s*[+-]?[\d.]+\s*$")
 _PLAIN = re.compile(
     r"(\d{1,40})(?:/([1-9]\d{0,40})|(?:\.\d{0,40})?(?:[eE][+-]?\d{1,3})?)", re.ASCII
 )
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 _LARGEST = 10**limits.DIGITS
-_TOO_LONG = (
-    f"is past the limit of {limits.DIGITS:,} digits in a numerator, a denominator or a power"
-)
+_LONGEST_EXPONENT = 40  # characters
+_NO_NUMBER = "is not a number. Write it like 0.31, 1/3, 1e-20, 2^-49 or 2^(-3/2)"
 
 
 def exact(value: object, what: str = "the number") -> Fraction:
     """Read a number exactly. `what` names it in an error.
 
-    A float that is a simple fraction up to rounding means that fraction.
-
+    A float that is a simple fraction up to rounding means that fraction. An irrational number is
+    the one exception: it gives a `Rounded`, of which the caller makes a note.
     >>> [str(exact(x)) for x in ("0.31", "2^-4", "1/3", 1 / 3, 0.1 + 0.2)]
     ['31/100', '1/16', '1/3', '1/3', '3/10']
     """
@@ -50,7 +56,7 @@ def exact(value: object, what: str = "the number") -> Fraction:
     except InputError as error:
         raise InputError(f"{what}: {quoted(value)} {error}") from None
     if abs(number.numerator) > _LARGEST or number.denominator > _LARGEST:
-        raise InputError(f"{what} {_TOO_LONG}")
+        raise InputError(f"{what} {TOO_LONG}")
     return number
 
 
@@ -68,16 +74,23 @@ def _convert(value: object) -> Fraction:
         return value
     if isinstance(value, str | Decimal):
         return _parse(str(value))
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if irrationals.is_symbolic(value):
+        return irrationals.from_symbolic(value)
+    if hasattr(value, "_mpf_"):
+        return irrationals.from_binary(value)
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError("is not a number")
-    if isinstance(value, Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
+    if float(value) != value and hasattr(value, "as_integer_ratio"):  # it is wider than a float
+        with suppress(ValueError):
+            return Fraction(*map(int, value.as_integer_ratio()))
     return _from_float(float(value))
 
 
 def _parse(text: str) -> Fraction:
     if len(text) > 2 * limits.DIGITS + 10:
-        raise InputError(_TOO_LONG)
+        raise InputError(TOO_LONG)
     text = text.strip()
     if not text.isascii():
         text = _in_ascii(text)
@@ -88,48 +101,62 @@ def _parse(text: str) -> Fraction:
                 "Use a decimal point, and no separator"
             )
         text = text.replace(",", ".")
-    scale = 100 if text.endswith("%") else 1
-    above, slash, below = text.removesuffix("%").partition("/")
-    numerator, denominator = _term(above)
-    if slash:
-        top, bottom = _term(below)
-        numerator, denominator = numerator * bottom, denominator * top
-    if denominator == 0:
+    if bracketed := _POWER_OF_A_FRACTION.fullmatch(text):
+        return _power(_parse(bracketed["base"]), bracketed["power"].strip())
+    above, *below = _SLASH.split(text.removesuffix("%"), maxsplit=1)
+    terms = [_term(above), _term(below[0]) if below else Fraction(1)]
+    if below and _OPEN_POWER.search(above) and not set(below[0]) & set("^*"):
+        raise InputError(
+            "is ambiguous: the slash may divide the power or its exponent. "
+            "Put the exponent in brackets, as in 2^(-3/2) or 2^(-3)/2"
+        )
+    if terms[1] == 0:
         raise InputError("divides by zero")
-    return Fraction(numerator, denominator * scale)
+    quotient = terms[0] / terms[1] / (100 if text.endswith("%") else 1)
+    is_rounded = any(isinstance(term, Rounded) for term in terms)
+    return Rounded(quotient) if is_rounded else quotient
 
 
 def _in_ascii(text: str) -> str:
     # Normalising the whole text would turn 2² into 22, and 1½ into 11/2.
     if len(text) == 1 and "FRACTION" in unicodedata.name(text, ""):
         text = unicodedata.normalize("NFKC", text)
-    text = _SUPERSCRIPTS.sub(lambda run: "^" + unicodedata.normalize("NFKC", run[0]), text)
+    text = _SUPERSCRIPTS.sub(lambda run: f"^({unicodedata.normalize('NFKC', run[0])})", text)
     return text.translate(_TYPOGRAPHY)
 
 
-def _term(text: str) -> tuple[int, int]:
-    """A decimal, perhaps to a whole power, as a numerator and a denominator."""
+def _term(text: str) -> Fraction:
+    """A decimal, perhaps to a power."""
     match = _TERM.fullmatch(text.strip())
     if match is None:
-        raise InputError("is not a number. Write it like 0.31, 1/3, 1e-20 or 2^-49")
+        raise InputError(_NO_NUMBER)
     sign, whole, places, exponent, power = match.groups("")
-    power = power.strip("(){}")
-    if len(whole) + len(places) > limits.DIGITS + 1 or max(len(exponent), len(power)) > 9:
-        raise InputError(_TOO_LONG)
+    exponent = exponent.strip("()")
+    if len(whole) + len(places) > limits.DIGITS + 1 or len(exponent) > 9:
+        raise InputError(TOO_LONG)
     shift = int(exponent or 0) - len(places)
     if abs(shift) > limits.DIGITS:
-        raise InputError(_TOO_LONG)
-    numerator, denominator = int(whole + places) * 10 ** max(shift, 0), 10 ** max(-shift, 0)
-    if power:
-        times = int(power)
-        if abs(times) * math.log10(max(numerator, denominator)) > limits.DIGITS:
-            raise InputError(_TOO_LONG)
-        if times < 0:
-            numerator, denominator = denominator, numerator
-        numerator, denominator = numerator ** abs(times), denominator ** abs(times)
-        if denominator == 0:
-            raise InputError("divides by zero")
-    return -numerator if sign == "-" else numerator, denominator
+        raise InputError(TOO_LONG)
+    number = int(whole + places) * Fraction(10) ** shift
+    number = _power(number, power) if power else number
+    return type(number)(-number) if sign == "-" else number
+
+
+def _power(base: Fraction, written: str) -> Fraction:
+    is_bracketed = written[0] + written[-1] in ("()", "{}")
+    text = written[1:-1] if is_bracketed else written
+    if not re.fullmatch(_EXPONENT, text) or ("/" in text and not is_bracketed):
+        raise InputError(_NO_NUMBER)
+    if len(text) > _LONGEST_EXPONENT:
+        raise InputError(TOO_LONG)
+    exponent = _parse(text)
+    if abs(exponent) * math.log10(max(base.as_integer_ratio())) > limits.DIGITS:
+        raise InputError(TOO_LONG)
+    if exponent.denominator > 1:
+        return irrationals.power(base, exponent)
+    if base == 0 and exponent < 0:
+        raise InputError("divides by zero")
+    return base**exponent.numerator
 
 
 def _from_float(value: float) -> Fraction:

@@ -11,6 +11,7 @@ import numpy as np
 from glvar import limits
 from glvar.arrays import run_labels, runs
 from glvar.carpets.builders import Description
+from glvar.carpets.irrationals import is_about_rounding
 from glvar.carpets.maps import fields_of, maps_of
 from glvar.carpets.separation import exact_sum
 from glvar.carpets.system import EXCHANGED, System
@@ -21,12 +22,19 @@ from glvar.errors import InputError
 _DEEPEST = 10_000
 
 
+def rounding_notes(*carpets: System) -> tuple[str, ...]:
+    """Those that also hold for whatever is made from these carpets."""
+    notes = (note for carpet in carpets for note in carpet.notes)
+    return tuple(dict.fromkeys(filter(is_about_rounding, notes)))
+
+
 def description(carpet: System) -> Description:
     return Description(
         carpet.scales,
         carpet.counts,
         carpet.shifts,
         carpet.column_sizes,
+        notes=rounding_notes(carpet),
         weights=carpet.weights,
         weights_fault=carpet.weights_fault,
         turns=carpet.turns,
@@ -74,7 +82,7 @@ def _composed(outer: Description, inner: Description) -> Description:
 def transposed(carpet: System) -> Description:
     found = description(carpet)
     if found.shifts is None:
-        return found._replace(notes=() if carpet.kind == "self-similar" else (EXCHANGED,))
+        return found._replace(notes=found.notes + (EXCHANGED,) * (carpet.kind != "self-similar"))
     scales, shifts = (
         tuple((y, x, *rest) for x, y, *rest in vectors) for vectors in (found.scales, found.shifts)
     )
@@ -131,7 +139,8 @@ def multiplied(first: System, second: System) -> Description:
     limits.require_few_axes(sum(len(maps[0][0]) for maps in factors), "the product")
     scales, shifts = zip(*((a + b, c + d) for (a, c), (b, d) in product(*factors)), strict=True)
     fault = first.weights_fault or second.weights_fault
-    found = Description(scales, (1,) * len(scales), shifts, weights_fault=fault)
+    notes = rounding_notes(first, second)
+    found = Description(scales, (1,) * len(scales), shifts, notes=notes, weights_fault=fault)
     if (first.weights or second.weights) and not fault:
         return found._replace(weights=tuple(p * q for p, q in product(*weights)))
     return found

@@ -1,4 +1,4 @@
-"""Reading one carpet's numbers: as written, snapped to simple fractions, or eased apart."""
+"""Reading one carpet's numbers: as written, snapped to simple fractions, or shortened a little."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping
@@ -8,13 +8,13 @@ from numbers import Rational
 from typing import Any
 
 from glvar import limits
+from glvar.carpets import irrationals
+from glvar.carpets.irrationals import SHORTENED, Rounded, rounding_note
 from glvar.carpets.numbers import decimal_places, exact, simplest_between
 from glvar.display import quoted
 from glvar.errors import InputError
 
 Vector = tuple[Fraction, ...]
-
-_FLOAT_ERROR = Fraction(1, 10**15)  # a few units in the last place of a float near 1
 
 
 def is_list(value: object) -> bool:
@@ -44,11 +44,16 @@ class NumberReader:
         self._bits_left = limits.TOTAL_DIGITS * 10 // 3
         #: Each decimal that is no whole number, as written.
         self.decimals: dict[Fraction, str] = {}
-        self.saw_floats = False
+        #: The numbers of correct digits, of the numbers that were computed and not typed.
+        self.precisions: set[int] = set()
+        #: A note on each irrational number. `notes` has the changes that a subclass makes.
+        self.roundings: dict[str, None] = {}
         self.notes: list[str] = []
 
     def number(self, value: object, what: str) -> Fraction:
         number = exact(value, what)
+        if isinstance(number, Rounded):
+            self.roundings[rounding_note(value)] = None
         above, below = number.as_integer_ratio()
         self._bits_left -= above.bit_length() + below.bit_length()
         if self._bits_left < 0:
@@ -63,11 +68,14 @@ class NumberReader:
     def measurement(self, value: object, what: str, *, length: bool) -> Fraction:
         """A length or a position. Unlike a count, it may have been rounded."""
         number = self.number(value, what)
+        if isinstance(number, Rounded):
+            self.precisions.add(irrationals.DIGITS - 1)
+            return Fraction(number)
         if type(value) is str and len(self.decimals) >= limits.DECIMALS_JUDGED:
             return number
         if number.denominator > 1 and not isinstance(value, Rational):
-            if isinstance(value, float):  # one of few digits was typed, not computed
-                self.saw_floats |= float(f"{value:.13e}") != value
+            if digits := irrationals.correct_digits(value, number):
+                self.precisions.add(digits)
             if len(self.decimals) < limits.DECIMALS_JUDGED and _is_decimal(value, number):
                 self.decimals.setdefault(number, str(value).strip())
         return number
@@ -78,7 +86,7 @@ class NumberReader:
 
 def _is_decimal(value: object, number: Fraction) -> bool:
     is_fraction = "/" in value if isinstance(value, str) else isinstance(value, Rational)
-    if is_fraction or decimal_places(number) is None:
+    if is_fraction or irrationals.is_symbolic(value) or decimal_places(number) is None:
         return False
     return not set(str(value)) & set("/^*⁄∕／⁻")
 
@@ -109,25 +117,26 @@ class SnappingReader(NumberReader):
         return simple
 
 
-class EasingReader(NumberReader):
-    """Makes floats that agree up to rounding equal, and shortens every length by a tiny part.
+class ShorteningReader(NumberReader):
+    """Makes numbers that agree up to rounding equal, and shortens every length by a tiny part.
 
     One factor for all lengths keeps equal sides equal, and so keeps the carpet's class.
     """
 
-    def __init__(self, part: Fraction) -> None:
+    def __init__(self, digits: int, margin: int) -> None:
+        """For numbers of so many correct digits. The part is 10^margin times their error."""
         super().__init__()
-        self._part = part
+        self._error, self._part = Fraction(1, 10**digits), Fraction(10**margin, 10**digits)
         self._seen: dict[bool, list[Fraction]] = {True: [], False: [Fraction(0), Fraction(1)]}
         self.notes.append(
-            "the floats touch only up to rounding, so nearly equal ones were made equal, and "
-            f"every side was shortened by {float(part):g} of its length"
+            f"the numbers {SHORTENED}, so nearly equal ones were made equal, and "
+            f"every side was shortened by 1e-{digits - margin} of its length"
         )
 
     def measurement(self, value: object, what: str, *, length: bool) -> Fraction:
         number = super().measurement(value, what, length=length)
         seen = self._seen[length]
-        error = _FLOAT_ERROR * max(Fraction(1), abs(number))
+        error = self._error * max(Fraction(1), abs(number))
         if length:
             error = min(error, self._part * abs(number))
         size = abs(number) if length else number
@@ -136,6 +145,6 @@ class EasingReader(NumberReader):
             seen.insert(at, size)
         if not length:
             return seen[at]
-        if size >= 1:  # no contraction, and easing must not make it one
+        if size >= 1:  # no contraction, and shortening must not make it one
             return number
         return seen[at] * (1 - self._part) * (1 if number > 0 else -1)

@@ -47,7 +47,7 @@ class Refusal(NamedTuple):
 
 
 _OVERLAPS = Refusal("box-like", "we know no formula where projections overlap or maps are turned")
-_FULL = Refusal("full", "its boxes cover the square or cube without being separated")
+_FULL = Refusal("full", "its boxes cover the interval, square or cube without being separated")
 
 
 class Quantity(NamedTuple):

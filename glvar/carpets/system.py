@@ -53,7 +53,7 @@ class System:
     notes: tuple[str, ...] = field(default=(), compare=False)  # what was changed on the way in
     weights: Vector | None = field(default=None, compare=False)  # of each listed map, with sum 1
     weights_fault: str | None = field(default=None, compare=False)  # why given ones were no good
-    #: Refuse overlapping projections and bounding boxes, which a mending may yet remove.
+    #: Refuse overlapping projections and bounding boxes, which another reading may yet remove.
     strict: InitVar[bool] = False
     #: Whether each map exchanges the axes of the plane, or None if no map does.
     turns: tuple[bool, ...] | None = field(default=None, kw_only=True)
@@ -133,7 +133,7 @@ class System:
             classes = {axes: placed.classes(axes) for axes in occurring}
         except GeometryError as error:
             self._set(_classes={}, _obstacle=str(error).partition(". ")[0])
-            if not strict and placed.cover_the_cube():
+            if not strict and placed.cover(filled_axes(self)):
                 return "full"
             if not strict and is_disjoint and self.dimension == 2:
                 return "box-like"
@@ -203,6 +203,12 @@ def renamed(carpet: Noted, name: str) -> Noted:
     named = copy(carpet)
     named._set(name=name)
     return named
+
+
+def filled_axes(carpet: System) -> int:
+    """The dimension of a full set: its number of axes, or 1 if it lies on a line."""
+    is_on_a_line = carpet.shifts is not None and validation.on_a_line(carpet.scales, carpet.shifts)
+    return 1 if is_on_a_line and not carpet.turns else carpet.dimension
 
 
 def has_equal_boxes(carpet: System) -> bool:

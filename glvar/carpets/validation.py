@@ -129,9 +129,11 @@ class Placement:
 
         return " and ".join(map(box, pair))
 
-    def cover_the_cube(self) -> bool:
-        volume = abs(np.array(self.scales, dtype=float)).prod(axis=1).sum()
-        return bool(volume > _CLEARLY_BELOW_ONE) and covers(self.low, self.high, self.top)
+    def cover(self, axes: int) -> bool:
+        """Whether the images cover the unit cube of the first so many axes."""
+        volume = abs(np.array(self.scales, dtype=float)[:, :axes]).prod(axis=1).sum()
+        ends = self.low[:, :axes], self.high[:, :axes], self.top[:axes]
+        return bool(volume > _CLEARLY_BELOW_ONE) and covers(*ends)
 
     def require_disjoint(self, look_inside: Sequence[Map] = ()) -> None:
         """The boxes have disjoint interiors; or smaller boxes of these similarities do."""

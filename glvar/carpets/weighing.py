@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from glvar.carpets.builders import Description
+from glvar.carpets.irrationals import Rounded, rounding_note
 from glvar.carpets.maps import Map, fields_of, maps_of
 from glvar.carpets.numbers import brief, exact
 from glvar.carpets.reading import Vector, listed
@@ -19,20 +20,23 @@ def probabilities(given: object, size: int) -> tuple[Vector, list[str]]:
     if len(values) != size:
         has = counted(len(values), "weight")
         raise InputError(f"the carpet lists {counted(size, 'map')}, but has {has}")
-    weights = []
+    weights, notes = [], dict[str, None]()
     for number, value in enumerate(values, 1):
         if value is None or (isinstance(value, str) and not value.strip()):
             raise InputError(f"map {number} has no weight")
         weights.append(exact(value, f"the weight of map {number}"))
+        if isinstance(weights[-1], Rounded):
+            notes[rounding_note(value)], weights[-1] = None, Fraction(weights[-1])
         if weights[-1].numerator < 0:
             raise InputError(f"map {number} has the negative weight {brief(weights[-1])}")
     total = exact(exact_sum(weights), "the sum of the weights")
     if total == 0:
         raise InputError("every weight is 0")
     if total == 1:
-        return tuple(weights), []
+        return tuple(weights), [*notes]
     scaled = tuple(exact(weight / total, "a scaled weight") for weight in weights)
-    return scaled, [f"the weights add up to {brief(total)}, so they were scaled to add up to 1"]
+    scaling = f"the weights add up to {brief(total)}, so they were scaled to add up to 1"
+    return scaled, [*notes, scaling]
 
 
 def weighed(found: Description, given: object) -> Description:

@@ -10,6 +10,7 @@ from typing import Any
 from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import exact_decimal, exact_text
+from glvar.carpets.operations import rounding_notes
 from glvar.display import Result
 from glvar.errors import InputError
 from glvar.formats.files import PathLike, write_atomically
@@ -50,7 +51,7 @@ class Certificate(_Document):
     def to_dict(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
-            "carpet": of_the_set(self.carpet.to_dict()),
+            **_described(self.carpet),
             "theta": exact_text(self.theta),
             "v": [exact_text(weight) for weight in self.v],
             "w": [exact_text(weight) for weight in self.w],
@@ -85,7 +86,7 @@ class StageCertificate(_Document):
     def to_dict(self) -> dict[str, Any]:
         return {
             "format_version": STAGES_VERSION,
-            "carpet": of_the_set(self.carpet.to_dict()),
+            **_described(self.carpet),
             "theta": exact_text(self.theta),
             "path": _pieces(self.path),
             "orders": [
@@ -175,8 +176,13 @@ AnyCertificate = (
 
 
 def _claim(name: str, carpet: Carpet, **fields: object) -> dict[str, Any]:
-    described = of_the_set(carpet.to_dict())
-    return {"format_version": CLAIMS_VERSION, "claim": name, "carpet": described, **fields}
+    return {"format_version": CLAIMS_VERSION, "claim": name, **_described(carpet), **fields}
+
+
+def _described(carpet: Carpet) -> dict[str, Any]:
+    """The carpet; and if a number was rounded on the way in, the notes that say so."""
+    notes = list(rounding_notes(carpet))
+    return {"carpet": of_the_set(carpet.to_dict())} | ({"notes": notes} if notes else {})
 
 
 def _texts(numbers: Iterable[Fraction]) -> list[str]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from glvar import limits
+from glvar.carpets.irrationals import is_about_rounding
 from glvar.carpets.numbers import exact
 from glvar.carpets.reading import NumberReader
 from glvar.carpets.system import with_notes
@@ -28,6 +29,7 @@ from glvar.formats.files import PathLike, read_text
 from glvar.formats.schema import from_dict, require_version
 from glvar.formats.structured import parse_json
 
+_MOST_NOTES, _LONGEST_NOTE = 250, 300
 _LONGEST = 200  # bits, of a number in a cell or a cycle; sums of longer ones could take hours
 
 
@@ -50,6 +52,9 @@ def read_certificate(path: PathLike) -> AnyCertificate:
                 else (Certificate, _theorem)
             )
         fields = read(data)
+        if isinstance(stored := data.get("notes"), list):
+            texts = (note[:_LONGEST_NOTE] for note in stored[:_MOST_NOTES] if isinstance(note, str))
+            notes += filter(is_about_rounding, texts)
         return cast(AnyCertificate, kind(with_notes(from_dict(described), notes), *fields))
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from glvar.cli.command import Command, command
+from glvar.cli.command import Command, Commands, command
 from glvar.version import __version__
 
 _COMMANDS = (
@@ -51,6 +51,7 @@ def application(first_word: str = "") -> typer.Typer:
     made = typer.Typer(
         help="Dimension spectra of self-affine carpets by optimisation (arXiv:2401.07168).",
         epilog="Exit status: 0 done, 1 a check failed, 2 bad input.",
+        cls=Commands,
         callback=_main,
         no_args_is_help=True,
         add_completion=False,

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from glvar import limits
 from glvar.carpets.carpet import Carpet
@@ -67,8 +67,24 @@ _ONLY = _option(
 )
 
 
+def without_values_for_flags(parameters: list[Any]) -> list[Any]:
+    """Some versions of Typer show <bool> after a flag in the help, although it takes no value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class Commands(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return without_values_for_flags(super().get_params(ctx))
+
+
 class Command(TyperCommand):
     """Notes an option that takes one value and is given several, of which Click keeps the last."""
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        return without_values_for_flags(super().get_params(ctx))
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         words = takewhile(lambda word: word != "--", args)

@@ -8,12 +8,14 @@ from typing import Any
 
 import glvar
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.numbers import exact_decimal
+from glvar.carpets.irrationals import Rounded
+from glvar.carpets.numbers import exact, exact_decimal
+from glvar.carpets.operations import rounding_notes
 from glvar.carpets.standings import TABLE, standing, together
 from glvar.certificates.document import AnyCertificate, Enclosure
 from glvar.cli.phrases import title
-from glvar.cli.report import Block, Inequality, Proposition, Row, Table
-from glvar.display import counted, decimal_text
+from glvar.cli.report import Block, Inequality, Proposition, Row, Table, Verbatim
+from glvar.display import counted, decimal_text, sentence
 
 #: The claim as data, as rows, and for people. The last block gives its standing.
 Statement = tuple[dict[str, Any], list[Row], list[Block]]
@@ -24,6 +26,14 @@ _PAPER = "arXiv:2401.07168"
 
 def statement(certificate: AnyCertificate, typed: str | None = None) -> Statement:
     """`typed` is θ as the user gave it."""
+    data, rows, (heading, *blocks) = _statement(certificate, typed)
+    notes = (Verbatim(sentence(note)) for note in rounding_notes(certificate.carpet))
+    return data, rows, [heading, *notes, *blocks]
+
+
+def _statement(certificate: AnyCertificate, typed: str | None) -> Statement:
+    if typed and isinstance(exact(typed), Rounded):
+        typed = None  # the claim is about the rounded θ
     carpet, data = certificate.carpet, certificate.to_dict()
     match certificate:
         case glvar.DimensionCertificate():

@@ -20,6 +20,7 @@ from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.columns import Columns
 from glvar.geometry.theta import Thetas, theta_array
 from glvar.geometry.transitions import Part, Transition
+from glvar.limits import whole_between
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,8 +180,8 @@ def parametric(carpet: CarpetLike, t: ArrayLike, column: int | None = None) -> P
     """
     carpet = as_carpet(carpet)
     columns, times = dominated_columns(carpet), np.asarray(t, dtype=float).ravel()
-    if column is not None and not 1 <= column <= len(columns.starts):
-        raise InputError(f"column must be between 1 and {len(columns.starts)}, not {column}")
+    if column is not None:
+        column = whole_between("column", column, 1, len(columns.starts))
     jets = jet(columns if column is None else only(columns, column - 1), times, 1)
     values, slopes = jets[:, np.arange(len(times)), jets[0].argmin(axis=1)]
     curve = columns.projection + times - values / slopes

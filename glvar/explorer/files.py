@@ -14,7 +14,7 @@ from glvar.display import quoted
 from glvar.errors import InputError
 from glvar.formats.files import read_text
 from glvar.formats.fractint import entry_names
-from glvar.formats.loading import SUFFIXES
+from glvar.formats.loading import require_known_suffix
 
 
 class Upload(NamedTuple):
@@ -26,8 +26,7 @@ class Upload(NamedTuple):
     def _saved(self) -> Iterator[Path]:
         """Under a name of our own. Messages get the user's."""
         suffix = f".{self.name.lower().rpartition('.')[2]}"
-        if suffix not in SUFFIXES:
-            raise InputError(f"a carpet file's name must end in one of {', '.join(SUFFIXES)}")
+        require_known_suffix(suffix)
         if len(self.content) > limits.EXPLORED_BYTES:
             raise InputError(f"the page reads files of up to {limits.EXPLORED_BYTES // 2**20} MiB")
         with tempfile.TemporaryDirectory() as folder:

@@ -8,7 +8,7 @@ from typing import Any
 
 from glvar import limits
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.mending import Rescale, snap_tolerance
+from glvar.carpets.draft import Rescale, snap_tolerance
 from glvar.carpets.numbers import Number
 from glvar.carpets.system import with_notes
 from glvar.display import quoted
@@ -24,7 +24,13 @@ from glvar.formats.structured import parse_json, parse_toml
 SUFFIXES = (".toml", ".json", ".csv", ".tsv", ".txt", ".ifs")
 
 _TABLES = (".csv", ".tsv", ".txt")
-
+#: For the suffixes of some formats that glvar does not read, how to bring such a file in.
+_WAYS_IN = {
+    "xlsx xlsm xls ods numbers": "Save the sheet as CSV",
+    "npy npz": "In Python, use glvar.Carpet.from_grid(numpy.load(path))",
+    "png jpg jpeg gif bmp tif tiff webp pbm pgm ppm": "For an image with one pixel to a cell, use "
+    "glvar.Carpet.from_grid(numpy.array(PIL.Image.open(path).convert('L')) < 128) in Python",
+}
 #: A carpet, the path of its file, or a built-in name.
 CarpetLike = Carpet | PathLike
 
@@ -76,9 +82,7 @@ def _read(source: PathLike, entry: str | None, notes: list[str]) -> Any:
         close = get_close_matches(name[:100], examples(), 1)
         mend = f"Did you mean '{close[0]}'?" if close else "'glvar examples' lists those"
         raise InputError(f"is neither a file nor a built-in example. {mend}")
-    suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
-        raise InputError(f"a carpet file's name must end in one of {', '.join(SUFFIXES)}")
+    require_known_suffix(suffix := path.suffix.lower())
     text = read_text(path, limits.FILE_BYTES, notes)
     if suffix == ".ifs":
         return parse_ifs(text, entry, notes)
@@ -86,6 +90,13 @@ def _read(source: PathLike, entry: str | None, notes: list[str]) -> Any:
         return parse_csv(text, notes)
     data = parse_json(text) if suffix == ".json" else parse_toml(text)
     return _from_a_list(data, notes) if isinstance(data, list) and data else data
+
+
+def require_known_suffix(suffix: str) -> None:
+    if suffix not in SUFFIXES:
+        ways = [advice for suffixes, advice in _WAYS_IN.items() if suffix[1:] in suffixes.split()]
+        known = f"a carpet file's name must end in one of {', '.join(SUFFIXES)}"
+        raise InputError(". ".join([known, *ways]))
 
 
 def _from_a_list(items: list[Any], notes: list[str]) -> dict[str, Any]:

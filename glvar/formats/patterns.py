@@ -1,5 +1,6 @@
 """A plain table with no header: of 0 and 1, of whole weights, or of probabilities."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -9,11 +10,13 @@ from itertools import chain, pairwise
 from typing import Any
 
 from glvar import limits
+from glvar.carpets.grids import NEARLY_ONE
 from glvar.carpets.numbers import exact, is_number
 from glvar.display import counted, quoted
 from glvar.errors import InputError
 from glvar.formats.csv_rows import cells_of
 from glvar.formats.files import note_lines
+from glvar.formats.printed import nested_lists, without_labels
 
 Rows = Mapping[int, list[str]]  # the cells of each line, by its number
 
@@ -21,7 +24,7 @@ _SEPARATORS = (";", "\t", "|", ",")
 _RUN = re.compile("[01]{2,}")
 _PHRASE = re.compile("[A-Z][a-z]*( [a-z]{3,})+")
 _CHECKPOINTS = 100, 10_000  # rows, after which a long table of something else is given up
-_NEARLY_ONE = Fraction(1, 50)  # rounded probabilities; other numbers could be a list of maps
+_LABELLED_WITHIN = 200  # lines, among which the names of the columns are sought
 
 
 class UnknownHeaderError(InputError):
@@ -30,6 +33,7 @@ class UnknownHeaderError(InputError):
 
 def parse_pattern(lines: list[str], notes: list[str]) -> dict[str, Any] | None:
     """The table in the pattern form, or None if its numbers are not those of a pattern."""
+    lines = _unlabelled(lines, notes)
     rows, doubtful, skipped = dict[int, list[str]](), dict[int, list[str]](), []
     for number, line in enumerate(lines, 1):
         cells = _cells(line)
@@ -71,10 +75,49 @@ def parse_pattern(lines: list[str], notes: list[str]) -> dict[str, Any] | None:
         pattern.append([values[cell] for cell in row])
     note_lines(notes, "lines skipped as a title or remarks", skipped)
     _check_blank_lines(lines, rows, notes)
+    _refuse_a_line_of_sizes(pattern, next(iter(rows)))
     _check_numbered_columns(pattern, next(iter(rows)), notes)
     kind = "pattern" if set(values.values()) <= {0, 1} else "pattern of weights"
     notes.append(f"the table has no header, so it was read as a {kind}: {grid_read(pattern)}")
     return {"pattern": pattern}
+
+
+def parse_lists(text: str, notes: list[str]) -> dict[str, Any] | None:
+    """Nested lists in the pattern form, or None if the text is no such lists."""
+    if (pattern := nested_lists(text, notes)) is None:
+        return None
+    if not _may_be_a_pattern(re.findall(r'"([^"]*)"', json.dumps(pattern)), whole=True):
+        raise InputError(
+            "has lists whose numbers are neither whole nor probabilities, so it is no pattern. "
+            "Give maps in a table under a header, or in a JSON file"
+        )
+    notes.append(f"the file is a bare list, so it was read as a pattern: {grid_read(pattern)}")
+    return {"pattern": pattern}
+
+
+def _unlabelled(lines: list[str], notes: list[str]) -> list[str]:
+    """The same lines, without the names that R or pandas gives to the rows and columns."""
+
+    def cells(some: list[str]) -> list[list[str]]:
+        return [[cell.strip('"') for cell in _cells(line)] for line in some]
+
+    if without_labels(cells(lines[:_LABELLED_WITHIN]), []) is None:
+        return lines
+    rows = without_labels(given := cells(lines), notes) or given
+    return [
+        line if new == old else ";".join(new) + ";" * (len(new) == 1)
+        for line, new, old in zip(lines, rows, given, strict=True)
+    ]
+
+
+def _refuse_a_line_of_sizes(pattern: list[list[Fraction]], line: int) -> None:
+    """Many formats begin with the numbers of rows and columns, which could pass for two weights."""
+    first, *others = pattern
+    if others and sorted(first) == sorted([len(others), len(first)]) and max(chain(*others)) <= 1:
+        raise InputError(
+            f"line {line} is ambiguous: it may give the size of the table, as in the format PBM, "
+            "or be a row of weights. Delete it, or give these weights in a JSON file"
+        )
 
 
 def grid_read(pattern: object) -> str:
@@ -153,7 +196,7 @@ def _may_be_a_pattern(cells: Iterable[str], whole: bool) -> bool:
     if all(value.denominator == 1 for value, _ in entries):
         return True
     excess = sum((value * times for value, times in entries), Fraction(-1))
-    return (abs(excess) if whole else excess) <= _NEARLY_ONE
+    return (abs(excess) if whole else excess) <= NEARLY_ONE
 
 
 @lru_cache(maxsize=64)

@@ -6,8 +6,8 @@ from itertools import chain
 from typing import Any
 
 from glvar.carpets.carpet import Carpet, columns_draft, digits_draft, grid_draft, maps_draft
+from glvar.carpets.draft import Draft
 from glvar.carpets.grids import LENGTHS
-from glvar.carpets.mending import Draft
 from glvar.carpets.reading import is_list, listed
 from glvar.display import quoted
 from glvar.errors import InputError

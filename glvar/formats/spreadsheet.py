@@ -14,7 +14,8 @@ from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
 from glvar.formats.csv_rows import Row, cells_of, holds_a_map, rows_of
 from glvar.formats.files import note_lines
-from glvar.formats.patterns import UnknownHeaderError, parse_pattern
+from glvar.formats.patterns import UnknownHeaderError, parse_lists, parse_pattern
+from glvar.formats.printed import refuse_a_bitmap
 
 _MATRIX = ("a", "b", "c", "d", "e", "f")
 _ANGLES = ("r", "s", "theta", "phi", "e", "f")
@@ -57,6 +58,7 @@ def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
     """The table in the maps form, or with no header as a pattern. `notes` gets what is left out."""
     text = text.rstrip()
     limits.require_few_maps(text.count("\n") - _HEADER_LINES)
+    refuse_a_bitmap(text)
     if re.search(rf"(?m)^.{{{limits.CSV_LINE + 1}}}", text):
         raise InputError(f"has a line past the limit of {limits.CSV_LINE:,} characters")
     lines = text.split("\n")
@@ -106,7 +108,7 @@ def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
 def _without_a_header(lines: list[str], notes: list[str]) -> dict[str, Any]:
     forms = " or ".join(f"'{','.join(form)}'" for form in _FORMS)
     try:
-        pattern = parse_pattern(lines, notes)
+        pattern = parse_lists("\n".join(lines), notes) or parse_pattern(lines, notes)
     except UnknownHeaderError as error:
         raise InputError(
             f"{error}. A table of maps has the columns {forms}, and a pattern has no header. If "

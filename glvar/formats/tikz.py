@@ -25,7 +25,7 @@ def tikz(carpet: CarpetLike, depth: int = 1) -> str:
     >>> print(tikz("two-by-three").splitlines()[0])
     % Needs \usepackage{tikz}
     """
-    limits.require_between("depth", depth, 1, 20)
+    depth = limits.whole_between("depth", depth, 1, 20)
     first, size = boxes(carpet := as_carpet(carpet)), carpet.dimension
     limits.require_between("in TikZ the number of axes", size, min(_FACES), max(_FACES))
     most = _MOST_FACES // len(_FACES[size])

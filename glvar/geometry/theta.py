@@ -59,7 +59,7 @@ def theta_grid(points: int) -> Floats:
     >>> theta_grid(3).tolist()
     [0.25, 0.5, 0.75]
     """
-    limits.require_between("points", points, 1, limits.POINTS)
+    points = limits.whole_between("points", points, 1, limits.POINTS)
     return np.arange(1, points + 1) / (points + 1)
 
 

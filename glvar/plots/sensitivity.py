@@ -33,7 +33,8 @@ def derivatives(
 
     Where there is none, the two halves of the map show it as the side shrinks and as it grows.
     """
-    limits.require_between("axis", axis, 0, found.carpet.dimension - 1)
+    axis = limits.whole_between("axis", axis, 0, found.carpet.dimension - 1)
+    point = _point(found, point)
     figures = np.empty((2, len(found.carpet.scales)))
     lengths = [length for length in found.points[point].lengths if axis in length.axes]
     for length in lengths:
@@ -52,10 +53,15 @@ def removal(
     found: Sensitivity, ax: Axes | None = None, *, point: int = 0, title: str | bool = True
 ) -> Axes:
     """Each map, coloured by the change in the value when it is removed."""
+    point = _point(found, point)
     if not (at := found.points[point]).removed:
         raise InputError("this result has no removed maps. Ask for them with remove=True")
     changes = np.array([[gone.value - at.value for gone in at.removed]])
     return _draw(found, point, changes, "Change without the map", (0, 1), ax, title)
+
+
+def _point(found: Sensitivity, point: int) -> int:
+    return limits.whole_between("point", point, -len(found.points), len(found.points) - 1)
 
 
 def _draw(

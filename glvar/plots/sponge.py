@@ -36,9 +36,9 @@ def space(
         raise InputError(f"the view in space is for sponges on three axes, not {carpet.dimension}")
     first, count = boxes(carpet), len(carpet.scales)
     depth = first.telling_depth if depth is None else depth
+    depth = limits.whole_between("depth", depth, 1, 20)
     if depth > 1:
         note_unused("θ", theta, "longer words are coloured by their first letter")
-    limits.require_between("depth", depth, 1, 20)
     limits.require_between("the number of boxes to draw", count**depth, 1, _MOST_BOXES)
     if ax is None:
         from matplotlib import pyplot

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from glvar.arrays import TINY
+from glvar.arrays import ROUNDING, TINY
 from glvar.carpets.carpet import Carpet
 from glvar.duality import assouad_spectrum
 from glvar.errors import InputError
 from glvar.formulas import boxlike
 from glvar.geometry.lengths import Lengths
-from glvar.geometry.masses import Masses
-from glvar.routes.dimensions import FORMULA_ERROR, closed_forms, one_dimension
+from glvar.geometry.masses import Masses, measure_dimension
+from glvar.routes.dimensions import closed_forms, one_dimension
 from glvar.routes.hausdorff import hausdorff_of
 from glvar.routes.table import has_tau, route
 from glvar.variational.engine.derivatives import Rates, of_the_largest
@@ -46,7 +46,7 @@ def _by_projections(carpet: Carpet, lengths: Sequence[Lengths]) -> Derivatives:
     if isinstance(roots := boxlike.roots(carpet), str):
         raise InputError(roots)
     best = max(roots, key=lambda root: root.value)
-    tied = [best, *(root for root in roots if root.value >= best.value - FORMULA_ERROR)]
+    tied = [best, *(root for root in roots if root.value >= best.value - ROUNDING)]
     gradients = [[np.bincount(labels, x.gradient[:, k]) for (k,), labels in lengths] for x in tied]
     return Derivatives(best.value, best.value, _from_gradients(gradients), held=best.held)
 
@@ -72,6 +72,9 @@ def of_the_hausdorff_dimension(carpet: Carpet, lengths: Sequence[Lengths]) -> Di
         return of_the_box_dimension(carpet, lengths)
     found, gradients = hausdorff_of(carpet), []
     for w in found.maximisers:
+        # The search also lists a peak that is lower by 1e-9, which makes no corner.
+        if measure_dimension(carpet, w) < found.value - ROUNDING:
+            continue
         chi = w @ carpet.logs
         for terms in Masses(carpet, np.log(np.maximum(w, TINY))).terms(w, _EQUAL_EXPONENTS):
             gradients.append(

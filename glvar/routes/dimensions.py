@@ -9,6 +9,7 @@ import numpy as np
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import DIMENSIONS, Status, status_of
+from glvar.carpets.system import filled_axes
 from glvar.errors import InputError, SolveError
 from glvar.formulas import boxlike
 from glvar.geometry.chains import ChainDimensions, chain_dimensions, corners_of
@@ -40,7 +41,7 @@ def closed_forms(carpet: Carpet) -> dict[str, Any]:
     """
     match route(carpet, "dimensions").method:
         case "constant":
-            whole = float(carpet.dimension)
+            whole = float(filled_axes(carpet))
             return {"box": (whole, whole), "assouad": whole, "lower": whole}
         case "projections":
             found = boxlike.box_dimension(carpet)

@@ -9,7 +9,7 @@ from glvar import limits
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status, status_of
-from glvar.carpets.system import has_equal_boxes
+from glvar.carpets.system import filled_axes, has_equal_boxes
 from glvar.display import Result
 from glvar.errors import InputError, SolveError, unless_it_fails
 from glvar.formulas import boxlike
@@ -54,12 +54,16 @@ def hausdorff_of(carpet: Carpet, degree: int | None = None) -> Hausdorff:
     status = status_of(carpet, "hausdorff")
     method = route(carpet, "hausdorff").method
     if method == "box dimension":  # the set is the cube, or is as large as a projection
-        value = float(carpet.dimension if carpet.kind == "full" else boxlike.box_dimension(carpet))
+        value = float(
+            filled_axes(carpet) if carpet.kind == "full" else boxlike.box_dimension(carpet)
+        )
         return Hausdorff(value, value, (), status, lower_bound=value)
     if method == "potential" and (degree or not has_equal_boxes(carpet)):
         status_of(carpet, "tiling")
         return _of_a_sponge(carpet, degree or HIGHEST_DEGREE, status)
     ((value, bound, measures),) = peaks(Masses(carpet, log_counts(carpet)), np.zeros(1))
+    if not -_PLANAR_ERROR <= value <= carpet.dimension + _PLANAR_ERROR:
+        raise SolveError("the search for the Hausdorff dimension lost its precision")
     if abs(bound - value) > _PLANAR_ERROR:
         raise SolveError(f"the Hausdorff dimension could only be placed in [{value}, {bound}]")
     return Hausdorff(value, max(bound, value), measures, status, lower_bound=value)

@@ -15,8 +15,8 @@ def random_carpets(count: int, maps: int = 8, seed: int = 0) -> Iterator[Carpet]
 
     Each carpet draws a range for log(a/b) inside [1e-6, 60], and its maps spread over that range.
     """
-    limits.require_between("the number of carpets", count, 1, limits.SURVEY_CARPETS)
-    limits.require_between("maps", maps, 1, limits.MAPS)
+    count = limits.whole_between("the number of carpets", count, 1, limits.SURVEY_CARPETS)
+    maps = limits.whole_between("maps", maps, 1, limits.MAPS)
     return (_random_carpet(maps, f"random-{maps}-{seed}-{n}") for n in range(1, count + 1))
 
 

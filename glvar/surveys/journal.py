@@ -85,7 +85,8 @@ def appending(
 def _locked(path: Path) -> Iterator[None]:
     """Hold a lock on a hidden file beside the survey. It ends with the process, if not before."""
     target = path.resolve()
-    lock = filelock.FileLock(target.with_name(f".{target.name}.lock"))
+    # Without flock, filelock would use a marker file, which outlives a survey that is killed.
+    lock = filelock.FileLock(target.with_name(f".{target.name}.lock"), fallback_to_soft=False)
     try:
         lock.acquire(blocking=False)
     except filelock.Timeout:

@@ -72,9 +72,9 @@ def survey(
     "hausdorff", and the curves "assouad", "lower" and "intermediate" on the grid.
     """
     extras = _extras(record, points)
-    limits.require_between("points", points, 0, limits.POINTS)
+    points = limits.whole_between("points", points, 0, limits.POINTS)
     if jobs is not None:
-        limits.require_between("jobs", jobs, 1, limits.JOBS)
+        jobs = limits.whole_between("jobs", jobs, 1, limits.JOBS)
     limits.require_between("wait", wait, 0, 10**6)
     items = carpet_files(carpets) if isinstance(carpets, str | os.PathLike) else carpets
     done: dict[str, bytes | None] = {}

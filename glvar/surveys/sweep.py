@@ -82,10 +82,10 @@ def sweep(
     from s to a carpet, which is called in this process. `jobs` defaults to every core.
     """
     family, thetas = _family(first, second), thetas_or_grid(theta)
-    limits.require_between("steps", steps, 2, limits.SWEEP_STEPS)
+    steps = limits.whole_between("steps", steps, 2, limits.SWEEP_STEPS)
     limits.require_between("steps times values of θ", steps * len(thetas), 1, limits.POINTS)
     if jobs is not None:
-        limits.require_between("jobs", jobs, 1, limits.JOBS)
+        jobs = limits.whole_between("jobs", jobs, 1, limits.JOBS)
     places = [Fraction(n, steps - 1) for n in range(steps)]
     with local_pool(jobs) as pool:
         examined = partial(_examined, pool, family)

@@ -4,12 +4,14 @@ from fractions import Fraction
 
 from flint import arb
 
-from glvar.certificates.core import total
+from glvar.certificates.core import UndecidedError, total
 from glvar.certificates.document import Enclosure
 
 
 def floor(number: arb, places: int) -> Fraction:
     """The ball's midpoint, rounded down to so many decimal places."""
+    if not number.is_finite():
+        raise UndecidedError("the working precision was too low to enclose a number")
     mantissa, exponent = number.mid().man_exp()
     scaled = int(mantissa) * 10**places
     shift = int(exponent)

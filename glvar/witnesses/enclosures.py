@@ -25,7 +25,12 @@ def enclose_dimensions(carpet: Carpet, digits: int) -> DimensionCertificate:
         raise InputError(reason)
     for guard in _GUARDS:
         with precision(_bits(digits, guard)):
-            bounds = {name: outwards(x, digits) for name, x in dimensions.enclosed(carpet).items()}
+            try:
+                balls = dimensions.enclosed(carpet)
+                bounds = {name: outwards(ball, digits) for name, ball in balls.items()}
+            except UndecidedError as error:
+                reason = str(error)
+                continue
         if not (reason := dimensions.objection(found := DimensionCertificate(carpet, bounds))):
             return found
     raise SolveError(f"the dimensions were not enclosed: {reason}")
@@ -44,13 +49,13 @@ def enclose_shape(carpet: Carpet, digits: int) -> ShapeCertificate:
         with precision(_bits(digits, guard)):
             try:
                 proved = shape.Prover(carpet).shape()
+                transitions = tuple(
+                    (outwards(theta, digits), order) for theta, order in proved.transitions
+                )
+                inside = [(_within(start, end), name) for start, end, name in proved.stretches]
             except UndecidedError as error:
                 reason = str(error)
                 continue
-            transitions = tuple(
-                (outwards(theta, digits), order) for theta, order in proved.transitions
-            )
-            inside = [(_within(start, end), name) for start, end, name in proved.stretches]
         found = ShapeCertificate(carpet, transitions, tuple(x for x in inside if x[0][0] < x[0][1]))
         if not (reason := shape.objection(found)):
             return found

@@ -13,7 +13,7 @@ from flint import arb
 
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
-from glvar.certificates.core import ball, precision
+from glvar.certificates.core import UndecidedError, ball, precision
 from glvar.certificates.document import Piece, StageCertificate
 from glvar.certificates.stages import Enclosed, Order, bound, listed_orders, name, objection
 from glvar.errors import SolveError
@@ -42,7 +42,7 @@ def find_stage_certificate(carpet: Carpet, theta: Fraction, digits: int) -> Stag
             starts = _from_the_engine(carpet, orders, float(theta)) if slack else {}
             with precision(math.ceil(3 * places * math.log2(10))):
                 certificate = _attempt(carpet, theta, digits, places, starts, slack or 0.0)
-        except SolveError as error:
+        except (SolveError, UndecidedError) as error:
             reason = str(error)
             continue
         narrow = certificate.upper - certificate.lower <= Fraction(1, 10**digits)
@@ -58,7 +58,7 @@ def _from_the_engine(carpet: Carpet, orders: list[Order], theta: float) -> dict[
     """For each order, multipliers that are nearly its best, or whose bound is below the maximum."""
     if min(theta, 1 - theta) < _RAISE:
         raise SolveError("θ is too near an end for floating point")
-    solver, starts = StageSolver(carpet), {}
+    solver, starts = StageSolver(carpet, by_symmetry=False), {}
     below = solver.best(theta).value - 1e4 * _RAISE / (1 - theta)
     named = {name(order): order for order in orders}
     for order in tracked(solver.orders, "orders of events"):

@@ -12,7 +12,7 @@ from fractions import Fraction
 from flint import arb
 
 from glvar.carpets.carpet import Carpet
-from glvar.certificates.core import precision, total
+from glvar.certificates.core import UndecidedError, precision, total
 from glvar.certificates.document import Certificate
 from glvar.certificates.theorem import Enclosures, objection, phi_of
 from glvar.errors import SolveError
@@ -33,22 +33,30 @@ class _BallTangent:
 def find_certificate(carpet: Carpet, theta: Fraction, digits: int) -> Certificate:
     """A verified certificate whose bounds are at most 10^-digits apart."""
     for guard in (10, 40, 400):  # nearly square maps, or ratios near 1, cost digits
-        places = digits + guard
-        with precision(math.ceil((places + guard) * math.log2(10)) + 32):
-            constants = Enclosures.of(carpet)
-            t, weights = _optimum(constants, phi_of(theta, constants.kappa_max).mid(), places)
-            kappas = [(b / a).mid() for a, b in zip(constants.A, constants.B, strict=True)]
-            eccentric = kappas.index(max(kappas))
-            v = tuple(Fraction(i == eccentric) for i in range(len(kappas)))
-            w, multiplier = rounded(weights, len(v), places), floor(t, places)
-            lower, upper = constants.lower(theta, v, w), constants.upper(theta, multiplier)
-            # A unit to spare on each side lets a verifier succeed at any sufficient precision.
-            unit = Fraction(1, 10 ** (digits + 2))
-            claim = floor(lower, digits + 2) - unit, floor(upper, digits + 2) + 2 * unit
-        certificate = Certificate(carpet, theta, v, w, multiplier, *claim)
-        if claim[1] - claim[0] <= 100 * unit and objection(certificate) is None:
+        try:
+            certificate = _attempt(carpet, theta, digits, guard)
+        except UndecidedError:
+            continue
+        is_narrow = certificate.upper - certificate.lower <= Fraction(1, 10**digits)
+        if is_narrow and objection(certificate) is None:
             return certificate
     raise SolveError(f"no witness for {digits} digits was found; try fewer digits")
+
+
+def _attempt(carpet: Carpet, theta: Fraction, digits: int, guard: int) -> Certificate:
+    places = digits + guard
+    with precision(math.ceil((places + guard) * math.log2(10)) + 32):
+        constants = Enclosures.of(carpet)
+        t, weights = _optimum(constants, phi_of(theta, constants.kappa_max).mid(), places)
+        kappas = [(b / a).mid() for a, b in zip(constants.A, constants.B, strict=True)]
+        eccentric = kappas.index(max(kappas))
+        v = tuple(Fraction(i == eccentric) for i in range(len(kappas)))
+        w, multiplier = rounded(weights, len(v), places), floor(t, places)
+        lower, upper = constants.lower(theta, v, w), constants.upper(theta, multiplier)
+        # A unit to spare on each side lets a verifier succeed at any sufficient precision.
+        unit = Fraction(1, 10 ** (digits + 2))
+        claim = floor(lower, digits + 2) - unit, floor(upper, digits + 2) + 2 * unit
+    return Certificate(carpet, theta, v, w, multiplier, *claim)
 
 
 def _tangent(constants: Enclosures, t: arb) -> _BallTangent:

@@ -247,3 +247,11 @@ def test_the_plot_shows_each_side_and_the_sign():
     assert glvar.plots.removal(found).get_title() == "Change without the map"
     assert "<table>" in found._repr_html_()
     pyplot.close("all")
+
+
+@pytest.mark.parametrize(("height", "right"), [("0.200000004", 0.182938), ("0.2", 0.380582)])
+def test_two_peaks_make_a_corner_only_if_they_are_equally_high(height, right):
+    sides = [("0.4", "0.4"), ("0.4", height), ("0.2", "0.4"), ("0.1", "0.1")]
+    carpet = Carpet.from_maps(zip(sides, [(0, 0), (0, 0.5), (0.5, 0), (0.8, 0.8)], strict=True))
+    width = glvar.sensitivity(carpet, of="hausdorff").points[0].lengths[0]
+    assert (width.left, width.right) == approx((0.182938, right), abs=1e-6)

@@ -49,7 +49,7 @@ def test_numbers_are_exact_as_written(written, meant):
 
 @pytest.mark.parametrize(
     "written",
-    ["", "1/0", "0^-1", "1,000", "1½", "nan", math.inf, True, None, "2^0.5", "__import__('os')"],
+    ["", "1/0", "0^-1", "1,000", "1½", "nan", math.inf, True, None, "2^x", "__import__('os')"],
 )
 def test_what_is_no_number_is_refused(written):
     with pytest.raises(InputError, match="the width"):

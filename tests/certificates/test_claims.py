@@ -344,3 +344,14 @@ def test_the_smallest_sponge_with_a_certified_gap():
     verdict = glvar.verify(ROOT / "examples/sponge_gap.json")
     assert verdict.valid
     assert verdict.certificate.gap > 0
+
+
+def test_balls_that_are_lost_at_the_first_precision():
+    tiny = Fraction(1, 10**60)
+    carpet = Carpet.from_columns([(1 - tiny, ["1/3", "1/4"]), (tiny, [tiny / 2])])
+    found = glvar.certify(carpet, claim="dimensions", digits=10)
+    assert glvar.verify(found).valid
+    low, high = map(float, found.bounds["assouad"])  # 1 + the first column's dimension
+    assert 3 ** (1 - low) + 4 ** (1 - low) > 1 > 3 ** (1 - high) + 4 ** (1 - high)
+    with pytest.raises(glvar.SolveError, match="lost its precision"):
+        glvar.hausdorff(carpet)

@@ -81,3 +81,10 @@ def test_no_message_advises_an_option_that_the_command_lacks(run):
 def test_a_bad_output_is_refused_before_the_work(run, monkeypatch, output):
     monkeypatch.setattr("glvar.plots.figures.draw_on", None)
     assert run("plot", "figure-1", "-o", output).status == 2
+
+
+@pytest.mark.parametrize("command", [[], ["spectrum"], ["plot"]])
+def test_the_help_shows_no_value_after_a_flag(command, run):
+    shown = run(*command, "--help").out
+    assert "--help" in shown
+    assert "bool" not in shown.lower()

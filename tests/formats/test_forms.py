@@ -59,7 +59,7 @@ def test_one_carpet_in_every_form(load, name, text):
         (
             "c.toml",
             'maps = [{scale = "1/2", shift = 0}, {scale = "1/2", shift = "1/5"}, '
-            '{scale = "1/2", shift = "1/2"}]',
+            '{scale = "1/4", shift = "3/4"}]',
             r"overlap: \[0, 1/2\] and \[1/5, 0.7\]\.",
         ),
         (

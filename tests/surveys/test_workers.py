@@ -1,8 +1,10 @@
 """Surveys whose workers, scheduler or own process fail: real processes, and Dask on loopback."""
 
+import errno
 import json
 import multiprocessing
 import os
+import platform
 import signal
 import subprocess
 import sys
@@ -285,26 +287,39 @@ def test_a_result_that_is_lost_with_its_worker_is_not_waited_for():
 
 @pytest.mark.parametrize("who", ["scheduler", "workers"])
 def test_no_code_is_sent_to_another_python(who, tmp_path, monkeypatch):
-    versions, on_scheduler = Client.get_versions, Client.run_on_scheduler
+    sent, on_scheduler = [], Client.run_on_scheduler
 
-    def get_versions(client):
-        found = versions(client)
-        for side in found["workers"].values() if who == "workers" else [found["scheduler"]]:
-            side["host"]["python"] = "3.99.0.final.0"
-        return found
+    def elsewhere(function):
+        sent.append(function)
+        return "3.99.0"
 
-    monkeypatch.setattr(Client, "get_versions", get_versions)
-    sent = []
-    monkeypatch.setattr(Client, "run", lambda *_, **__: sent.append("workers"))
-    monkeypatch.setattr(
-        Client, "run_on_scheduler", lambda *x: sent.append("scheduler") or on_scheduler(*x)
-    )
+    monkeypatch.setattr(Client, "run", lambda _, f, workers: dict.fromkeys(workers, elsewhere(f)))
+    on_its_own = (lambda _, f: elsewhere(f)) if who == "scheduler" else on_scheduler
+    monkeypatch.setattr(Client, "run_on_scheduler", on_its_own)
     with (
         LocalCluster(processes=False, n_workers=1, dashboard_address=None) as cluster,
         pytest.raises(glvar.InputError, match=r"it has Python 3\.99, not 3\."),
     ):
         glvar.survey(PLAIN, tmp_path / "s.jsonl", scheduler=cluster.scheduler_address)
-    assert sent == (["scheduler"] if who == "workers" else [])
+    assert sent == [platform.python_version]  # which is pickled by its name
+
+
+def test_a_suspended_worker_is_left_out(dask, tmp_path, monkeypatch):
+    monkeypatch.setattr("glvar.surveys.pools.cluster.PATIENCE_WITH_A_WORKER", 2)
+    cluster = dask()
+    cluster.add_worker()
+    cluster.add_worker().send_signal(signal.SIGSTOP)
+    with pytest.warns(UserWarning) as notes:  # noqa: PT030
+        summary = glvar.survey(PLAIN, tmp_path / "s.jsonl", points=0, scheduler=cluster.address)
+    assert (summary.records, summary.errors) == (4, 0)
+    assert any("no work until it answers" in str(note.message) for note in notes)
+
+
+def test_without_flock_no_marker_outlives_a_survey(tmp_path, monkeypatch):
+    monkeypatch.setattr("fcntl.flock", Mock(side_effect=OSError(errno.ENOSYS, "no flock")))
+    (tmp_path / ".s.jsonl.lock").write_text("1\nanother-host\n")
+    with pytest.warns(UserWarning, match="cannot be locked"):
+        assert glvar.survey(PLAIN, tmp_path / "s.jsonl", points=0).records == 4
 
 
 def collected(pool, count):

@@ -40,7 +40,9 @@ def _report(carpet: Carpet, curve: "glvar.Spectrum", orders: Mapping[float, int]
         summary.append("From the formula alone; no optimisation was run.")
     elif curve.method == "constant":
         columns["value"] = "value", VALUE
-        summary.append("The boxes cover the unit square or cube, so the set is all of it.")
+        summary.append(
+            "The boxes cover the unit interval, square or cube, so the set is all of it."
+        )
     elif not np.isnan(curve.gap).all():
         columns |= {"variational": ("value", VALUE), "τ*": ("dual", VALUE), "gap": ("gap", ".1e")}
         summary.append(f"Largest gap {curve.gap.max():.1e}; tolerance {curve.tol:g}.")

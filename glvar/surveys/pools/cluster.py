@@ -5,14 +5,16 @@ back a task that Dask would never start, and to stop waiting for a scheduler tha
 """
 
 import math
+import platform
 import queue
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, wait
 from concurrent.futures import Future as Reply
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from distributed import Client, Future, KilledWorker
@@ -28,6 +30,7 @@ _CONNECT = 10
 _FAREWELL = 2
 _SILENCE = 30  # a scheduler that takes longer to answer is taken for dead
 _CENSUS = 1.0
+PATIENCE_WITH_A_WORKER = 10  # then the survey begins without it
 
 
 @contextmanager
@@ -86,10 +89,18 @@ def _probe() -> Callable[[], str | None]:
     return objection
 
 
-def _python_objection(theirs: Mapping[str, Any], ours: Mapping[str, Any]) -> str | None:
-    """From Dask's `get_versions`. Code sent by value crashes another minor version of Python."""
-    found, wanted = (".".join(side["host"]["python"].split(".")[:2]) for side in (theirs, ours))
-    return None if found == wanted else f"it has Python {found}, not {wanted}"
+def _objection(run: Callable[[Callable[[], Any]], Any]) -> str | None:
+    """Why the process on which `run` calls a function cannot run this survey, or None.
+
+    Code sent by value crashes another minor version of Python, so the version is asked first, with
+    a function that goes by name. Dask's own `get_versions` would wait for every worker.
+    """
+    versions = run(platform.python_version), platform.python_version()
+    found, wanted = (".".join(version.split(".")[:2]) for version in versions)
+    objection: str | None = (
+        run(_probe()) if found == wanted else f"it has Python {found}, not {wanted}"
+    )
+    return objection
 
 
 class _Sent(NamedTuple):
@@ -107,9 +118,8 @@ class _Cluster:
         self._lost: set[int] = set()
         self._done: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
         self._counted = 0.0
-        versions: Any = self._ask(client.get_versions)
-        self._refuse("the scheduler", _python_objection(versions["scheduler"], versions["client"]))
-        self._refuse("the scheduler", self._ask(lambda: client.run_on_scheduler(_probe())))
+        self._asked: dict[str, Reply[str | None]] = {}  # the workers that have yet to answer
+        self._refuse("the scheduler", self._ask(lambda: _objection(client.run_on_scheduler)))
         self._take_census(strict=True)
 
     def _refuse(self, who: str, objection: str | None) -> None:
@@ -141,7 +151,7 @@ class _Cluster:
     def _take_census(self, strict: bool) -> None:
         """Learn who is alive, and probe newcomers. Unless `strict`, an unfit one is passed over."""
         alive = self._ask(lambda: self._client.scheduler_info(n_workers=-1))["workers"]
-        for worker, objection in self._objections_of(alive.keys() - self._objections).items():
+        for worker, objection in self._answers(alive.keys() - self._objections, strict).items():
             self._objections[worker] = objection
             if strict:
                 self._refuse(f"the worker {worker}", objection)
@@ -155,28 +165,23 @@ class _Cluster:
         }
         self._counted = time.monotonic()
 
-    def _objections_of(self, workers: set[str]) -> dict[str, str | None]:
-        """Why each cannot run the survey, or None. One that does not answer is left out."""
-        if not workers:
-            return {}
-        versions: Any = self._ask(self._client.get_versions)
-        found = {
-            worker: _python_objection(theirs, versions["client"])
-            for worker, theirs in versions["workers"].items()
-            if worker in workers
+    def _answers(self, workers: set[str], awaited: bool) -> dict[str, str | None]:
+        """Why each cannot run the survey, or None. One that has not answered yet is left out."""
+
+        def ask(worker: str) -> str | None:
+            return _objection(lambda function: self._client.run(function, workers=[worker])[worker])
+
+        newcomers = {
+            worker: _start(partial(ask, worker)) for worker in workers - self._asked.keys()
         }
-        safe = [worker for worker, objection in found.items() if objection is None]
-        replies: Mapping[str, object] = {}
-        if safe:
-            with suppress(Exception):  # one has died since; the next census asks the rest again
-                replies = self._call(
-                    lambda: self._client.run(_probe(), workers=safe, on_error="return")
-                )
-        return {worker: objection for worker, objection in found.items() if objection} | {
-            worker: None if reply is None else str(reply)
-            for worker, reply in replies.items()
-            if not isinstance(reply, OSError)
-        }
+        self._asked |= newcomers
+        if awaited:
+            wait(newcomers.values(), timeout=PATIENCE_WITH_A_WORKER)
+            for worker in (worker for worker, reply in newcomers.items() if not reply.done()):
+                warnings.warn(f"the worker {worker} gets no work until it answers", stacklevel=1)
+        done = {worker: self._asked.pop(worker) for worker in workers if self._asked[worker].done()}
+        # A worker whose connection failed has died, or else the next census asks it again.
+        return {worker: reply.result() for worker, reply in done.items() if not reply.exception()}
 
     def has_idle_worker(self) -> bool:
         if not self._running and not self._threads:
@@ -223,10 +228,10 @@ class _Cluster:
         if self._paused:  # such a worker starts nothing, but finishes what it has begun
             processing = self._ask(self._client.processing)
             held = {key for worker in self._paused for key in processing.get(worker, ())}
+        if held:  # with no keys, Dask would wait for every worker
             try:
-                begun = {
-                    key for keys in self._call(self._client.call_stack).values() for key in keys
-                }
+                stacks = self._call(lambda: self._client.call_stack(keys=list(held)))
+                begun = {key for keys in stacks.values() for key in keys}
             except OSError:  # a worker has died since; the next census asks again
                 return []
         return [

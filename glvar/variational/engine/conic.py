@@ -53,7 +53,7 @@ _PRINTING = threading.Lock()  # standard output belongs to the whole process
 
 def solver_name(solver: str | None) -> str:
     """The cvxpy name of an installed solver that has exponential cones."""
-    name = (solver or DEFAULT_SOLVER).upper()
+    name = str(solver or DEFAULT_SOLVER).upper()
     if name != DEFAULT_SOLVER and name not in _able_solvers():
         raise InputError(
             f"{quoted(solver)} is not an installed solver with exponential cones. "
@@ -79,20 +79,26 @@ def worst_error(solver: str) -> float:
     return DEFAULT_TOLERANCE if solver == DEFAULT_SOLVER else 1e-5
 
 
-def attempts(problem: cp.Problem, solver: str, **options: Any) -> Iterator[str]:
+def attempts(
+    problem: cp.Problem, solver: str, errors: list[Exception] | None = None, **options: Any
+) -> Iterator[str]:
     """Solve with each choice of settings in turn, and give the status.
 
-    After `cp.OPTIMAL` the variables and the constraints hold the answer.
+    After `cp.OPTIMAL` the variables and the constraints hold the answer. What a solver raises is
+    added to `errors`.
     """
     for settings in SETTINGS.get(solver, [{}]):
         # Answers are judged by their bounds. `catch_warnings` would not be safe among threads.
-        warnings.filterwarnings("ignore", "Solution may be inaccurate", module=__name__)
+        for opening in "Solution may be inaccurate", "You are solving a parameterized problem":
+            warnings.filterwarnings("ignore", opening, module=__name__)
         try:
             if solver == "SCS":
                 _solve_by_scs(problem, dict(settings))
             else:
                 problem.solve(solver=solver, warm_start=False, **settings, **options)
-        except (cp.SolverError, ValueError):  # the latter is for a status that cvxpy does not know
+        except (cp.SolverError, ValueError) as error:  # cvxpy has the latter for an unknown status
+            if errors is not None:
+                errors.append(error)
             yield cp.SOLVER_ERROR
             continue
         is_near = problem.status == cp.OPTIMAL_INACCURATE and solver == DEFAULT_SOLVER

@@ -19,6 +19,18 @@ def summing(labels: Indices) -> "sp.csr_array[np.float64]":
     return sp.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))))
 
 
+def require_labels(labels: ArrayLike, letters: int) -> None:
+    if shape_of(labels)[:1] != (letters,):
+        raise InputError(f"a partition needs one label for each of the {letters} letters")
+
+
+def shape_of(array: ArrayLike) -> tuple[int, ...]:
+    try:
+        return np.shape(array)
+    except ValueError:
+        raise InputError("the rows of an array must be equally long") from None
+
+
 @dataclass(frozen=True, eq=False)
 class Entropy:
     """H(of | given) for the letter counts y: concave, and homogeneous of degree 1.
@@ -34,11 +46,10 @@ class Entropy:
     of: ArrayLike | None = None
 
     def __post_init__(self) -> None:
+        if len(getattr(self.y, "shape", ())) != 1:
+            raise InputError("the letter counts y must be a cvxpy vector")
         for labels in self.given, self.given if self.of is None else self.of:
-            if np.shape(labels)[:1] != self.y.shape:
-                raise InputError(
-                    f"a partition needs one label for each of the {self.y.size} letters"
-                )
+            require_labels(labels, self.y.size)
 
     @cached_property
     def classes(self) -> Indices | None:

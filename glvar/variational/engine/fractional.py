@@ -1,11 +1,16 @@
 """Fractional programs that a user poses in cvxpy: one ratio, or the least of several."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
 
+from glvar import limits
+from glvar.arrays import TINY
 from glvar.errors import ADVICE, InfeasibleError, InputError, SolveError
+from glvar.variational.engine.arguments import as_constraints, as_expression, require_values
+from glvar.variational.engine.confirmation import assign, require_feasible
 from glvar.variational.engine.conic import attempts, duals, solver_name
 from glvar.variational.engine.dinkelbach import MOST_STEPS, STILL, iterate
 from glvar.variational.engine.solution import Solution, Values
@@ -35,7 +40,8 @@ class GeneralisedFractionalProgram:
         *,
         solver: str | None = None,
     ) -> None:
-        self._tops, self._bottoms = tops, bottoms = _vector(numerators), _vector(denominators)
+        tops, bottoms = _vector(numerators, "numerator"), _vector(denominators, "denominator")
+        self._tops, self._bottoms, constraints = tops, bottoms, as_constraints(constraints)
         if tops.size != bottoms.size:
             raise InputError(f"there are {tops.size} numerators, but {bottoms.size} denominators")
         if not tops.is_concave():
@@ -55,25 +61,38 @@ class GeneralisedFractionalProgram:
         else:
             links.append(surplus >= least * self._scales)
             problem = cp.Problem(cp.Maximize(least), [*links, *constraints])
-        self._problem, self._constraints = problem, list(constraints)
+        if problem.is_mixed_integer():
+            raise InputError("no variable may be boolean or integer, as the set must be convex")
+        self._problem, self._constraints = problem, constraints
         self._solver = solver_name(solver)
 
     def solve(
         self, start: float = 0.0, *, tol: float = STILL, max_iterations: int = MOST_STEPS
     ) -> Solution[Values]:
         """Iterate from λ = `start`. The solution's `point` maps each variable to its value."""
-        self._scales.value = np.ones(self._tops.size)
-        solution = iterate(self._step, start, tol, max_iterations)
+        limits.require_between("start", start, -1 / TINY, 1 / TINY)
+        limits.require_tolerance(tol)
+        max_iterations = limits.whole_between("max_iterations", max_iterations, 1, 10**9)
+        own = self._lambda.id, self._scales.id
+        require_values(given for given in self._problem.parameters() if given.id not in own)
+        solution = self._iterated(start, tol, max_iterations)
         if not self._affine and solution.value < -tol:
             raise InputError("a convex denominator needs a ratio that is not negative somewhere")
-        for variable, value in solution.point.items():
-            variable.value = variable.project(value)
+        assign(solution.point)
+        require_feasible(self._constraints)
         return solution
+
+    def _iterated(
+        self, start: float, tol: float = STILL, max_iterations: int = MOST_STEPS
+    ) -> Solution[Values]:
+        """The iterations alone, for a caller that judges the point itself."""
+        self._scales.value = np.ones(self._tops.size)
+        return iterate(self._step, start, tol, max_iterations)
 
     def _step(self, parameter: float) -> Solution[Values]:
         self._lambda.value = parameter = parameter if self._affine else max(parameter, 0.0)
-        problem, statuses = self._problem, []
-        for status in attempts(problem, self._solver):
+        problem, statuses, errors = self._problem, [], list[Exception]()
+        for status in attempts(problem, self._solver, errors):
             statuses.append(status)
             if status != cp.OPTIMAL:
                 continue
@@ -95,7 +114,9 @@ class GeneralisedFractionalProgram:
         if cp.INFEASIBLE in statuses:
             raise InfeasibleError(f"{failure}. {need}")
         is_ill_posed = statuses[0].startswith(("infeasible", "unbounded"))
-        raise SolveError(f"{failure}. {need if is_ill_posed else ADVICE}")
+        cause = errors[0] if errors else None
+        failure += f": {str(cause).partition('. ')[0]}" if cause else ""
+        raise SolveError(f"{failure}. {need if is_ill_posed else ADVICE}") from cause
 
 
 class FractionalProgram(GeneralisedFractionalProgram):
@@ -117,6 +138,8 @@ class FractionalProgram(GeneralisedFractionalProgram):
         *,
         solver: str | None = None,
     ) -> None:
+        numerator = as_expression(numerator, "the numerator")
+        denominator = as_expression(denominator, "the denominator")
         if not (numerator.is_scalar() and numerator.is_concave()):
             raise InputError("the numerator must be a concave scalar by cvxpy's rules")
         if not (denominator.is_scalar() and denominator.is_convex()):
@@ -124,8 +147,9 @@ class FractionalProgram(GeneralisedFractionalProgram):
         super().__init__(numerator, denominator, constraints, solver=solver)
 
 
-def _vector(given: cp.Expression | Sequence[cp.Expression]) -> cp.Expression:
-    parts = [given] if isinstance(given, cp.Expression) else list(given)
+def _vector(given: Any, what: str) -> cp.Expression:
+    is_several = isinstance(given, Iterable) and not isinstance(given, cp.Expression)
+    parts = [as_expression(part, f"each {what}") for part in (given if is_several else [given])]
     if not parts:
         raise InputError("there must be at least one ratio")
     vector: cp.Expression = cp.hstack([cp.vec(part, order="C") for part in parts])

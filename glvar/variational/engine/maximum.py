@@ -35,11 +35,12 @@ def maximise(
     start: Guess | None = None,
     floor: float = -np.inf,
     accuracy: float = ACCURACY,
+    rounds: int | None = None,
 ) -> Solution[Floats]:
     """The best point and the best bound found; or any bound below the `floor`.
 
     `start` solves a nearby program, and column generation begins there. The caller judges whether
-    the bounds are near enough.
+    the bounds are near enough. After so many `rounds`, one more guess is judged as it stands.
     """
     best = Solution(-np.inf, np.zeros(len(form.gains)))
 
@@ -49,6 +50,8 @@ def maximise(
 
     idle = 0
     for count, guess in enumerate(chain(guesses, generated())):
+        if count == rounds:
+            return _improved(form, best, *guess, -ROUNDING)
         before, best = best, _improved(form, best, *_polished(form, *guess), ROUNDING)
         accuracy = accuracy if count < _PATIENCE else max(accuracy, ACCURACY)
         if not (best.is_within(accuracy) or best.bound <= floor):

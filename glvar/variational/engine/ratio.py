@@ -51,7 +51,9 @@ class Ratio:
             multipliers = multipliers[1:]
         return replace(found, point=y, multipliers=multipliers)
 
-    def by_columns(self, start: Solution[Floats] | None, linear: LinearSolver) -> Solution[Floats]:
+    def by_columns(
+        self, start: Solution[Floats] | None, linear: LinearSolver, rounds: int | None
+    ) -> Solution[Floats]:
         """Dinkelbach's method from a nearby solution, with column generation in each step.
 
         A step fixes the size of the scaled variables z by Σz = 1, in place of D = 1.
@@ -68,7 +70,9 @@ class Ratio:
             nonlocal latest
             gains = form.gains - self.level(parameter) * denominator
             surplus = replace(form, gains=gains, rows=rows, totals=first_row, size=1)
-            found = maximise(surplus, [latest] if latest else [], linear, start=latest)
+            found = maximise(
+                surplus, [latest] if latest else [], linear, start=latest, rounds=rounds
+            )
             if found.multipliers is None or not denominator @ found.point > 0:
                 raise SolveError(f"no point was found at λ = {parameter:g}")
             latest = found.point, found.multipliers

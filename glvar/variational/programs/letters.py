@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from glvar.arrays import Floats, Indices, numbered, run_labels, runs
 from glvar.errors import InputError
+from glvar.variational.engine.arguments import as_list
+from glvar.variational.engine.entropy import require_labels, shape_of
 from glvar.variational.programs.orders import Order
 
 
@@ -27,6 +29,18 @@ class Letters:
     gains: ArrayLike = 0.0
     aspects: ArrayLike | None = None  # logs less their first column, if known more precisely
 
+    def __post_init__(self) -> None:
+        if len(shape := shape_of(self.logs)) != 2 or not all(shape):
+            raise InputError("logs needs a row for each letter, and a column for each axis")
+        if not np.isfinite(np.asarray(self.logs, dtype=float)).all():
+            raise InputError("each entry of logs must be finite")
+        for labels in self.given, self.given if self.of is None else self.of:
+            require_labels(labels, shape[0])
+        if shape_of(self.gains) not in ((), (1,), shape[:1]):
+            raise InputError(f"gains must be one number, or one for each of the {shape[0]} letters")
+        if self.aspects is not None and shape_of(self.aspects) != shape:
+            raise InputError(f"aspects must have the shape of logs, which is {shape}")
+
 
 @dataclass(frozen=True, eq=False)
 class StagedLetters:
@@ -36,6 +50,12 @@ class StagedLetters:
     def __post_init__(self) -> None:
         if len(self.letters) != len(self.order):
             raise InputError(f"the order has {len(self.order)} stages, and each needs its letters")
+        axes = {
+            np.shape(each.logs)[1] for each in as_list(self.letters, Letters, "stage's letters")
+        }
+        needed = 1 + max(max(step.passing) for step in self.order)
+        if len(axes) > 1 or min(axes) < needed:
+            raise InputError(f"the logs of every stage need the same axes, and at least {needed}")
 
     @cached_property
     def y(self) -> cp.Variable:

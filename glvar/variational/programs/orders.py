@@ -1,6 +1,6 @@
 """Orders of events. Along a word each side of the cylinder passes the scale R, and later r."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -41,6 +41,14 @@ def axis_names(axes: Axes) -> str:
 def order_name(order: Order) -> str:
     """The events in turn: 'yR xR yr xr' has the height pass R first, and the width pass r last."""
     return " ".join(step.event for step in order)
+
+
+def permuted(order: Order, axes: Axes) -> Order:
+    """The order in which axis `axes[k]` does what axis k does in this one."""
+    return tuple(
+        Step(*(tuple(sorted(axes[k] for k in some)) for some in (s.fixed, s.seen, s.passing)))
+        for s in order
+    )
 
 
 def one_scale_orders(carpet: Carpet) -> Iterator[Order]:
@@ -84,7 +92,9 @@ def orders_of_axes(
     >>> [order_name(order) for order in orders_of_axes(2, [(0,)])]
     ['yR yr xR xr', 'yR xR yr xr']
     """
-    parts: list[Axes] = [(k,) for k in range(groups)] if isinstance(groups, int) else [*groups]
+    if not isinstance(groups, Iterable):
+        groups = [(k,) for k in range(limits.whole_between("the axes", groups, 1, len(AXES)))]
+    parts: list[Axes] = [*groups]
 
     def occurs(axes: Axes) -> bool:
         return sets is None or axes in ((), union(parts), *map(tuple, sets))

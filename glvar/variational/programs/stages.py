@@ -21,8 +21,9 @@ import numpy as np
 
 from glvar.arrays import Floats, Indices, Mask
 from glvar.carpets.numbers import Number
-from glvar.errors import InfeasibleError
+from glvar.errors import InfeasibleError, InputError
 from glvar.geometry.theta import rho_of, theta_array
+from glvar.variational.engine.arguments import as_constraints
 from glvar.variational.engine.entropy import Entropy
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import Solution, Values
@@ -40,7 +41,11 @@ class StageProgram(StagedLetters):
         """The program in `y`, which holds all the y_j, with a further `linear` term."""
         y = self.y
         events = self.rows @ y == self.totals(rho)
-        own = [c for y_j in self.stages for c in self.constraints(y_j)] if self.constraints else []
+        own: list[cp.Constraint] = []
+        if self.constraints:
+            if not callable(self.constraints):
+                raise InputError("constraints must be a function, from a stage's y to constraints")
+            own = [c for y_j in self.stages for c in as_constraints(self.constraints(y_j))]
         entropy = Entropy(y, self.fibre, self._labels("of"))
         return EntropyProgram(
             [entropy], [events, *own], linear=self.gains @ y + linear, solver=self.solver

@@ -39,9 +39,9 @@ class Line(NamedTuple):
     def at(self, theta: float) -> float:
         return self.at_0 * (1 - theta) + self.at_1 * theta
 
-    def raised(self, lift: float, order: Order) -> "Line":
+    def raised(self, rise: float, order: Order) -> "Line":
         """With each multiplier so much higher. The rows' totals add up to the number of sides."""
-        return Line(self.at_0 + lift * len(order) / 2, self.at_1 + lift * len(order) / 2)
+        return Line(self.at_0 + rise * len(order) / 2, self.at_1 + rise * len(order) / 2)
 
 
 def letters_of(fibres: Fibres, gains: Floats | None = None, *, entropy: bool = True) -> Letters:
@@ -109,7 +109,7 @@ class OrderSolver:
         """By how much the multiplier of each row of `sides` must rise, to leave no profit."""
         program = self.program
         net = program.gains - multipliers @ program.rows
-        return _lift(net, program.sides.sum(axis=0), program.fibre, multipliers)
+        return _least_rise(net, program.sides.sum(axis=0), program.fibre, multipliers)
 
     def line(self, multipliers: Floats) -> Line:
         """Their bound at every θ, once raised."""
@@ -129,31 +129,37 @@ class OrderSolver:
         own[backwards] = own[backwards].cumsum()
         return own
 
-    def lines_for_others(
-        self, multipliers: Floats, letters: Callable[[Axes, Axes], Letters]
-    ) -> Callable[["OrderSolver"], Line]:
-        """The same multipliers bound any order, once raised until none of its stages has a profit.
-
-        A stage's costs depend only on its U and V, so a few stages settle all the orders.
-        """
-        mu = np.array(list(self.by_event(multipliers).values()))
-        axes, at_R = [step.passing[0] for step in self.order], self._program.at_R
-        heights = Line(float(mu[~at_R].sum()), float(mu[at_R].sum()))
-
-        @cache
-        def lift(fixed: Axes, seen: Axes) -> float:
-            stage = letters(fixed, seen)
-            during = np.isin(axes, seen) & (np.isin(axes, fixed) == at_R)
-            sides = np.asarray(stage.logs)[:, axes] * during
-            net = np.asarray(stage.gains) - sides @ mu
-            return _lift(net, sides.sum(axis=1), np.asarray(stage.given), mu)
-
-        return lambda other: heights.raised(
-            max(lift(step.fixed, step.seen) for step in other.order), other.order
+    def line_from(self, by_event: dict[str, float], rise: float) -> Line:
+        """The bound from any order's multipliers, which must rise so much to bound this one."""
+        heights = np.bincount(
+            self._program.at_R, [by_event[step.event] for step in self.order], minlength=2
         )
+        return Line(*heights.tolist()).raised(rise, self.order)
 
 
-def _lift(net: Floats, sizes: Floats, fibre: Indices, multipliers: Floats) -> float:
+def rises(
+    by_event: dict[str, float], steps: Order, letters: Callable[[Axes, Axes], Letters]
+) -> Callable[[OrderSolver], float]:
+    """For any order, by how much these multipliers must rise until no stage of it has a profit.
+
+    `steps` has each event once. A stage's costs depend only on its U and V, so a few stages settle
+    all the orders.
+    """
+    mu = np.array([by_event[step.event] for step in steps])
+    axes, at_R = [step.passing[0] for step in steps], [step.passes_R for step in steps]
+
+    @cache
+    def of_a_stage(fixed: Axes, seen: Axes) -> float:
+        stage = letters(fixed, seen)
+        during = [k in seen and (k in fixed) == is_R for k, is_R in zip(axes, at_R, strict=True)]
+        sides = np.asarray(stage.logs)[:, axes] * during
+        net = np.asarray(stage.gains) - sides @ mu
+        return _least_rise(net, sides.sum(axis=1), np.asarray(stage.given), mu)
+
+    return lambda order: max(of_a_stage(step.fixed, step.seen) for step in order.order)
+
+
+def _least_rise(net: Floats, sizes: Floats, fibre: Indices, multipliers: Floats) -> float:
     """The least price for a unit of size that leaves no fibre a profit, and a part for rounding."""
     starts, rounding = run_starts(fibre), 4 * EPSILON * abs(multipliers).max()
     if log_sum(net, starts, fibre).max() <= 0:

@@ -20,6 +20,7 @@ from glvar.display import Result
 from glvar.errors import ADVICE, InputError, SolveError
 from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
+from glvar.geometry.symmetries import symmetries
 from glvar.geometry.theta import rho_of
 from glvar.geometry.transitions import OrderChange
 from glvar.progress import metered, tracked
@@ -27,9 +28,16 @@ from glvar.variational.engine.conic import solver_name, worst_error
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.solution import ACCURACY, Solution
 from glvar.variational.programs.letters import Letters
-from glvar.variational.programs.orders import axis_names, one_scale_orders, orders
+from glvar.variational.programs.orders import (
+    Order,
+    axis_names,
+    one_scale_orders,
+    order_name,
+    orders,
+    permuted,
+)
 from glvar.variational.programs.stages import StageProgram
-from glvar.variational.stages.order import Line, OrderSolver, letters_of
+from glvar.variational.stages.order import Line, OrderSolver, letters_of, rises
 
 #: Orders whose values are this near count as tied, and the first of them is named.
 ORDER_TIE = 2e-9
@@ -138,6 +146,7 @@ class StageSolver:
 
     With `gains(U, V)`, a stage has those entries, and a letter gains its `log_count` alone. With
     `one_scale` there is no R-cube, and the maximum at θ = 0 is the box dimension.
+    Of the orders that a symmetry exchanges only the first is kept, unless `by_symmetry` is false.
     """
 
     def __init__(
@@ -147,6 +156,7 @@ class StageSolver:
         gains: Callable[[Axes, Axes], Fibres] | None = None,
         *,
         one_scale: bool = False,
+        by_symmetry: bool = True,
     ) -> None:
         status_of(carpet, "stages")
         self._status, self._solver = status_of(carpet, "assouad_spectrum"), solver_name(solver)
@@ -154,13 +164,19 @@ class StageSolver:
         self._has_entropy = gains is None
         corners, linear = carpet.logs[corners_of(carpet.logs)], LinearSolver()
         self._letters, self.orders = cache(self._stage_letters), []
-        listed = list((one_scale_orders if one_scale else orders)(carpet))
+        self._listed = listed = list((one_scale_orders if one_scale else orders)(carpet))
         if len(listed) * len(carpet.scales) > limits.STAGE_WORK:
             raise InputError(
                 f"the stage programs are limited to {limits.STAGE_WORK:,} for maps times orders of "
                 f"events, and this carpet has {len(carpet.scales):,} and {len(listed):,}"
             )
+        #: A symmetry carries an order to another of the same value, so one of them is solved.
+        self.symmetries = symmetries(carpet)[: 1 if gains or not by_symmetry else None]
+        self._first_alike: dict[Order, Order] = {}
         for order in listed:
+            if order in self._first_alike:
+                continue
+            self._first_alike |= {permuted(order, axes): order for axes, _ in self.symmetries}
             letters = [self._letters(step.fixed, step.seen) for step in order]
             program = StageProgram(order, letters, solver=solver)
             self.orders.append(OrderSolver(program, StageProgram.pose, corners, linear))
@@ -189,7 +205,8 @@ class StageSolver:
             length = y.sum() / (1 + rho_of(theta))
             weights = fibres.expand(y / y.sum()) if y.any() else None
             stages.append(Stage(*names, float(length) * bool(length > FLOOR), gain, weights))
-        tied = tuple(order.name for order in found.tied)
+        solved = {order.order for order in found.tied}
+        tied = tuple(order_name(o) for o in self._listed if self._first_alike[o] in solved)
         return StageMaximum(
             theta, found.value, self._status, found.order, tied, tuple(stages), found.bound
         )
@@ -241,19 +258,20 @@ class StageSolver:
         known.bounds[order] = min(known.bounds[order], found.bound)
         if found.multipliers is not None and _LINES_EDGE <= theta <= 1 - _LINES_EDGE:
             known.lines[order] = self._keep(order, order.line(found.multipliers))
-            self._bound_others(
-                order.lines_for_others(found.multipliers, self._letters), known, error
-            )
+            self._bound_others(order.by_event(found.multipliers), known, error)
         if order.is_large and found.value < known.level(-ORDER_TIE):
             known.solved[order] = replace(found, point=np.empty(0))  # to save the memory
         elif found.is_within(_SETTLED):
             self._latest[order] = theta, found
 
-    def _bound_others(
-        self, line_of: Callable[[OrderSolver], Line], known: _AtTheta, error: float
-    ) -> None:
+    def rises(self, by_event: dict[str, float]) -> Callable[[OrderSolver], float]:
+        """For each order, by how much these multipliers must rise to bound it."""
+        return rises(by_event, self.orders[0].order, self._letters)
+
+    def _bound_others(self, by_event: dict[str, float], known: _AtTheta, error: float) -> None:
+        rise_for = self.rises(by_event)
         for order in known.unsolved_above(error):
-            line = line_of(order)
+            line = order.line_from(by_event, rise_for(order))
             if (bound := line.at(known.theta) / (1 - known.theta)) < known.bounds[order]:
                 known.bounds[order] = bound
                 self._keep(order, line)

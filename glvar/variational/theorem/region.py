@@ -15,12 +15,16 @@ from glvar.errors import InfeasibleError, InputError, SolveError
 from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.geometry.measure import log_counts
 from glvar.geometry.theta import inner_theta, rho_of
+from glvar.variational.engine.arguments import as_constraints
 from glvar.variational.engine.fractional import FractionalProgram
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import Iteration, Solution, Values
 from glvar.variational.programs.regions import REGIONS, Maps, Prefixes
 from glvar.variational.theorem.edges import RegionName, rho_in
 from glvar.variational.theorem.objective import objective, theorem_columns
+
+_MOST_ROWS = 600  # of the constraints; with more, no bound is sought
+_BOUND_WORK = 5_000_000  # rounds of Newton's method times the cube of the rows, which is their cost
 
 
 def thin_region(carpet: CarpetLike, theta: Number) -> "Region":
@@ -53,7 +57,7 @@ class RegionMaximum(Result):
     """`value` is f(θ, v, w). The history's ratios are f − s (thin) or f − s − t_min (thick).
 
     `bound` is above the region's maximum. It is infinite under constraints that are not linear,
-    or if the engine cannot close it.
+    or if the engine cannot close it within its limit on work.
     """
 
     value: float
@@ -84,11 +88,9 @@ class Region:
         if self._is_empty and self._posed and self.constraints == tuple(self._posed.constraints):
             return None
         try:
-            best = self._maximum([*self.constraints, *constraints], solver)
+            best = self._maximum([*self.constraints, *as_constraints(constraints)], solver)
         except InfeasibleError:
             return None
-        for variable, entries in best.point.items():
-            variable.value = variable.project(entries)
         x, w = (np.maximum(best.point[variable], 0) for variable in (self.x, self.w))
         v, w = x / x.sum(), w / w.sum()
         value = objective(self.carpet, self.theta, v, w)
@@ -102,7 +104,8 @@ class Region:
                 self.numerator, self.denominator, constraints, solver=solver
             ).solve()
 
-        if not (posed := self._posed) or posed.numerator is not self.numerator:
+        rows, posed = sum(constraint.size for constraint in constraints), self._posed
+        if not posed or posed.numerator is not self.numerator or rows > _MOST_ROWS:
             return without_bound()
         try:
             return EntropyProgram(
@@ -111,7 +114,7 @@ class Region:
                 linear=posed.linear,
                 denominator=self.denominator,
                 solver=solver,
-            ).solve()
+            )._solved(rounds=1 + _BOUND_WORK // max(rows, 1) ** 3)
         except InfeasibleError:  # but a user's rounded numbers may meet a solver's tolerance
             with suppress(InputError, SolveError):
                 return without_bound()

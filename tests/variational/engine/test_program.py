@@ -150,7 +150,6 @@ def test_what_is_not_such_a_program_is_explained():
         ("variable of its own", [Entropy(2 * p, [0, 0])], [cp.sum(p) == 1]),
         ("boolean, integer", [], [cp.sum(cp.Variable(2, boolean=True)) == 1]),
         ("or sparse", [], [cp.sum(cp.Variable(3, nonneg=True, sparsity=([0, 1],))) == 1]),
-        ("can be both", [], [cp.sum(p) == -cp.Parameter(nonpos=True, value=-1)]),
         ("has no value", [], [cp.sum(p) == cp.Parameter()]),
     ]:
         with pytest.raises(glvar.InputError, match=why):

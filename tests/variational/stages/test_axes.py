@@ -82,9 +82,11 @@ def test_a_solve_bounds_every_other_order():
     solver = StageSolver(glvar.product("plateau", Carpet.from_grid([1, 0, 1])))
     solved = {o: o.solve(1.0, None) for o in solver.orders if o.can_occur(0.5)}
     for source, found in list(solved.items())[::4]:
-        line_of = source.lines_for_others(found.multipliers, solver._letters)
-        assert all(2 * line_of(o).at(0.5) >= other.value - 1e-12 for o, other in solved.items())
-        assert 2 * line_of(source).at(0.5) == approx(found.value, abs=1e-9)
+        by_event = source.by_event(found.multipliers)
+        rise_for = solver.rises(by_event)
+        bounds = {o: 2 * o.line_from(by_event, rise_for(o)).at(0.5) for o in solved}
+        assert all(bounds[o] >= other.value - 1e-12 for o, other in solved.items())
+        assert bounds[source] == approx(found.value, abs=1e-9)
 
 
 def test_the_verifier_lists_the_same_orders():
