@@ -7,6 +7,7 @@ from glvar.display import quoted
 from glvar.errors import InputError
 
 DEFAULT_TOLERANCE = 1e-8  # between a value and what checks it; the solvers reach a tenth of this
+REGION_TIE = 5e-10  # regions whose maxima are this near both count as attaining the maximum
 GAP_ERROR = 1e-6  # a dimension gap allows for so much error in the best Bernoulli measure
 FILE_BYTES = 64 * 2**20
 NESTING = 20

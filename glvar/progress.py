@@ -3,9 +3,12 @@
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from functools import cache
 from typing import TypeVar
 
-from glvar.arrays import Progress
+import numpy as np
+
+from glvar.arrays import Floats, Progress
 
 Item = TypeVar("Item")
 
@@ -45,3 +48,18 @@ def tracked(
                 meter(done / len(items))
             if progress:
                 progress()
+
+
+def solved_at(
+    thetas: Floats,
+    solve: Callable[[float], Item],
+    name: str,
+    progress: Progress | None,
+    *,
+    descending: bool = False,
+) -> list[Item]:
+    """A result for each θ. They are solved in order, so that each starts from its neighbour."""
+    order = np.argsort(-thetas if descending else thetas, kind="stable").tolist()
+    once = cache(solve)
+    found = {n: once(float(thetas[n])) for n in tracked(order, name, progress)}
+    return [found[n] for n in range(len(thetas))]

@@ -25,7 +25,14 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # These make the environment in which the tests are running; .ci/run takes the same steps.
-SETUP = ["python3 -m venv .venv", ". .venv/bin/activate", "python -m pytest"]
+SETUP = [
+    "python3 -m venv .venv",
+    ". .venv/bin/activate",
+    "python -m pytest",
+    "python -m pytest -m slow",
+]
+
+LONG = ("benchmarks", "families", "hausdorff", "intermediate", "measures", "plots", "surveys")
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -76,6 +83,7 @@ def shell(run, monkeypatch, capsys):
 def with_its_group(page):
     """One process then finds the dimension gap for both this page and the tests of cycles."""
     marks = [pytest.mark.xdist_group("dimension-gap")] * (page.name == "hausdorff.md")
+    marks += [pytest.mark.slow] * (page.stem in LONG)
     return pytest.param(page, marks=marks, id=page.name)
 
 

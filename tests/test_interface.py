@@ -21,6 +21,7 @@ def test_every_released_fact_still_holds():
         assert sorted(set(json.loads(path.read_text("utf-8"))) - today) == []
 
 
+@pytest.mark.slow
 def test_the_readmes_snippet_passes_a_type_checker(tmp_path):
     pytest.importorskip("mypy")
     (snippet,) = re.findall(r"```python\n(.*?)```", (TESTS.parent / "README.md").read_text(), re.S)

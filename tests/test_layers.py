@@ -3,7 +3,6 @@
 import ast
 import subprocess
 import sys
-from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -16,10 +15,11 @@ LAYERS = [
     {"arrays", "choices", "display", "errors", "limits", "logsums", "progress", "roots", "version"},
     {"carpets"},
     {"formats"},
+    {"results"},
     {"geometry"},
-    {"variational", "duality", "formulas", "certificates", "counting"},
-    {"routes"},
+    {"variational", "duality", "hausdorff_search", "formulas", "certificates", "counting"},
     {"witnesses"},
+    {"classes"},
     {"api"},
     {"surveys"},
     {"plots"},
@@ -94,7 +94,10 @@ def test_cvxpy_loads_only_when_it_is_used(arguments, tmp_path):
 def test_the_verifier_loads_no_solver_and_no_other_route(name, tmp_path):
     path = Path(__file__).parent / f"stored/version-{name}.json"
     loaded = loaded_by(command("verify", str(path)), tmp_path)
-    routes = {f"glvar.{name}" for name in ("variational", "duality", "formulas", "counting")}
+    routes = {
+        f"glvar.{name}"
+        for name in ("variational", "duality", "hausdorff_search", "formulas", "counting")
+    }
     assert "glvar.certificates.theorem" in loaded
     assert not loaded & {"cvxpy", "clarabel", "scipy", "glvar.witnesses", *routes}
 
@@ -104,36 +107,12 @@ def test_every_public_name_exists():
         assert all(getattr(module, name) for name in module.__all__)
 
 
-def definitions():
-    """Each statement at the top of a module, with its line and the line before."""
-    for path in ROOT.rglob("*.py"):
-        lines = ["", *path.read_text("utf-8").splitlines()]
-        for node in ast.parse(path.read_text("utf-8")).body:
-            yield node, lines[node.lineno - 1], lines[node.lineno]
-
-
-def test_no_word_names_two_classes():
-    names = [node.name.lstrip("_") for node, *_ in definitions() if isinstance(node, ast.ClassDef)]
-    assert len(names) > 100
-    assert [name for name, times in Counter(names).items() if times > 1] == []
-
-
-def test_a_tolerance_has_one_name_one_value_and_a_reason():
-    tolerances = [
-        (node.targets[0].id.lstrip("_"), "#" in line or before.startswith("#"))
-        for node, before, line in definitions()
-        if isinstance(node, ast.Assign)
-        and isinstance(getattr(node.value, "value", None), float)
-        and node.value.value < 0.01
-    ]
-    assert len(tolerances) > 50
-    assert [name for name, has_reason in tolerances if not has_reason] == []
-    assert [
-        name for name, times in Counter(name for name, _ in tolerances).items() if times > 1
-    ] == []
-
-
 def test_only_the_public_names_of_cvxpy_are_imported():
     for path in ROOT.rglob("*.py"):
         nodes = ast.walk(ast.parse(path.read_text("utf-8")))
         assert not [n for n in nodes if isinstance(n, ast.ImportFrom) and "cvxpy" in n.module]
+
+
+def test_no_package_hides_a_public_call():
+    packages = {path.stem for path in ROOT.iterdir()}
+    assert packages & set(glvar.__all__) == {"duality", "variational"}

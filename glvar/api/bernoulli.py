@@ -4,15 +4,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from glvar.api.weights import Weights, weighted
 from glvar.arrays import Floats, Progress, allowance
 from glvar.carpets.standings import Status, standing, status_of
 from glvar.carpets.system import Kind
+from glvar.classes import family_of
 from glvar.display import Result
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import Thetas
+from glvar.formats.theta import Thetas, thetas_or_grid
 from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
-from glvar.routes.curves import Curve, largest_miss, solved_at, thetas_or_grid, within_limits
-from glvar.routes.weights import Weights, weighted
+from glvar.progress import solved_at
+from glvar.results.curves import Curve, largest_miss
 from glvar.variational.measures.ratios import RatioSolver
 
 _TOUCHING = (
@@ -86,7 +88,7 @@ def bernoulli(
     >>> round(bernoulli("anttila", 0.5).dimensions.assouad, 9)
     2.554340758
     """
-    carpet, thetas = as_carpet(carpet), thetas_or_grid(theta)
+    carpet, thetas = as_carpet(carpet, "spectra of a measure"), thetas_or_grid(theta)
     require_tolerance(tol)
     measure = weighted(carpet, weights)
     status = status_of(measure.support, "measure_spectra")
@@ -96,7 +98,7 @@ def bernoulli(
         least, most = sparse.solve(at), dense.solve(at)
         return least.value, least.bound, most.value, most.bound
 
-    with within_limits(measure.support):
+    with family_of(measure.support).within_limits():
         found = np.array(
             [*solved_at(thetas, both, "spectra of the measure", progress), both(0), both(1)]
         )

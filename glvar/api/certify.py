@@ -19,11 +19,11 @@ from glvar.certificates.document import (
     StageCertificate,
 )
 from glvar.choices import ClaimName, require_one_of
+from glvar.classes import family_of
 from glvar.errors import InputError, note_unused, require_extra
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import exact_theta
+from glvar.formats.theta import exact_theta
 from glvar.limits import DEFAULT_DIGITS
-from glvar.routes.table import has_regions
 
 CLAIMS = get_args(ClaimName)
 
@@ -71,7 +71,7 @@ def certify(
     [2, 2, 2, 2, 2, 2]
     """
     require_one_of("claim", claim, CLAIMS)
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "certificate")
     digits = limits.whole_between("digits", digits, 1, limits.CERTIFICATE_DIGITS)
     if len(carpet.scales) * digits > limits.CERTIFICATE_WORK:
         raise InputError(f"maps times digits is past the limit of {limits.CERTIFICATE_WORK:,}")
@@ -86,7 +86,7 @@ def certify(
         status_of(carpet, "tiling")
         most = limits.HAUSDORFF_DIGITS[min(carpet.dimension, 3)]
         reached = most if digits == DEFAULT_DIGITS else _reached(digits, most, "this claim")
-        return find_hausdorff_certificate(carpet, reached)
+        return find_hausdorff_certificate(carpet, family_of(carpet).hausdorff(), reached)
     from glvar.witnesses.enclosures import enclose_dimensions, enclose_shape
 
     return (enclose_shape if claim == "shape" else enclose_dimensions)(carpet, digits)
@@ -106,7 +106,7 @@ def _of_the_spectrum(
     if isinstance(value, Rounded):
         warnings.warn(note := f"θ = {rounding_note(theta)}", stacklevel=3)
         carpet, value = with_notes(carpet, [note]), Fraction(value)
-    if not stages and has_regions(carpet):
+    if not stages and "dinkelbach" in family_of(carpet).solvers():
         from glvar.witnesses.theorem import find_certificate
 
         return find_certificate(carpet, value, digits)

@@ -8,20 +8,20 @@ from operator import itemgetter
 import numpy as np
 
 from glvar import limits
+from glvar.api.dimensions import four_dimensions, hausdorff_range
 from glvar.api.profile import one_curve, require_curve
 from glvar.api.transitions import landmarks
 from glvar.arrays import Floats, Progress
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVES, Status, together
+from glvar.classes import family_of
 from glvar.display import Result
 from glvar.errors import InputError, SolveError, unless_it_fails
 from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.theta import at_and_between, thetas_or_grid
 from glvar.geometry.columns import columns_of
-from glvar.geometry.theta import at_and_between
 from glvar.progress import tracked
-from glvar.routes.curves import thetas_or_grid
-from glvar.routes.dimensions import Known, four_dimensions, hausdorff_range
-from glvar.routes.table import has_tau
+from glvar.results.known import Known
 
 _BETWEEN = 3  # values of θ between each two transitions
 
@@ -65,7 +65,7 @@ def compare(
     >>> found.distinguished, found.status
     (True, 'theorem')
     """
-    first, second = as_carpet(first), as_carpet(second)
+    first, second = as_carpet(first, "comparison"), as_carpet(second, "comparison")
     ends = four_dimensions(first), four_dimensions(second)
     results = {name: _judge(name, None, ends[0][name], ends[1][name]) for name in ends[0]}
     ranges = _judge("hausdorff", None, hausdorff_range(first), hausdorff_range(second))
@@ -130,7 +130,7 @@ def _samples(curve: str, first: Carpet, second: Carpet) -> Iterator[Floats]:
 
 def _data(carpet: Carpet) -> object:
     """All that the curves depend on, whatever the order of the maps, the columns or the axes."""
-    if has_tau(carpet):
+    if family_of(carpet).formula():
         c = columns_of(carpet)
         entries = np.column_stack([c.logs, c.E, c.log_count])
         return sorted(sorted(column.tolist()) for column in np.split(entries, c.starts[1:]))

@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass
 
 from glvar import limits
+from glvar.api.squares import densest_cube_type, sparsest_cube_type, with_one_prefix_map
 from glvar.arrays import Progress
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import CURVES, Status, status_of
@@ -15,9 +16,8 @@ from glvar.counting.growth import DeepLevel, Level
 from glvar.display import Result
 from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import exact_theta, inner_theta
+from glvar.formats.theta import exact_theta, inner_theta
 from glvar.progress import metered
-from glvar.routes.squares import densest_cube_type, sparsest_cube_type, with_one_prefix_map
 
 _EXACT_SHARE = 0.15  # of the time, when deep counts follow
 
@@ -60,7 +60,7 @@ def count(
         depth = limits.whole_between("depth", depth, 1, limits.DEPTH)
     limits.require_between("seconds", seconds, 0.01, 10**6)
     limits.require_between("megabytes", megabytes, 1, 10**6)
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "count of cubes")
     status = status_of(carpet, CURVES["lower" if lower else "assouad"])
     status_of(carpet, "count")
     at, exactly, counter = inner_theta(theta), exact_theta(theta), CubeCounter(carpet)

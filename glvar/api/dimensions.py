@@ -3,19 +3,23 @@
 from dataclasses import dataclass
 from typing import Any
 
-from glvar.carpets.standings import Status, standing, status_of, together
-from glvar.carpets.system import Kind
+import numpy as np
+
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.standings import DIMENSIONS, Status, together
+from glvar.classes import family_of
 from glvar.display import Result
-from glvar.errors import unless_it_fails
-from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.routes.dimensions import Known, box_dimension, closed_forms, one_dimension
+from glvar.errors import InputError, unless_it_fails
+from glvar.formats.loading import SetLike, as_set
+from glvar.limits import DEFAULT_TOLERANCE
+from glvar.results.known import FORMULA_ERROR, Known
 
 
 @dataclass(frozen=True)
 class Dimensions(Result):
     """None stands where a quantity does not apply to the class."""
 
-    kind: Kind
+    kind: str
     status: Status  # of the lower, box and Assouad dimensions together
     spectrum_status: Status | None
     box: float  # on a box-like set this may be None, and `assouad` is
@@ -33,7 +37,7 @@ class Dimensions(Result):
     hausdorff_status: Status | None = None
 
 
-def dimensions(carpet: CarpetLike, *, hausdorff: bool = True) -> Dimensions:
+def dimensions(carpet: SetLike, *, hausdorff: bool = True) -> Dimensions:
     """The lower, Hausdorff, box and Assouad dimensions, each with its standing.
 
     The Hausdorff dimension takes a search, which for a sponge can last seconds. `hausdorff=False`
@@ -42,16 +46,54 @@ def dimensions(carpet: CarpetLike, *, hausdorff: bool = True) -> Dimensions:
     >>> round(dimensions("plateau").assouad, 10)
     1.6942419136
     """
-    carpet = as_carpet(carpet)
-    numbers: dict[str, Any] = closed_forms(carpet) | {"box": box_dimension(carpet)}
+    family = family_of(carpet := as_set(carpet))
+    forms = family.closed_forms()
+    box = None if isinstance(forms.box, str) else family.box_dimension()
+    numbers: dict[str, Any] = {"box": box, "assouad": forms.assouad, "lower": forms.lower}
     statuses = {
-        f"{name}_status": None if numbers[name] is None else status_of(carpet, name)
-        for name in ("box", "assouad", "lower")
+        f"{name}_status": None if value is None else family.status(name)
+        for name, value in numbers.items()
     }
     status = together(statuses.values()) if any(statuses.values()) else "conjectural"
-    numbers |= statuses
+    numbers |= statuses | dict(forms.constants)
     with unless_it_fails("the Hausdorff dimension"):
         if hausdorff and isinstance(found := one_dimension(carpet, "hausdorff"), Known):
             numbers |= {"hausdorff": float(found.value[0]), "hausdorff_status": found.status}
-    spectrum_status = standing(carpet, "assouad_spectrum").status
+    spectrum_status = family.standing("assouad_spectrum").status
     return Dimensions(carpet.kind, status, spectrum_status, **numbers)
+
+
+def four_dimensions(carpet: FractalSet) -> dict[str, Known | str]:
+    """The lower, Hausdorff, box and Assouad dimensions; or for each, why there is none."""
+    return {name: one_dimension(carpet, name) for name in DIMENSIONS}
+
+
+def one_dimension(carpet: FractalSet, name: str) -> Known | str:
+    family = family_of(carpet)
+    try:
+        status = family.status(name)
+        if name == "hausdorff":
+            found = family.hausdorff()
+            if not found.ends_meet:
+                least, most = found.lower_bound - FORMULA_ERROR, found.upper_bound + FORMULA_ERROR
+                between = f"between {least:.10f} and {most:.10f}"
+                return f"the Hausdorff dimension is only known to lie {between}"
+            value, error = found.value, found.upper_bound - found.value
+        elif name == "box":
+            value, is_solved = family.box_dimension(), len(set(family.box_bounds())) > 1
+            error = DEFAULT_TOLERANCE * is_solved
+        else:
+            value, error = getattr(family.closed_forms(), name), 0.0
+    except InputError as refusal:
+        return str(refusal)
+    return Known(np.array([value]), np.array([error + FORMULA_ERROR]), status)
+
+
+def hausdorff_range(carpet: FractalSet) -> Known | str:
+    """The middle of the Hausdorff dimension's two bounds, however far apart they are."""
+    try:
+        found = family_of(carpet).hausdorff()
+    except InputError as refusal:
+        return str(refusal)
+    ends = np.array([[found.lower_bound], [found.upper_bound]])
+    return Known(ends.mean(axis=0), np.ptp(ends, axis=0) / 2 + FORMULA_ERROR, found.status)

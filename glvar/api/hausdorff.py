@@ -9,18 +9,18 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number, exact, nearest_floats
 from glvar.carpets.reading import listed
 from glvar.carpets.standings import status_of
+from glvar.classes import family_of
 from glvar.errors import InputError, note_unused
-from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.formulas.cycles import CyclePiece, period_of
-from glvar.formulas.sponges.search import HIGHEST_DEGREE
+from glvar.formats.loading import CarpetLike, SetLike, as_carpet, as_set
 from glvar.geometry.measure import probability_vector
-from glvar.routes.hausdorff import Hausdorff, hausdorff_of
-from glvar.routes.table import route
+from glvar.hausdorff_search.bounds import Hausdorff
+from glvar.hausdorff_search.cycles import CyclePiece, period_of
+from glvar.hausdorff_search.sponges.search import HIGHEST_DEGREE
 
 _LEAST_GROWTH = 1e-9  # with a factor nearer to 1, the place within a period is lost to rounding
 
 
-def hausdorff(carpet: CarpetLike, *, degree: int | None = None) -> Hausdorff:
+def hausdorff(carpet: SetLike, *, degree: int | None = None) -> Hausdorff:
     """The Hausdorff dimension and the Bernoulli measures of maximal dimension.
 
     For a sponge, `degree` is the highest that the potential may have. With it, equal boxes get a
@@ -30,12 +30,13 @@ def hausdorff(carpet: CarpetLike, *, degree: int | None = None) -> Hausdorff:
     >>> round(hausdorff("two-peaks").value, 10)
     0.1789682767
     """
-    carpet = as_carpet(carpet)
+    family = family_of(as_set(carpet))
+    by_a_potential = family.hausdorff_by_a_potential()
     if degree is not None:
         degree = limits.whole_between("degree", degree, 1, HIGHEST_DEGREE)
-    if route(carpet, "hausdorff").method != "potential":
+    if by_a_potential is None:
         note_unused("the degree", degree, "only a sponge has a potential")
-    found = hausdorff_of(carpet, degree) if degree else hausdorff_of(carpet)
+    found = by_a_potential(degree) if by_a_potential and degree else family.hausdorff()
     return deepcopy(found)  # a caller may change the arrays
 
 
@@ -48,7 +49,7 @@ def cycle_dimension(carpet: CarpetLike, pieces: Iterable[Any], factor: Number) -
     >>> round(cycle_dimension("two-by-three", [(1, [0.5, 0, 0.5])], 2), 9)  # log 2 / log 3
     0.630929754
     """
-    carpet, given = as_carpet(carpet), list(pieces)
+    carpet, given = as_carpet(carpet, "dimension of a cycle"), list(pieces)
     status_of(carpet, "tiling")
     limits.require_between("the number of pieces", len(given), 1, limits.CYCLE_PIECES)
     if not _LEAST_GROWTH <= (growth := exact(factor, "factor") - 1) <= 1 / limits.SMALLEST_LOG:

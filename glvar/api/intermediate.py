@@ -1,25 +1,19 @@
 """The intermediate dimensions, each value between a path that attains it and a bound above."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from glvar.arrays import Floats, Progress
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import CURVE_NAMES, Status, status_of
+from glvar.carpets.standings import CURVE_NAMES, Status
 from glvar.carpets.system import Kind
-from glvar.errors import InputError
-from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.formulas.intermediate import intermediate_dimensions
-from glvar.geometry.theta import Thetas
+from glvar.classes import family_of
+from glvar.formats.loading import SetLike, as_carpet
+from glvar.formats.theta import Thetas, thetas_or_grid
 from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
-from glvar.routes.covers import Covers, PathStage, beyond_reach, require_within_reach
-from glvar.routes.curves import Curve, largest_miss, solved_at, thetas_or_grid, within_limits
-from glvar.routes.dimensions import box_dimension
-from glvar.routes.table import has_planar_paths, has_published_intermediate
-
-_SPONGE_GAP = 1e-7  # a sponge's tolerance, where its limit on scales stops short of the default
+from glvar.progress import solved_at
+from glvar.results.curves import Curve, largest_miss
+from glvar.variational.intermediate.covers import PathStage
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +48,7 @@ class Intermediate(Curve):
 
 
 def intermediate(
-    carpet: CarpetLike,
+    carpet: SetLike,
     theta: Thetas | None = None,
     *,
     tol: float = DEFAULT_TOLERANCE,
@@ -70,24 +64,28 @@ def intermediate(
     >>> round(float(found.value[0]), 8), len(found.stages[0]), found.status
     (1.26361753, 6, 'conjectural')
     """
-    carpet, thetas = as_carpet(carpet), thetas_or_grid(theta)
+    carpet, thetas = as_carpet(carpet, "intermediate dimensions"), thetas_or_grid(theta)
     require_tolerance(tol)
+    family = family_of(carpet)
+    covers, formula = family.covers(), family.intermediate_formula()
     if theta is not None and not brackets:
-        require_within_reach(carpet, thetas)
-    covers, beyond = Covers(carpet, solver), beyond_reach(carpet, thetas)
-    with within_limits(carpet):
+        covers.require_within_the_limit(thetas)
+    covers.use(solver)
+    beyond = covers.too_small(thetas)
+    with family.within_limits():
         asked = np.where(beyond, 0, thetas)  # the Hausdorff dimension is a bracket's lower end
         found = solved_at(asked, covers.at, CURVE_NAMES["intermediate"], progress, descending=True)
     attained, bound, slope = np.array([(x.value, x.bound, x.point.slope) for x in found]).T
-    bound[beyond] = bound[asked > 0].min(initial=box_dimension(carpet))
-    if not has_planar_paths(carpet) and (bound - attained)[~beyond].max(initial=0) > tol:
-        tol = _SPONGE_GAP if tol == DEFAULT_TOLERANCE else tol
+    bound[beyond] = bound[asked > 0].min(initial=family.box_dimension())
+    if covers.wider_tolerance and (bound - attained)[~beyond].max(initial=0) > tol:
+        tol = covers.wider_tolerance if tol == DEFAULT_TOLERANCE else tol
         beyond |= (bound - attained > tol) & (theta is None or brackets)
-    value, dual = np.where(beyond, np.nan, attained), published_formula(carpet, thetas)
+    value = np.where(beyond, np.nan, attained)
+    dual = formula(thetas) if formula else np.full(len(thetas), np.nan)
     solved = [None if far else x.point for x, far in zip(found, beyond, strict=True)]
     return Intermediate(
         kind=carpet.kind,
-        status=status_of(carpet, "intermediate"),
+        status=family.status("intermediate"),
         tol=tol,
         ok=bool((largest_miss(bound - value, dual - value)[~beyond] <= tol).all()),
         theta=thetas,
@@ -100,13 +98,3 @@ def intermediate(
         axis=tuple(point.axis if point else None for point in solved),
         lower_bound=attained,
     )
-
-
-def published_formula(carpet: Carpet, thetas: Floats) -> Floats:
-    """Banaji and Kolossváry's, for equal rectangles, where it is within its limit on steps."""
-    values = np.full(len(thetas), np.nan)
-    if has_published_intermediate(carpet):
-        for n, at in enumerate(thetas.tolist()):
-            with suppress(InputError):
-                (values[n],) = intermediate_dimensions(carpet, at)
-    return values

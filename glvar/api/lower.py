@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from glvar.arrays import Floats, Progress
-from glvar.carpets.standings import CURVE_NAMES, Status, status_of
+from glvar.carpets.standings import CURVE_NAMES, Status
 from glvar.carpets.system import Kind
+from glvar.classes import family_of
 from glvar.errors import unless_it_fails
-from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import Thetas
-from glvar.geometry.transitions import Transition
+from glvar.formats.loading import SetLike, as_carpet
+from glvar.formats.theta import Thetas, thetas_or_grid
 from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
-from glvar.routes.curves import Curve, solved_at, thetas_or_grid, within_limits
-from glvar.routes.lower import lower_solver
-from glvar.routes.table import route
+from glvar.progress import solved_at
+from glvar.results.curves import Curve
+from glvar.results.transitions import Transition
 from glvar.variational.lower.solver import Square
 
 
@@ -42,7 +42,7 @@ class LowerSpectrum(Curve):
 
 
 def lower_spectrum(
-    carpet: CarpetLike,
+    carpet: SetLike,
     theta: Thetas | None = None,
     *,
     tol: float = DEFAULT_TOLERANCE,
@@ -56,18 +56,20 @@ def lower_spectrum(
     >>> round(float(found.value[0]), 9), [block.column for block in found.square[0].blocks]
     (1.22642311, [1, 2])
     """
-    carpet, thetas = as_carpet(carpet), thetas_or_grid(theta)
+    carpet, thetas = as_carpet(carpet, "lower spectrum"), thetas_or_grid(theta)
     require_tolerance(tol)
-    lower, transitions = lower_solver(carpet, solver, tol), None
-    with within_limits(carpet):
+    family = family_of(carpet)
+    status = family.status("lower_spectrum")
+    lower, transitions = family.lower_solver(solver, tol), None
+    with family.within_limits():
         solved = solved_at(thetas, lower.solve, CURVE_NAMES["lower"], progress)
-    if route(carpet, "lower_transitions").method == "solver":
+    if "lower_spectrum transitions" in family.quick:
         with unless_it_fails("the kinks of the lower spectrum"):
             transitions = tuple(Transition(at, 1, lower.solve(at).value) for at in lower.kinks())
     value, bound = np.array([(found.value, found.bound) for found in solved]).T
     return LowerSpectrum(
         kind=carpet.kind,
-        status=status_of(carpet, "lower_spectrum"),
+        status=status,
         tol=tol,
         ok=bool((abs(value - bound) <= tol).all()),
         theta=thetas,

@@ -1,5 +1,6 @@
 """The maximising measures along θ: the solver's beside the exact ones, or the stages'."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,18 +8,22 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats, Progress
+from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
+from glvar.classes import family_of
 from glvar.display import Result
-from glvar.duality.maximisers import Maximiser, maximisers_along
-from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.measure import Measure, measure
-from glvar.geometry.theta import Thetas, inner_theta, theta_array
-from glvar.geometry.transitions import OrderChange
-from glvar.routes.curves import Curve, solved_at
-from glvar.routes.spectra import choose_method
+from glvar.duality.maximisers import Maximiser
+from glvar.formats.loading import SetLike, as_set
+from glvar.formats.theta import Thetas, inner_theta, theta_array
+from glvar.geometry.measure import measure
+from glvar.progress import solved_at
+from glvar.results.curves import Curve
+from glvar.results.measures import Measure
+from glvar.results.spectra import Outcome, order_changes
+from glvar.results.transitions import OrderChange
 from glvar.variational import objective
-from glvar.variational.stages.solver import StageMaximum, StageSolver, order_changes
-from glvar.variational.theorem.solver import TheoremSolver
+from glvar.variational.stages.solver import StageMaximum
+from glvar.variational.theorem.solver import Maximum
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +77,7 @@ class StagePath(Curve):
 
 
 def measures(
-    carpet: CarpetLike,
+    carpet: SetLike,
     theta: Thetas,
     *,
     method: str | None = None,
@@ -85,25 +90,28 @@ def measures(
     For the stage programs, each change of the best order is narrowed to a `bracket` in θ.
     """
     limits.require_between("bracket", bracket, 1e-12, 1)
-    carpet = as_carpet(carpet)
+    family = family_of(as_set(carpet))
     thetas = np.array([inner_theta(value) for value in theta_array(theta).tolist()])
-    if choose_method(carpet, method, primal=True) == "stages":
-        stages = StageSolver(carpet, solver)
-        found = tuple(solved_at(thetas, stages.solve, "maximisers", progress))
-        return StagePath(
-            carpet.status, thetas, found, order_changes(found, stages.outcome, bracket)
-        )
-    theorem = TheoremSolver(carpet, solver)
-    formula = dict(zip(thetas.tolist(), maximisers_along(carpet, thetas), strict=True))
+    chosen, status = family.solver(method, solver), family.status("assouad_spectrum")
+    found = tuple(solved_at(thetas, chosen.solve, "maximisers", progress))
+    if isinstance(found[0], StageMaximum):
+        outcomes = [Outcome(x.theta, x.value, x.bound, x.order) for x in found]
+        return StagePath(status, thetas, found, order_changes(outcomes, chosen.outcome, bracket))
+    exact = family.exact_maximisers()
+    assert exact is not None
+    return _beside_the_exact_pairs(family.carpet, thetas, found, exact(thetas))
 
-    def compare(at: float) -> Comparison:
+
+def _beside_the_exact_pairs(
+    carpet: Carpet, thetas: Floats, found: Sequence[Maximum], formula: Sequence[Maximiser]
+) -> MeasurePath:
+    def compare(at: float, best: Maximum, exact: Maximiser) -> Comparison:
         def pair(v: Floats, w: Floats) -> Pair:
             return Pair(objective(carpet, at, v, w), measure(carpet, v), measure(carpet, w))
 
-        best, exact = theorem.solve(at), formula[at]
         return Comparison(at, pair(best.v, best.w), pair(exact.v, exact.w), exact)
 
-    points = tuple(solved_at(thetas, compare, "maximisers", progress))
+    points = tuple(map(compare, thetas.tolist(), found, formula))
     return MeasurePath(
         carpet.status,
         thetas,

@@ -5,19 +5,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from glvar import limits
+from glvar.api.weights import Weights, weighted
 from glvar.arrays import Floats, Progress, allowance
 from glvar.carpets.numbers import Number, exact
 from glvar.carpets.standings import Status, standing, status_of, together
 from glvar.carpets.system import Kind
+from glvar.classes import family_of
 from glvar.display import Result
 from glvar.errors import InputError, unless_it_fails
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.formulas.peaks import peaks
+from glvar.formats.theta import Thetas, one_or_several
 from glvar.geometry.masses import Masses, measure_dimension
-from glvar.geometry.theta import Thetas, one_or_several
+from glvar.hausdorff_search.peaks import peaks
 from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
-from glvar.routes.curves import Curve, largest_miss, solved_at, within_limits
-from glvar.routes.weights import Weights, weighted
+from glvar.progress import solved_at
+from glvar.results.curves import Curve, largest_miss
 from glvar.variational.measures.moments import MomentSolver
 from glvar.variational.measures.ratios import RatioSolver
 
@@ -119,7 +121,7 @@ def multifractal(
     >>> round(float(found.lq[0]), 8), [round(kink.q, 3) for kink in found.transitions]
     (-0.95662444, [0.237])
     """
-    carpet, qs = as_carpet(carpet), q_array(q)
+    carpet, qs = as_carpet(carpet, "multifractal spectrum"), q_array(q)
     require_tolerance(tol)
     finite = np.isfinite(qs)
     measure = weighted(carpet, weights)
@@ -129,7 +131,7 @@ def multifractal(
     lq_status = tuple(statuses[_key(at)] for at in qs.tolist())
     moments = MomentSolver(measure.masses, solver)
     lq, bound, slope = np.full((3, len(qs)), np.nan)
-    with within_limits(support):
+    with family_of(support).within_limits():
         solved = solved_at(qs[finite], moments.solve, "L^q spectrum", progress)
         _, lq[finite], bound[finite], slope[finite] = np.reshape(solved, (-1, 4)).T
         dq, dq_bound = _generalised_dimensions(measure.masses, qs, lq, bound, slope, solver)

@@ -5,21 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from glvar.api.dimensions import four_dimensions
 from glvar.api.intermediate import Intermediate, intermediate
 from glvar.api.lower import LowerSpectrum, lower_spectrum
 from glvar.api.spectrum import Spectrum, spectrum
 from glvar.arrays import Floats, Progress
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import CURVES, Status, status_of, together
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.standings import CURVES, Status, together
 from glvar.carpets.system import Kind
+from glvar.classes import family_of
 from glvar.display import Result
 from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import Thetas
+from glvar.formats.theta import Thetas, thetas_or_grid
 from glvar.progress import tracked
-from glvar.routes.covers import least_theta, require_intermediate
-from glvar.routes.curves import Curve, thetas_or_grid
-from glvar.routes.dimensions import FORMULA_ERROR, Known, four_dimensions
+from glvar.results.curves import Curve
+from glvar.results.known import FORMULA_ERROR, Known
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def profile(
     >>> [round(float(curve[0]), 6) for curve in (found.lower, found.intermediate, found.assouad)]
     [1.153178, 1.361411, 1.522248]
     """
-    carpet, thetas = as_carpet(carpet), thetas_or_grid(theta)
+    carpet, thetas = as_carpet(carpet, "profile"), thetas_or_grid(theta)
     ends = four_dimensions(carpet)
     if isinstance(ends["box"], str):  # then nothing applies
         raise InputError(ends["box"])
@@ -72,8 +73,9 @@ def profile(
     known = [found for found in everything if isinstance(found, Known)]
     notes = [found for found in everything if isinstance(found, str)]
     if any(np.isnan(found.value).any() for found in known):
+        least = family_of(carpet).covers().least_theta
         notes.append(
-            f"the intermediate dimensions are left out below θ = {least_theta(carpet)!r}, where a "
+            f"the intermediate dimensions are left out below θ = {least!r}, where a "
             "path needs more stages than the limit"
         )
     numbers: dict[str, Any] = {
@@ -103,15 +105,15 @@ def _statuses(results: dict[str, Known | str]) -> dict[str, Status | None]:
     }
 
 
-def require_curve(carpet: Carpet, name: str) -> None:
+def require_curve(carpet: FractalSet, name: str) -> None:
     """Refuse a carpet to which the curve does not apply, without solving the curve."""
-    status_of(carpet, CURVES[name])
+    family_of(carpet).status(CURVES[name])
     if name == "intermediate":
-        require_intermediate(carpet)
+        family_of(carpet).covers()
 
 
 def solve_curve(
-    carpet: Carpet, name: str, thetas: Floats, progress: Progress | None = None
+    carpet: FractalSet, name: str, thetas: Floats, progress: Progress | None = None
 ) -> Spectrum | LowerSpectrum | Intermediate:
     if name == "intermediate":
         return intermediate(carpet, thetas, progress=progress, brackets=True)
@@ -119,7 +121,7 @@ def solve_curve(
 
 
 def one_curve(
-    carpet: Carpet, name: str, thetas: Floats, progress: Progress | None = None
+    carpet: FractalSet, name: str, thetas: Floats, progress: Progress | None = None
 ) -> Known | str:
     """The curve, or why it does not apply. A failed solve is not caught."""
     try:

@@ -3,28 +3,28 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from glvar import limits
+from glvar.api.dimensions import one_dimension
 from glvar.api.profile import one_curve
 from glvar.arrays import Floats, Mask, Progress, allowance, runs
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.operations import subsystem
-from glvar.carpets.standings import Status, status_of
+from glvar.carpets.standings import Status
 from glvar.carpets.system import Kind
 from glvar.choices import require_one_of
+from glvar.classes import family_of
+from glvar.classes.family import Family
 from glvar.display import Result
 from glvar.errors import InputError, note_unused
 from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.theta import Thetas, inner_theta, one_or_several
 from glvar.geometry.lengths import Lengths, leave_the_class, lengths_of
-from glvar.geometry.theta import Thetas, inner_theta, one_or_several
 from glvar.limits import DEFAULT_TOLERANCE
-from glvar.progress import tracked
-from glvar.routes import derivatives
-from glvar.routes.curves import solved_at, within_limits
-from glvar.routes.dimensions import one_dimension
+from glvar.progress import solved_at, tracked
 from glvar.variational.engine.derivatives import Rates
 from glvar.variational.stages.derivatives import NEAR_TIE_ERROR, Derivatives
 
@@ -43,16 +43,8 @@ _HELD = (
 )
 
 
-class Differentiable(NamedTuple):
-    key: str  # in the table of standings
-    differentiate: Callable[[Carpet, Sequence[Lengths]], derivatives.Differentiate]
-
-
-QUANTITIES = {
-    "spectrum": Differentiable("assouad_spectrum", derivatives.of_the_spectrum),
-    "box": Differentiable("box", derivatives.of_the_box_dimension),
-    "hausdorff": Differentiable("hausdorff", derivatives.of_the_hausdorff_dimension),
-}
+#: Each quantity that has derivatives, and its key in the table of standings.
+QUANTITIES = {"spectrum": "assouad_spectrum", "box": "box", "hausdorff": "hausdorff"}
 
 
 @dataclass(frozen=True)
@@ -134,9 +126,9 @@ def sensitivity(
     [0.430069, 0.630977, 0.017498, -0.013964, 0.184776, 0.1611]
     """
     require_one_of("the quantity", of, QUANTITIES)
-    carpet, (key, differentiate) = as_carpet(carpet), QUANTITIES[of]
-    status = status_of(carpet, key)
-    status_of(carpet, "derivatives")
+    family = family_of(carpet := as_carpet(carpet, "derivative in a length"))
+    status = family.status(QUANTITIES[of])
+    family.status("derivatives")
     if remove and len(carpet.scales) > limits.REMOVED_MAPS:
         raise InputError(f"removing each map is limited to {limits.REMOVED_MAPS:,} listed maps")
     if of == "spectrum":
@@ -146,8 +138,8 @@ def sensitivity(
         note_unused("θ", theta, "a dimension does not depend on it")
         thetas = np.zeros(1)
     groups = lengths_of(carpet)
-    with within_limits(carpet):
-        solved = solved_at(thetas, differentiate(carpet, groups), "derivatives", progress)
+    with family.within_limits():
+        solved = solved_at(thetas, _differentiated(family, of, groups), "derivatives", progress)
     removed, ok = _without_each_map(carpet, of, thetas) if remove else ([()] * len(thetas), True)
 
     leaving = [[leave_the_class(carpet, g, grows) for grows in (False, True)] for g in groups]
@@ -171,6 +163,17 @@ def sensitivity(
     notes = (_OUTSIDE,) * is_partial + (_HELD,) * bool(solved[0].held)
     notes += (_NOISY,) * any(map(_is_noisy, solved))
     return Sensitivity(carpet, carpet.kind, status, of, ok, notes, tuple(points))
+
+
+def _differentiated(
+    family: Family[Carpet], of: str, lengths: Sequence[Lengths]
+) -> Callable[[float], Derivatives]:
+    if of == "spectrum":
+        return family.spectrum_derivatives(lengths)
+    if isinstance(refusal := one_dimension(family.carpet, of), str):
+        raise InputError(refusal)
+    of_a_dimension = family.box_derivatives if of == "box" else family.hausdorff_derivatives
+    return lambda _: of_a_dimension(lengths)
 
 
 def _is_noisy(found: Derivatives) -> bool:

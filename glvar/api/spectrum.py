@@ -9,18 +9,15 @@ import numpy as np
 
 from glvar.arrays import TINY, Floats, Progress
 from glvar.carpets.numbers import Number
-from glvar.carpets.standings import CURVE_NAMES, Status
-from glvar.carpets.system import Kind, filled_axes
-from glvar.duality import assouad_spectrum
+from glvar.carpets.standings import Status
+from glvar.classes import family_of
 from glvar.errors import note_unused
-from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import Thetas, theta_array
-from glvar.geometry.transitions import OrderChange
+from glvar.formats.loading import SetLike, as_set
+from glvar.formats.theta import Thetas, theta_array, thetas_or_grid
 from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
-from glvar.routes.curves import Curve, largest_miss, solved_at, thetas_or_grid, within_limits
-from glvar.routes.dimensions import box_dimension, closed_forms
-from glvar.routes.spectra import Method, assouad_solver, choose_method
-from glvar.routes.table import has_tau
+from glvar.results.curves import Curve, largest_miss
+from glvar.results.spectra import order_changes
+from glvar.results.transitions import OrderChange
 
 if TYPE_CHECKING:
     from glvar.variational.stages.solver import StageMaximum
@@ -31,9 +28,9 @@ if TYPE_CHECKING:
 class Spectrum(Curve):
     """Arrays over θ, with NaN (or None) where a quantity does not apply or a region is empty."""
 
-    kind: Kind
+    kind: str
     status: Status
-    method: Method
+    method: str
     tol: float
     ok: bool  # whether every gap, every excess and every bound − value is within tol
     theta: Floats
@@ -62,7 +59,7 @@ class Spectrum(Curve):
 
 
 def solve(
-    carpet: CarpetLike, theta: Number, *, method: str | None = None, solver: str | None = None
+    carpet: SetLike, theta: Number, *, method: str | None = None, solver: str | None = None
 ) -> Maximum | StageMaximum:
     """The maximum at one θ, with the measures that attain it.
 
@@ -70,13 +67,14 @@ def solve(
     >>> round(solve(glvar.load("six-transitions"), 0.27).value, 9)
     0.99148479
     """
-    carpet, (value,) = as_carpet(carpet), theta_array([theta]).tolist()
-    with within_limits(carpet):
-        return assouad_solver(carpet, method, solver).solve(value)
+    family, (value,) = family_of(as_set(carpet)), theta_array([theta]).tolist()
+    with family.within_limits():
+        found: Maximum | StageMaximum = family.solver(method, solver).solve(value)
+    return found
 
 
 def spectrum(
-    carpet: CarpetLike,
+    carpet: SetLike,
     theta: Thetas | None = None,
     *,
     method: str | None = None,
@@ -85,53 +83,30 @@ def spectrum(
     progress: Progress | None = None,
 ) -> Spectrum:
     """The Assouad spectrum at each θ in [0, 1], checked. A failed check sets `ok` to False."""
-    carpet, name = as_carpet(carpet), CURVE_NAMES["assouad"]
-    thetas, chosen = thetas_or_grid(theta), choose_method(carpet, method)
+    family, thetas = family_of(carpet := as_set(carpet)), thetas_or_grid(theta)
+    chosen, formula = family.method(method), family.formula()
     require_tolerance(tol)
     value, bound, dual, thin, thick = np.full((5, len(thetas)), np.nan)
-    region: list[str | None] = [None] * len(thetas)
-    order = region.copy()
-    changes: tuple[OrderChange, ...] = ()
-    if chosen == "dinkelbach":
-        from glvar.variational.theorem.solver import TheoremSolver
-
-        theorem = TheoremSolver(carpet, solver)
-
-        def values(at: float) -> tuple[float, float, str, float, float]:
-            best = theorem.solve(at)
-            thin, thick = (part.value if part else np.nan for part in (best.thin, best.thick))
-            return best.value, best.bound, best.region, thin, thick
-
-        with within_limits(carpet):
-            for i, found in enumerate(solved_at(thetas, values, name, progress)):
-                value[i], bound[i], region[i], thin[i], thick[i] = found
-    elif chosen == "stages":
-        from glvar.variational.stages.solver import StageSolver, order_changes
-
-        stages = StageSolver(carpet, solver)
-        with within_limits(carpet):
-            outcomes = solved_at(thetas, stages.outcome, name, progress)
-        for i, point in enumerate(outcomes):
-            value[i], bound[i], order[i] = point.value, point.bound, point.order
-        changes = order_changes(outcomes, stages.outcome, width=1)
-    else:
-        note_unused("the solver", solver, f"the method {chosen} solves no program")
-    if chosen == "constant":
-        value[:] = bound[:] = filled_axes(carpet)
-    if chosen == "dual" or has_tau(carpet):
-        dual = assouad_spectrum(carpet, thetas)
+    regions = orders = (None,) * len(thetas)
+    if found := family.outcomes(chosen, thetas, solver, progress):
+        value, bound, thin, thick = np.array([(x.value, x.bound, x.thin, x.thick) for x in found]).T
+        regions, orders = zip(*((x.region, x.order) for x in found), strict=True)
+    if formula:
+        dual = formula(thetas)
     gap = abs(value - dual)
-    if chosen == "dual":
+    if not found:
+        note_unused("the solver", solver, f"the method {chosen} solves no program")
         value = dual.copy()
 
     # Only closed forms check a value: a sponge's box dimension may itself come from the engine.
-    assouad, box = closed_forms(carpet)["assouad"], box_dimension(carpet)
-    least, most = _general_bounds(thetas, closed_forms(carpet)["box"], assouad)
+    forms, box = family.closed_forms(), family.box_dimension()
+    assert forms.assouad is not None
+    least, most = _general_bounds(thetas, family.box_bounds(), forms.assouad)
     excess = np.maximum(0, np.maximum(least - value, value - most))
-    lower, upper = _general_bounds(thetas, (box, box), assouad)
+    lower, upper = _general_bounds(thetas, (box, box), forms.assouad)
     return Spectrum(
         kind=carpet.kind,
-        status=carpet.status,
+        status=family.status("assouad_spectrum"),
         method=chosen,
         tol=tol,
         ok=bool((largest_miss(gap, excess, bound - value) <= tol).all()),
@@ -144,9 +119,9 @@ def spectrum(
         excess=excess,
         lower_bound=lower,
         upper_bound=upper,
-        region=tuple(region),
-        order=tuple(order),
-        order_changes=changes,
+        region=regions,
+        order=orders,
+        order_changes=order_changes(found or ()),
         bound=bound,
     )
 

@@ -8,22 +8,19 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import ROUNDING, Floats
-from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
-from glvar.carpets.standings import CURVE_NAMES, CURVES, status_of
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.standings import CURVE_NAMES, CURVES, TABLE
 from glvar.choices import SearchName, require_one_of
-from glvar.duality import shape
+from glvar.classes import family_of
 from glvar.errors import InputError, note_unused
-from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import at_and_between, inner_theta
-from glvar.geometry.transitions import Transitions
-from glvar.routes import kinks
-from glvar.routes.curves import within_limits
-from glvar.routes.table import route
+from glvar.formats.loading import SetLike, as_set
+from glvar.formats.theta import at_and_between, inner_theta
+from glvar.results.transitions import Transitions
 
 
 def transitions(
-    carpet: CarpetLike,
+    carpet: SetLike,
     *,
     method: str | None = None,
     curve: str = "assouad",
@@ -40,22 +37,21 @@ def transitions(
     if method is not None:
         require_one_of("method", method, get_args(SearchName))
     require_one_of("a curve", curve, CURVE_NAMES)
-    status_of(carpet := as_carpet(carpet), CURVES[curve])
+    family = family_of(as_set(carpet))
+    family.status(CURVES[curve])
     if curve != "assouad":
         note_unused("the method", method, "only the Assouad spectrum has two")
     if curve != "intermediate":
         note_unused("the least θ", down_to, "this curve is searched on all of (0, 1)")
-    with within_limits(carpet):
+    with family.within_limits():
         if curve == "intermediate":
-            return kinks.of_intermediate(carpet, None if down_to is None else inner_theta(down_to))
-        if curve == "lower":
-            return kinks.of_lower(carpet)
-        if (method or route(carpet, "assouad_transitions").method) == "stages":
-            return kinks.by_stages(carpet)
-    return shape.transitions(carpet)
+            return family.intermediate_transitions(
+                None if down_to is None else inner_theta(down_to)
+            )
+        return family.lower_transitions() if curve == "lower" else family.transitions(method)
 
 
-def landmarks(carpet: Carpet, curve: str) -> list[float]:
+def landmarks(carpet: FractalSet, curve: str) -> list[float]:
     """The θ at which one of the three curves is known to change its nature.
 
     For the stage programs these include changes of order, and the ends of constant stretches.
@@ -72,7 +68,7 @@ def landmarks(carpet: Carpet, curve: str) -> list[float]:
 
 
 def at_transitions(
-    carpet: CarpetLike, curves: str | Iterable[str] = "assouad", *, between: int = 1
+    carpet: SetLike, curves: str | Iterable[str] = "assouad", *, between: int = 1
 ) -> Floats:
     """Values of θ at the transitions of these curves, with so many more in each gap.
 
@@ -82,7 +78,9 @@ def at_transitions(
     [0.315465, 0.63093, 0.815465]
     """
     between = limits.whole_between("between", between, 1, 1000)
-    carpet, marks = as_carpet(carpet), []
+    carpet, marks = as_set(carpet), []
+    if not any(map((family := family_of(carpet)).applies, TABLE)):
+        raise family.refusal("list of transitions")
     for name in [curves] if isinstance(curves, str) else curves:
         require_one_of("a curve", name, CURVE_NAMES)
         with suppress(InputError):

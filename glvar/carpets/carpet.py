@@ -10,7 +10,7 @@ from glvar.arrays import runs
 from glvar.carpets import builders, operations
 from glvar.carpets.draft import Draft
 from glvar.carpets.grids import describe_digits, describe_grid, doubts_about, marked_cells
-from glvar.carpets.layout import as_svg
+from glvar.carpets.layout import Boxes, as_svg, boxes
 from glvar.carpets.maps import Map, maps_of
 from glvar.carpets.numbers import Number, exact_text
 from glvar.carpets.reading import NumberReader, is_list, listed
@@ -117,6 +117,15 @@ class Carpet(System):
         """Whether a published proof gives the Assouad spectrum of this class."""
         return standing(self, "assouad_spectrum").status or "conjectural"
 
+    @property
+    def map_count(self) -> int:
+        """The number of maps, with every copy counted."""
+        return sum(self.counts)
+
+    def rectangles(self) -> dict[str, Boxes]:
+        """The images of the unit square, in floating point, under the heading of their picture."""
+        return {"Maps": boxes(self)}
+
     def to_dict(self) -> dict[str, Any]:
         """The carpet in the file schema, with every number as an exact string."""
 
@@ -148,7 +157,7 @@ class Carpet(System):
 
     def __repr__(self) -> str:
         name = "" if self.name is None else f" {self.name!r}"
-        return f"<Carpet{name}: {self.kind}, {counted(sum(self.counts), 'map')}>"
+        return f"<Carpet{name}: {self.kind}, {counted(self.map_count, 'map')}>"
 
     def _repr_html_(self) -> str:
         return as_svg(self, repr(self)[1:-1])

@@ -9,7 +9,7 @@ from glvar.carpets.reading import Vector
 
 Interval = tuple[Fraction, Fraction]
 _End = tuple[int, int]  # an axis, and −1 for its lower end or 1 for its upper
-_Reach = tuple[Fraction, Fraction, _End]  # a constant, plus a ratio times another end's reach
+_Extent = tuple[Fraction, Fraction, _End]  # a constant, plus a ratio times another end's extent
 
 
 class Map(NamedTuple):
@@ -80,16 +80,16 @@ def hull(maps: Sequence[Map]) -> list[Interval]:
         for k, way in product(axes, (-1, 1))
     }
     chosen = {end: among[0] for end, among in choices.items()}
-    reach: dict[_End, Fraction] = {}
-    while reach != (reach := {end: _reach(chosen, end) for end in choices}):
+    extent: dict[_End, Fraction] = {}
+    while extent != (extent := {end: _extent(chosen, end) for end in choices}):
         chosen = {
-            end: max(among, key=lambda choice: choice[0] + choice[1] * reach[choice[2]])
+            end: max(among, key=lambda choice: choice[0] + choice[1] * extent[choice[2]])
             for end, among in choices.items()
         }
-    return [(-reach[k, -1], reach[k, 1]) for k in axes]
+    return [(-extent[k, -1], extent[k, 1]) for k in axes]
 
 
-def _reach(chosen: dict[_End, _Reach], end: _End) -> Fraction:
+def _extent(chosen: dict[_End, _Extent], end: _End) -> Fraction:
     """Follow the chosen maps until an end repeats, and sum the geometric series."""
     total, factor, seen = Fraction(0), Fraction(1), {}
     while factor and end not in seen:

@@ -1,6 +1,7 @@
 """The one table of what applies to which carpet, why not, and on what standing.
 
-A quantity is a theorem where one of its theorems covers the carpet, and is otherwise conjectural.
+It speaks for the classes of a single system of maps, and refuses any other. For those classes a
+quantity is a theorem where one of its theorems covers the carpet, and is otherwise conjectural.
 docs/standings.md shows the table, and says how each source was read.
 """
 
@@ -24,6 +25,7 @@ from glvar.carpets.hypotheses import (
 from glvar.carpets.system import (
     DOMINATED,
     GATZOURAS_LALLEY,
+    KINDS,
     SEPARATED,
     Kind,
     System,
@@ -57,7 +59,21 @@ class Quantity(NamedTuple):
 
     @property
     def is_plural(self) -> bool:
-        return "dimensions" in self.name or "spectra" in self.name
+        return _is_plural(self.name)
+
+
+def _is_plural(name: str) -> bool:
+    return any(
+        word in name.split() for word in ("dimensions", "spectra", "transitions", "measures")
+    )
+
+
+def not_listed(question: str, kind: str) -> str:
+    """The refusal of a question that a class does not list."""
+    verb = "do" if _is_plural(question) else "does"
+    return (
+        f"the {question} {verb} not apply to this set of class {kind}: glvar has no method for it"
+    )
 
 
 class Standing(NamedTuple):
@@ -210,6 +226,8 @@ CURVE_NAMES = {curve: TABLE[key].name for curve, key in CURVES.items()}
 
 def standing(carpet: System, key: str) -> Standing:
     quantity = TABLE[key]
+    if carpet.kind not in KINDS:
+        return Standing(None, reason=not_listed(quantity.name, carpet.kind))
     for kind, why, unless in quantity.refusals:
         if kind == carpet.kind and not (unless and unless.holds(carpet)):
             why += f", and here {why_this_class(carpet)}" if kind not in SEPARATED else ""

@@ -7,7 +7,7 @@ from dataclasses import InitVar, dataclass, field
 from fractions import Fraction
 from itertools import accumulate, combinations
 from math import isqrt
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, get_args
 
 import numpy as np
 
@@ -31,6 +31,7 @@ Kind = Literal[
     "full",
 ]
 
+KINDS: tuple[Kind, ...] = get_args(Kind)
 GATZOURAS_LALLEY: tuple[Kind, ...] = ("bedford-mcmullen", "gatzouras-lalley")
 DOMINATED: tuple[Kind, ...] = (*GATZOURAS_LALLEY, "weakly-dominated")
 #: Those whose approximate cubes have disjoint interiors.
@@ -245,10 +246,14 @@ def why_this_class(carpet: System) -> str:
     return f"{carpet._name_of(int(carpet._aspects[:, 1].argmin()))} is {shape}"
 
 
+def why_not_among(carpet: System, subject: str, instead: str = "") -> InputError:
+    """Why the method `subject` does not apply to the carpet's class."""
+    return InputError(
+        f"{subject} does not apply to a carpet of class {carpet.kind}: {why_this_class(carpet)}"
+        + (f". {instead}" if instead and carpet.kind in SEPARATED else "")
+    )
+
+
 def require_class(carpet: System, kinds: Sequence[Kind], subject: str, instead: str = "") -> None:
-    """Say why the method `subject` does not apply, unless the carpet's class is among `kinds`."""
     if carpet.kind not in kinds:
-        raise InputError(
-            f"{subject} does not apply to a carpet of class {carpet.kind}: {why_this_class(carpet)}"
-            + (f". {instead}" if instead and carpet.kind in SEPARATED else "")
-        )
+        raise why_not_among(carpet, subject, instead)

@@ -1,5 +1,6 @@
 """Probabilities for the maps, and the merging of a map that is listed twice."""
 
+import re
 from fractions import Fraction
 
 from glvar.carpets.builders import Description
@@ -12,6 +13,7 @@ from glvar.display import counted
 from glvar.errors import InputError
 
 _MOST_NAMED = 10
+_DECIMAL_COMMA = re.compile(r"\d+,\d+")
 
 
 def probabilities(given: object, size: int) -> tuple[Vector, list[str]]:
@@ -70,3 +72,16 @@ def merged(found: Description) -> Description:
         weights=found.weights and tuple(totals.values()),
         notes=(*found.notes, f"merged the maps that are listed twice: {', '.join(repeats)}"),
     )
+
+
+def numbers_in(text: str) -> list[str]:
+    """The numbers in a text. Where something else separates them, a comma is a decimal comma.
+
+    >>> numbers_in("1/4, 3/4"), numbers_in("0,5;0,5"), numbers_in("0,25, 0,75")
+    (['1/4', '3/4'], ['0,5', '0,5'], ['0,25', '0,75'])
+    """
+    text = text.strip(" ()[],;")
+    words = re.split(r",?\s+", text)
+    if ";" not in text and len(words) > 1 and all(map(_DECIMAL_COMMA.fullmatch, words)):
+        return words
+    return re.split(r"\s*;\s*" if ";" in text else r"\s*,\s*", text)

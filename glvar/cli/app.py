@@ -8,7 +8,7 @@ import typer
 from glvar.cli.command import Command, Commands, command
 from glvar.version import __version__
 
-_COMMANDS = (
+COMMANDS = (
     "spectrum",
     "profile",
     "compare",
@@ -58,7 +58,7 @@ def application(first_word: str = "") -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
+    for name in [first_word] if first_word in COMMANDS else COMMANDS:
         body = getattr(import_module(f"glvar.cli.commands.{name}"), name)
         made.command(name, cls=Command)(command(body))
     return made

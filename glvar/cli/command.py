@@ -1,6 +1,7 @@
 """What every command does around its own work: read its carpets, and print its report.
 
-A command's parameter of type `Carpet` becomes a CARPET argument, with the options for reading it.
+A command's parameter of type `FractalSet` becomes a CARPET argument, with the options for reading
+it. So does one of type `Carpet`, and the command then refuses any other kind of set.
 One of type `Style` is filled in. A command that returns a `Report` gets --format and --digits.
 """
 
@@ -19,18 +20,20 @@ from typer.core import TyperCommand, TyperGroup
 from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import exact
+from glvar.carpets.sets import FractalSet
 from glvar.cli.output import emit, say
 from glvar.cli.report import DIGITS, Format, Report, Style
 from glvar.errors import ADVICE, InputError, SolveError
-from glvar.formats.loading import load
-from glvar.geometry.theta import one_or_several
+from glvar.formats.loading import as_carpet, load
+from glvar.formats.theta import one_or_several
 
 _MOST_DIGITS = 15  # a float has no more
 _HELP = "A TOML, JSON, CSV, text or .ifs file, or a built-in name."
 _ARGUMENTS: dict[object, object] = {
     Carpet: Annotated[str, Argument(metavar="CARPET", help=_HELP)],
+    FractalSet: Annotated[str, Argument(metavar="CARPET", help=_HELP)],
     Carpet | None: Annotated[str | None, Argument(metavar="[CARPET]", help=_HELP)],
-    list[Carpet]: Annotated[list[str], Argument(metavar="CARPET...", help=_HELP)],
+    list[FractalSet]: Annotated[list[str], Argument(metavar="CARPET...", help=_HELP)],
 }
 
 
@@ -115,6 +118,9 @@ def command(body: Callable[..., Report | None]) -> Callable[..., None]:
                     {name: given[name] for name in carpets if given[name] is not None},
                     *(given.pop(p.name) for p in _READING),
                 )
+            for name in carpets:
+                if kinds[name] in (Carpet, Carpet | None) and given[name] is not None:
+                    as_carpet(given[name], f"command {body.__name__}")
             try:
                 report = body(**given, **({"form": form} if "form" in kinds else {}))
             except SolveError as error:
@@ -166,7 +172,7 @@ def _loaded(
     entries: list[str] | None,
     snap: str | None,
     rescale: bool,
-) -> dict[str, Carpet | list[Carpet]]:
+) -> dict[str, FractalSet | list[FractalSet]]:
     sources = [
         str(source) for given in arguments.values() for source in one_or_several(given, "CARPET")
     ]

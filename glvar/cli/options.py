@@ -8,8 +8,7 @@ from typer import Option
 
 from glvar.arrays import Floats
 from glvar.choices import MethodName
-from glvar.geometry.theta import theta_array, theta_grid
-from glvar.routes.curves import DEFAULT_POINTS
+from glvar.formats.theta import DEFAULT_POINTS, theta_array, theta_grid
 
 Theta = Annotated[str, Option(metavar="T", help="θ, such as 0.3 or 1/3.")]
 Thetas = Annotated[list[str] | None, Option(metavar="T", help="θ, such as 0.3 or 1/3. May repeat.")]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -9,13 +10,16 @@ import glvar
 from glvar.arrays import Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import brief
-from glvar.carpets.standings import DIMENSIONS, TABLE, standing
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.standings import DIMENSIONS, TABLE, Standing
+from glvar.classes import family_of
 from glvar.cli.report import (
     TYPED,
     VALUE,
     WEIGHT,
     Advice,
     Block,
+    Report,
     Row,
     Table,
     Verbatim,
@@ -34,23 +38,26 @@ THETA = {"θ": ("theta", TYPED)}
 QUANTITIES = {"quantity": ("name", ""), "value": ("value", VALUE), "standing": ("standing", "")}
 
 
-def title(carpet: Carpet, key: str | None = None, *, remark: str = "") -> Verbatim:
+def title(carpet: FractalSet, key: str | None = None, *, remark: str = "") -> Verbatim:
     """The carpet's name and class; with the standing of the quantity shown, by its key."""
-    line = f"{(carpet.name or 'carpet')[:200]}: {carpet.kind}, {counted(sum(carpet.counts), 'map')}"
-    if key:
-        (status, source, _), name = standing(carpet, key), TABLE[key].name
-        verb = "are" if TABLE[key].is_plural else "is"
-        remark = f"its {name} {verb} {f'given by a theorem: {source}' if source else status}"
+    line = f"{(carpet.name or 'carpet')[:200]}: {carpet.kind}, {counted(carpet.map_count, 'map')}"
+    remark = standing_remark(key, family_of(carpet).standing(key)) if key else remark
     return Verbatim(f"{line}; {remark}" if remark else line)
 
 
-def dimension_rows(carpet: Carpet, values: Mapping[str, float | None]) -> list[Row]:
+def standing_remark(key: str, found: Standing) -> str:
+    verb = "are" if TABLE[key].is_plural else "is"
+    words = f"given by a theorem: {found.source}" if found.source else found.status
+    return f"its {TABLE[key].name} {verb} {words}"
+
+
+def dimension_rows(carpet: FractalSet, values: Mapping[str, float | None]) -> list[Row]:
     """Those of the four dimensions that are known, each with its standing."""
     return [
         {
             "name": TABLE[key].name,
             "value": values[key],
-            "standing": cited_as(*standing(carpet, key)[:2]),
+            "standing": cited_as(*family_of(carpet).standing(key)[:2]),
         }
         for key in DIMENSIONS
         if values[key] is not None
@@ -70,7 +77,7 @@ def cited_as(status: str | None, source: str | None) -> str:
     return f"{status}: {source}" if source else status or ""
 
 
-def above_tolerance(places: Floats, misses: Floats, tol: float, name: str = "θ") -> str:
+def _above_tolerance(places: Floats, misses: Floats, tol: float, name: str) -> str:
     worst = int(np.nanargmax(misses))
     place = f"{name} = {places[worst]:.10g}"
     return f"the gap {misses[worst]:.1e} at {place} is above the tolerance {tol:g}"
@@ -78,6 +85,24 @@ def above_tolerance(places: Floats, misses: Floats, tol: float, name: str = "θ"
 
 def largest_distance(misses: Floats, tol: float, to: str = "the bound") -> str:
     return f"Largest distance to {to} {np.nanmax(misses, initial=0):.1e}; tolerance {tol:g}."
+
+
+def curve_report(
+    carpet: FractalSet,
+    curve: Any,
+    data: tuple[Row, Sequence[Row]],
+    rows: Sequence[Row],
+    blocks: Sequence[Block],
+    notes: Sequence[str] = (),
+    variable: str = "θ",
+) -> Report:
+    """The report of a curve, whose `data` is its own fields and its points.
+
+    It fails, naming the worst point, if the curve failed its check.
+    """
+    (fields, points), places = data, curve.q if variable == "q" else curve.theta
+    failure = None if curve.ok else _above_tolerance(places, curve.miss, curve.tol, variable)
+    return Report({"name": carpet.name, **fields, "points": points}, rows, blocks, failure, notes)
 
 
 def kinks_table(transitions: Sequence["glvar.Transition"]) -> list[Block]:

@@ -12,7 +12,7 @@ import numpy as np
 from glvar.display import counted
 from glvar.errors import InputError
 from glvar.formats.tables import table_rows
-from glvar.routes.curves import Curve
+from glvar.results.curves import Curve
 
 Row = Mapping[str, Any]
 

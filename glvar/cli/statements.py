@@ -13,7 +13,7 @@ from glvar.carpets.numbers import exact, exact_decimal
 from glvar.carpets.operations import rounding_notes
 from glvar.carpets.standings import TABLE, standing, together
 from glvar.certificates.document import AnyCertificate, Enclosure
-from glvar.cli.phrases import title
+from glvar.cli.phrases import standing_remark, title
 from glvar.cli.report import Block, Inequality, Proposition, Row, Table, Verbatim
 from glvar.display import counted, decimal_text, sentence
 
@@ -45,11 +45,9 @@ def _statement(certificate: AnyCertificate, typed: str | None) -> Statement:
         case _:
             claim = {key: data[key] for key in ("theta", "lower", "upper")}
             claim |= {"class": carpet.kind, "status": carpet.status}
-            return (
-                claim,
-                [claim],
-                [title(carpet, "assouad_spectrum"), *_spectrum(certificate, typed)],
-            )
+            # The table of standings is read directly, since a class's module loads its routes.
+            remark = standing_remark("assouad_spectrum", standing(carpet, "assouad_spectrum"))
+            return claim, [claim], [title(carpet, remark=remark), *_spectrum(certificate, typed)]
     claim = {
         key: data[key] for key in ("claim", "bounds", "transitions", "curvature") if key in data
     }

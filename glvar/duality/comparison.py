@@ -32,7 +32,7 @@ class Check(Result):
 
 def check(carpet: CarpetLike, result: Claimed, tol: float = DEFAULT_TOLERANCE) -> Check:
     """Compare a result's `value` at its `theta` with τ*. Nothing else of it is used."""
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "check against Theorem A")
     require_tolerance(tol)
     dual = assouad_spectrum(carpet, result.theta)
     gap = abs(np.asarray(result.value, dtype=float).ravel() - dual)

@@ -16,7 +16,7 @@ from glvar.duality import chebyshev
 from glvar.duality.pressure import jet, only
 from glvar.errors import SolveError
 from glvar.geometry.columns import Columns
-from glvar.geometry.transitions import TIE_TOLERANCE
+from glvar.results.transitions import TIE_TOLERANCE
 from glvar.roots import root_between
 
 _FEW = 4

@@ -17,10 +17,10 @@ from glvar.duality.partition import spectrum_partition
 from glvar.duality.pressure import dominated_columns, g, jet, only, phi, phi_inverse
 from glvar.errors import InputError, SolveError
 from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.theta import Thetas, theta_array
 from glvar.geometry.columns import Columns
-from glvar.geometry.theta import Thetas, theta_array
-from glvar.geometry.transitions import Part, Transition
 from glvar.limits import whole_between
+from glvar.results.transitions import Part, Transition
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ def _match_slopes(
 
 def tau_star(carpet: CarpetLike, alpha: ArrayLike) -> Floats:
     """The concave conjugate τ*(α) = inf_t (tα − τ(t))."""
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "formula of Theorem A")
     slopes = np.asarray(alpha, dtype=float)
     touch = tangency(carpet, slopes.ravel())
     return np.reshape(touch.t * slopes.ravel() - touch.g, slopes.shape)
@@ -90,11 +90,11 @@ def assouad_spectrum(carpet: CarpetLike, theta: Thetas) -> Floats:
     >>> assouad_spectrum(glvar.load("figure-1"), [0.1, 0.4]).round(9).tolist()
     [1.273164567, 1.316463453]
     """
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "formula of Theorem A")
     slopes = phi(carpet, theta_array(theta))
     touch = tangency(carpet, slopes)
-    lift = np.divide(-touch.g, slopes, out=np.zeros_like(slopes), where=slopes > 0)
-    return dominated_columns(carpet).projection + touch.t + lift
+    rise = np.divide(-touch.g, slopes, out=np.zeros_like(slopes), where=slopes > 0)
+    return dominated_columns(carpet).projection + touch.t + rise
 
 
 def legendre_assouad(carpet: CarpetLike, alpha: ArrayLike) -> Floats:
@@ -107,7 +107,7 @@ def legendre_assouad(carpet: CarpetLike, alpha: ArrayLike) -> Floats:
     >>> legendre_assouad(glvar.load("figure-1"), [0, 1.3, 2]).round(6).tolist()
     [1.264505, 1.323298, 2.0]
     """
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "formula of Theorem A")
     columns, alphas = dominated_columns(carpet), np.asarray(alpha, dtype=float)
     if not np.isfinite(alphas).all():
         raise InputError("alpha must be finite")
@@ -131,7 +131,7 @@ def derivative(carpet: CarpetLike, theta: Thetas, order: int = 1) -> Floats:
 
     With u = 1/φ(θ) the spectrum has slope −g(t) in u, and second derivative φ³ / g''(t).
     """
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "formula of Theorem A")
     if order not in (1, 2):
         raise InputError(f"order must be 1 or 2, not {order}")
     thetas = theta_array(theta)
@@ -178,7 +178,7 @@ def parametric(carpet: CarpetLike, t: ArrayLike, column: int | None = None) -> P
 
     This is the spectrum wherever t lies in [t_min, t_max] and the column is least there.
     """
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "formula of Theorem A")
     columns, times = dominated_columns(carpet), np.asarray(t, dtype=float).ravel()
     if column is not None:
         column = whole_between("column", column, 1, len(columns.starts))

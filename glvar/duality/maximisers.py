@@ -19,7 +19,7 @@ from glvar.duality.formula import tangency
 from glvar.duality.partition import spectrum_partition
 from glvar.duality.pressure import conditional_weights, dominated_columns, jet, only, phi
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import Thetas, inner_theta, one_or_several
+from glvar.formats.theta import Thetas, inner_theta, one_or_several
 
 Case = Literal["i", "ii", "iii", "iv", "constant"]
 
@@ -49,7 +49,7 @@ def maximiser(
 def maximiser(carpet: CarpetLike, theta: Thetas) -> Maximiser | list[Maximiser]:
     """The maximisers of f(θ, ·, ·); for several θ, a list of them."""
     thetas = np.array([inner_theta(at) for at in one_or_several(theta, "theta")])
-    found = maximisers_along(as_carpet(carpet), thetas)
+    found = maximisers_along(as_carpet(carpet, "exact maximiser"), thetas)
     is_one = isinstance(theta, str) or not np.iterable(theta)
     return found[0] if is_one else found
 

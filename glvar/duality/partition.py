@@ -9,7 +9,7 @@ from glvar.duality.envelope import lower_envelope, with_margins
 from glvar.duality.junctions import refine_crossing
 from glvar.duality.pressure import dominated_columns, jet, only, phi_inverse
 from glvar.geometry.columns import Columns
-from glvar.geometry.transitions import TIE_TOLERANCE, Part
+from glvar.results.transitions import TIE_TOLERANCE, Part
 
 _SAME_DIMENSION = 1e-12  # far above the rounding of a Moran root; the margins then decide
 

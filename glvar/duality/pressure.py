@@ -9,8 +9,8 @@ from glvar.arrays import BLOCK, Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.system import DOMINATED, require_class
 from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.theta import Thetas, theta_array
 from glvar.geometry.columns import Columns, columns_of
-from glvar.geometry.theta import Thetas, theta_array
 
 
 def dominated_columns(carpet: Carpet, subject: str = "the formula τ*") -> Columns:
@@ -61,7 +61,7 @@ def jet(columns: Columns, t: ArrayLike, order: int) -> Floats:
 
 def psi(carpet: CarpetLike, t: ArrayLike) -> Floats:
     """ψ_j(t) for every column j, which is the last axis."""
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "column function")
     columns = dominated_columns(carpet)
     return jet(columns, t, 0).reshape(*np.shape(t), len(columns.starts))
 
@@ -73,14 +73,14 @@ def g(carpet: CarpetLike, t: ArrayLike) -> Floats:
 
 def column_pressure(carpet: CarpetLike, t: ArrayLike) -> Floats:
     """τ(t): g on [t_min, t_max], and −∞ elsewhere."""
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "column function")
     columns, times = dominated_columns(carpet), np.asarray(t, dtype=float)
     return np.where((columns.t_min <= times) & (times <= columns.t_max), g(carpet, t), -np.inf)
 
 
 def phi(carpet: CarpetLike, theta: ArrayLike | Thetas) -> Floats:
     """φ(θ) = (1/θ − 1) / (1 − 1/κ_max), infinite at θ = 0."""
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "column function")
     given = np.asarray(theta)
     thetas = given.astype(float) if given.dtype.kind in "iuf" else theta_array(given)
     thetas = thetas.reshape(given.shape)

@@ -12,7 +12,7 @@ from glvar.duality.formula import phase_transitions
 from glvar.duality.partition import spectrum_partition
 from glvar.duality.pressure import dominated_columns, jet, only, phi_inverse
 from glvar.geometry.columns import Columns
-from glvar.geometry.transitions import Part, Stretch, Transitions
+from glvar.results.transitions import Part, Stretch, Transitions
 from glvar.roots import root_between
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import glvar
+from glvar.api.dimensions import one_dimension
 from glvar.api.profile import solve_curve
 from glvar.api.transitions import landmarks
 from glvar.carpets.carpet import Carpet
@@ -16,6 +17,7 @@ from glvar.carpets.layout import Boxes, boxes
 from glvar.carpets.numbers import brief
 from glvar.carpets.standings import CURVE_NAMES, DIMENSIONS, TABLE, applies, standing, together
 from glvar.carpets.system import EXCHANGED
+from glvar.classes import family_of
 from glvar.display import sentence
 from glvar.explorer import screen
 from glvar.explorer.screen import (
@@ -28,15 +30,14 @@ from glvar.explorer.screen import (
     in_plain_words,
 )
 from glvar.explorer.state import State
-from glvar.explorer.workers import Results, checked
-from glvar.geometry.theta import inner_theta, theta_grid
+from glvar.explorer.workers import Results, Worker, checked
+from glvar.formats.theta import inner_theta, theta_grid
 from glvar.plots.curves import CURVE_COLOURS
 from glvar.plots.measures import unbroken_pieces
 from glvar.plots.points import attractor_points, cells_of_points
 from glvar.plots.style import colour
-from glvar.routes.caveats import caveats
-from glvar.routes.dimensions import Known, one_dimension
-from glvar.routes.table import has_planar_paths, has_tau
+from glvar.results.known import Known
+from glvar.results.transitions import caveats
 
 POINTS = 39
 THETAS = np.array([0, *theta_grid(POINTS), 1])
@@ -44,6 +45,7 @@ Q_POINTS, FAR_QS = 101, (-20, -10, -7, 7, 10, 20)
 QS = np.union1d(np.linspace(-5, 5, Q_POINTS), FAR_QS)
 PIXELS = 300
 
+_TRANSITIONS = "assouad_spectrum transitions"
 _MOST_LISTED = 8
 _MOST_LABELLED = 40
 
@@ -66,6 +68,10 @@ def screen_of(state: State, results: Results) -> Screen:
     return shown
 
 
+def _worker(results: Results, carpet: Carpet, question: str) -> Worker:
+    return results.workers.quick if question in family_of(carpet).quick else results.workers.slow
+
+
 def _missing(subject: Subject, quantity: str, why: str | None) -> ShownRow:
     return ShownRow(
         subject, quantity, note=WAITING if why is None else sentence(in_plain_words(why))
@@ -74,7 +80,7 @@ def _missing(subject: Subject, quantity: str, why: str | None) -> ShownRow:
 
 def _add_dimensions(shown: Screen, subject: Subject, results: Results) -> None:
     for key in DIMENSIONS:
-        is_slow = key == "hausdorff" and not has_planar_paths(subject.carpet)
+        is_slow = key == "hausdorff" and key not in family_of(subject.carpet).quick
         worker = results.workers.slow if is_slow else results.workers.quick
         found, name = results.get(worker, one_dimension, subject.carpet, key), TABLE[key].name
         if isinstance(found, Known):
@@ -132,12 +138,12 @@ def _shape(carpet: Carpet, curve: str) -> "glvar.Transitions":
 
 
 def _add_curves(shown: Screen, subject: Subject, results: Results) -> None:
-    carpet, (quick, slow, _) = subject.carpet, results.workers
+    carpet, slow = subject.carpet, results.workers.slow
     if reason := standing(carpet, "assouad_spectrum").reason:
         shown.captions.append(_missing(subject, "spectra", reason))
         return
     workers = dict.fromkeys(("assouad", "lower", "intermediate"), slow)
-    workers["assouad"] = quick if has_planar_paths(carpet) else slow
+    workers["assouad"] = _worker(results, carpet, "assouad_spectrum")
     solved = {
         curve: results.get(worker, _curve, carpet, curve) for curve, worker in workers.items()
     }
@@ -146,9 +152,8 @@ def _add_curves(shown: Screen, subject: Subject, results: Results) -> None:
         if found is None or isinstance(found, str):
             shown.captions.append(_missing(subject, name, found))
             continue
-        shape = results.get(
-            quick if has_tau(carpet) and curve == "assouad" else slow, _shape, carpet, curve
-        )
+        worker = _worker(results, carpet, _TRANSITIONS) if curve == "assouad" else slow
+        shape = results.get(worker, _shape, carpet, curve)
         marks, words = [], f"Transitions: {WAITING if shape is None else shape}"
         if isinstance(shape, glvar.Transitions):
             marks, words = [(kink.theta, kink.value) for kink in shape.transitions], _caption(shape)
@@ -182,8 +187,7 @@ def _caption(shape: "glvar.Transitions") -> str:
 
 def _add_landmarks(shown: Screen, carpet: Carpet, results: Results) -> None:
     if applies(carpet, "stages"):
-        worker = results.workers.quick if has_tau(carpet) else results.workers.slow
-        found = results.get(worker, landmarks, carpet, "assouad")
+        found = results.get(_worker(results, carpet, _TRANSITIONS), landmarks, carpet, "assouad")
         shown.landmarks = sorted(found) if isinstance(found, list) else None
 
 

@@ -11,11 +11,11 @@ from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.grids import LENGTHS
 from glvar.carpets.numbers import brief, exact
+from glvar.carpets.weighing import numbers_in
 from glvar.display import counted
 from glvar.errors import InputError
 from glvar.explorer import lines
 from glvar.formats.schema import draft, tidy
-from glvar.routes.weights import numbers_in
 
 FORMS = ("grid", "columns", "maps")
 NOUNS = ("column", "row", "layer")

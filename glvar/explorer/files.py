@@ -14,7 +14,7 @@ from glvar.display import quoted
 from glvar.errors import InputError
 from glvar.formats.files import read_text
 from glvar.formats.fractint import entry_names
-from glvar.formats.loading import require_known_suffix
+from glvar.formats.loading import as_carpet, require_known_suffix
 
 
 class Upload(NamedTuple):
@@ -44,5 +44,6 @@ class Upload(NamedTuple):
 
     def build(self, snap: str | None = None, rescale: bool = False) -> Carpet:
         with self._saved() as path:
-            carpet = glvar.load(path, entry=self.entry, snap=snap, rescale=rescale)
+            found = glvar.load(path, entry=self.entry, snap=snap, rescale=rescale)
+            carpet = as_carpet(found, "explorer")
         return renamed(carpet, self.name.rpartition(".")[0]) if carpet.name == "carpet" else carpet

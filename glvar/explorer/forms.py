@@ -14,7 +14,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.maps import Interval, Map, maps_of
 from glvar.carpets.numbers import exact_text
 from glvar.carpets.operations import as_given, placed
-from glvar.carpets.system import DOMINATED, EXCHANGED, projected_classes
+from glvar.carpets.system import EXCHANGED, occurring, projected_classes
 from glvar.explorer.design import Cell, Design, in_reading_order, within_limits
 from glvar.explorer.lines import Listed, written
 
@@ -53,7 +53,12 @@ def _as_maps(maps: Sequence[Map], weights: Sequence[str]) -> Design:
 def _as_columns(carpet: Carpet) -> Design | None:
     if carpet.column_sizes:
         labels = run_labels(carpet.column_sizes)
-    elif carpet.kind in DOMINATED and not carpet.reflected and EXCHANGED not in carpet.notes:
+    elif (
+        occurring(carpet) == ((0,),)
+        and carpet.dimension == 2
+        and not carpet.reflected
+        and EXCHANGED not in carpet.notes
+    ):
         labels = projected_classes(carpet, (0,))
     else:
         return None

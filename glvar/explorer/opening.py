@@ -1,4 +1,4 @@
-"""Starting from an example or a file, and mending a carpet as the library suggests."""
+"""Starting from an example or a file, and rereading a carpet as the library suggests."""
 
 import re
 from collections.abc import Callable, Sequence

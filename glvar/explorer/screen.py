@@ -12,7 +12,7 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.layout import Boxes
 from glvar.carpets.standings import Status
-from glvar.carpets.system import Kind
+from glvar.classes import FAMILIES, family_named, family_of
 from glvar.display import counted, heaviest, without_options
 from glvar.explorer.design import Design
 from glvar.plots.style import colour, marked
@@ -20,23 +20,13 @@ from glvar.plots.style import colour, marked
 WAITING = "computing…"
 SHADE = colour(4)
 
-CLASSES: dict[Kind, str] = {
-    "self-similar": "self-similar set",
-    "bedford-mcmullen": "Bedford–McMullen carpet",
-    "gatzouras-lalley": "Gatzouras–Lalley carpet",
-    "weakly-dominated": "carpet in columns with some squares",
-    "baranski": "Barański carpet",
-    "sponge": "sponge",
-    "box-like": "box-like set",
-    "full": "set that fills the square or cube",
-}
 _MOST_WEIGHTS = 12
-_CLASS = re.compile(rf"(?:carpet|set) of class ({'|'.join(CLASSES)})")
+_CLASS = re.compile(rf"(?:carpet|set) of class ({'|'.join(FAMILIES)})")
 
 
 def in_plain_words(message: str) -> str:
     """A message of the library, for a reader who has neither its options nor its class names."""
-    return _CLASS.sub(lambda found: CLASSES[found[1]], without_options(message))  # type: ignore[index]
+    return _CLASS.sub(lambda found: family_named(found[1]).description, without_options(message))
 
 
 class Subject(NamedTuple):
@@ -51,8 +41,8 @@ class Subject(NamedTuple):
 
     @property
     def title(self) -> str:
-        size = counted(sum(self.carpet.counts), "map")
-        return self.label(f"{self.design.name[:80]}: {CLASSES[self.carpet.kind]}, {size}")
+        kind, size = family_of(self.carpet).description, counted(self.carpet.map_count, "map")
+        return self.label(f"{self.design.name[:80]}: {kind}, {size}")
 
 
 class ShownRow(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Any
 from glvar import limits
 from glvar.errors import InputError
 from glvar.explorer.design import FORMS, Design, in_reading_order
-from glvar.geometry.theta import inner_theta
+from glvar.formats.theta import inner_theta
 
 TABS = ("The set", "A measure")
 

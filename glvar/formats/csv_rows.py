@@ -58,19 +58,21 @@ def _quoted_row(
         reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=strict)
         return _trimmed(next(reader)), start + reader.line_num
 
-    mend = 'Close it, or write a quote that is text (such as a ditto mark) as """"'
+    advice = 'Close it, or write a quote that is text (such as a ditto mark) as """"'
     try:
         cells, end = read(strict=False)
         # Only a cell that is properly closed may run over lines, or over a map's own numbers.
         if end > start + 1 or len(cells) < numbers:
             read(strict=True)
     except csv.Error:
-        raise InputError(f"line {start + 1} has an open quote that is not closed. {mend}") from None
+        raise InputError(
+            f"line {start + 1} has an open quote that is not closed. {advice}"
+        ) from None
     if end > start + 1:
         held = [n for n in range(start, end) if holds_a_map(lines[n], separator, numbers)]
         if len(held) > 1:
             raise InputError(
                 f"line {start + 1} has an open quote that swallows the map on line {held[1] + 1}. "
-                f"{mend}"
+                f"{advice}"
             )
     return cells, end

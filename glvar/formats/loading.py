@@ -1,8 +1,11 @@
 """A carpet from a file or a built-in name."""
 
+import inspect
 import os
+import traceback
 import warnings
 from difflib import get_close_matches
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +13,9 @@ from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.draft import Rescale, snap_tolerance
 from glvar.carpets.numbers import Number
-from glvar.carpets.system import with_notes
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.standings import not_listed
+from glvar.carpets.system import KINDS, with_notes
 from glvar.display import quoted
 from glvar.errors import InputError
 from glvar.formats.examples import example_data, examples
@@ -35,21 +40,40 @@ _WAYS_IN = {
 CarpetLike = Carpet | PathLike
 
 
-def as_carpet(source: CarpetLike) -> Carpet:
-    """What every public call takes. The caller never sees the carpet, so its notes warn."""
-    if isinstance(source, Carpet):
+#: The same, for a call that takes a set of any class.
+SetLike = FractalSet | PathLike
+
+
+def as_set(source: SetLike) -> FractalSet:
+    """What every public call takes. The caller never sees a loaded set, so its notes warn."""
+    if isinstance(source, Carpet | FractalSet):
         return source
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a carpet, a path or a built-in name, not {quoted(source)}")
-    carpet = load(source)
-    for note in carpet.notes:
-        warnings.warn(note, stacklevel=3)
-    return carpet
+    found: FractalSet = load(source)
+    for note in found.notes:
+        warnings.warn(note, stacklevel=_depth_of_the_caller())
+    return found
+
+
+def _depth_of_the_caller() -> int:
+    """The `stacklevel` of the first frame outside glvar."""
+    frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    inside = takewhile(lambda frame: frame.f_globals.get("__name__", "")[:6] == "glvar.", frames)
+    return len(list(inside))
+
+
+def as_carpet(source: SetLike, question: str) -> Carpet:
+    """For a question about one system of maps. It is refused by name for any other set."""
+    found = as_set(source)
+    if not isinstance(found, Carpet) or found.kind not in KINDS:
+        raise InputError(not_listed(question, found.kind))
+    return found
 
 
 def load(
     source: PathLike, *, entry: str | None = None, snap: Number | None = None, rescale: bool = False
-) -> Carpet:
+) -> Any:
     """Read a carpet from a TOML, JSON, CSV, text or .ifs file, or take a built-in one by name.
 
     `entry` chooses among the entries of an .ifs file. `snap` replaces each decimal by the simplest
@@ -80,8 +104,8 @@ def _read(source: PathLike, entry: str | None, notes: list[str]) -> Any:
         return example_data(name.lower())
     if not os.path.exists(path):
         close = get_close_matches(name[:100], examples(), 1)
-        mend = f"Did you mean '{close[0]}'?" if close else "'glvar examples' lists those"
-        raise InputError(f"is neither a file nor a built-in example. {mend}")
+        advice = f"Did you mean '{close[0]}'?" if close else "'glvar examples' lists those"
+        raise InputError(f"is neither a file nor a built-in example. {advice}")
     require_known_suffix(suffix := path.suffix.lower())
     text = read_text(path, limits.FILE_BYTES, notes)
     if suffix == ".ifs":

@@ -120,8 +120,8 @@ def _table(
         key = _SYNONYMS.get(key, key)
         if key not in known:
             close = get_close_matches(key[:40], known, 1)
-            mend = f"Did you mean '{close[0]}'?" if close else f"The keys are {', '.join(known)}"
-            raise InputError(f"{where} has an unknown key {quoted(given)}. {mend}")
+            advice = f"Did you mean '{close[0]}'?" if close else f"The keys are {', '.join(known)}"
+            raise InputError(f"{where} has an unknown key {quoted(given)}. {advice}")
         if key in table:
             raise InputError(f"{where} has the key '{key}' twice")
         table[key] = value

@@ -7,7 +7,7 @@ import numpy as np
 from glvar import limits
 from glvar.arrays import Floats
 from glvar.carpets.layout import boxes
-from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.loading import SetLike, as_carpet
 
 _MOST_FACES = 20_000  # TeX's memory holds about this many
 _MOST_NUMBERED = 40
@@ -17,7 +17,7 @@ _OBLIQUE = np.array([[1.0, 0.0], [0.0, 1.0], [0.35, 0.25]])  # where x, y and z 
 _FACES = {2: ["00 10 11 01"], 3: ["000 100 110 010", "010 110 111 011", "100 101 111 110"]}
 
 
-def tikz(carpet: CarpetLike, depth: int = 1) -> str:
+def tikz(carpet: SetLike, depth: int = 1) -> str:
     r"""A `tikzpicture` of the images of the unit square under the words of this length.
 
     At depth 1 they are numbered. A sponge is drawn in oblique projection.
@@ -26,7 +26,7 @@ def tikz(carpet: CarpetLike, depth: int = 1) -> str:
     % Needs \usepackage{tikz}
     """
     depth = limits.whole_between("depth", depth, 1, 20)
-    first, size = boxes(carpet := as_carpet(carpet)), carpet.dimension
+    first, size = boxes(carpet := as_carpet(carpet, "picture in TikZ")), carpet.dimension
     limits.require_between("in TikZ the number of axes", size, min(_FACES), max(_FACES))
     most = _MOST_FACES // len(_FACES[size])
     limits.require_between("the number of boxes to draw", len(first.owners) ** depth, 1, most)

@@ -1,1 +1,1 @@
-"""The closed forms other than Theorem A, and the searches for the Hausdorff dimension."""
+"""Closed forms other than Theorem A."""

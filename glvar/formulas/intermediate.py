@@ -16,8 +16,8 @@ from glvar import limits
 from glvar.arrays import EPSILON, TINY, Floats
 from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.theta import Thetas, theta_array
 from glvar.geometry.columns import Columns, columns_of
-from glvar.geometry.theta import Thetas, theta_array
 from glvar.roots import root_between
 
 _POWER_ERROR = 1e-9  # the rate is stationary in λ, and so errs by the square of this
@@ -30,7 +30,7 @@ def intermediate_dimensions(carpet: CarpetLike, theta: Thetas) -> Floats:
     >>> intermediate_dimensions(glvar.load("two-by-three"), [0.25, 0.75]).round(9).tolist()
     [1.357788101, 1.365272601]
     """
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "formula for equal rectangles")
     if carpet.kind != "bedford-mcmullen":
         raise InputError(
             f"Banaji and Kolossváry's formula does not apply to a carpet of class {carpet.kind}: "

@@ -1,1 +1,1 @@
-"""The floating half: fibres, columns, chains and measures, from which every route starts."""
+"""Fibres, columns, chains and measures in floating point, from which every route starts."""

@@ -1,7 +1,6 @@
 """Bernoulli measures: entropy and Lyapunov exponents (section 3.1.2 of arXiv:2401.07168)."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,26 +8,11 @@ from numpy.typing import ArrayLike
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.system import occurring, projected_classes
-from glvar.display import Result
 from glvar.errors import InputError
 from glvar.logsums import entropy_within
+from glvar.results.measures import Measure
 
 _ROUNDED = 1e-6  # how far from 1 the sum of a probability vector in floats may be
-
-
-@dataclass(frozen=True, eq=False)
-class Measure(Result):
-    """A probability vector on the listed maps, with its statistics.
-
-    The fields about columns are None for a carpet that has no separated columns.
-    """
-
-    weights: Floats
-    column_weights: Floats | None
-    entropy: float
-    fibre_entropy: float | None
-    lyapunov: tuple[float, ...]
-    gamma: float
 
 
 def probability_vector(carpet: Carpet, weights: ArrayLike, what: str) -> Floats:

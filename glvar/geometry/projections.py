@@ -6,6 +6,7 @@ device, which makes the entropy submodular. Then a sum of h_k/χ_k is largest in
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from glvar.carpets.occurrence import Axes
 from glvar.carpets.separation import ranks
 from glvar.carpets.system import projected_classes
 from glvar.geometry.chains import coordinate_groups
+from glvar.geometry.measure import log_counts
 
 
 class Projection(NamedTuple):
@@ -56,3 +58,28 @@ def projected_maps(carpet: Carpet, axis: int) -> Indices:
     first: dict[tuple[Fraction, Fraction, bool], int] = {}
     keys = ((m.scale[axis], m.shift[axis], m.turns) for m in maps_of(carpet))
     return np.array([first.setdefault(key, n) for n, key in enumerate(keys)])
+
+
+def blocks_of(carpet: Carpet) -> Indices:
+    """Maps of one block have equal sides, and on any axes agree with equally many of each block.
+
+    Sharing a block's weight evenly then keeps every exponent, and lowers no projection's entropy.
+    """
+    axes = [projection.labels for projection in projections(carpet)]
+    classes = [
+        joint(list(some)) for size in range(1, len(axes)) for some in combinations(axes, size)
+    ]
+    blocks = joint([*carpet.logs.T, log_counts(carpet)])
+    while True:
+        refined = joint([blocks, *(_neighbours(labels, blocks) for labels in classes)])
+        if refined.max() == blocks.max():
+            return blocks
+        blocks = refined
+
+
+def _neighbours(labels: Indices, blocks: Indices) -> Indices:
+    """Labels that agree where two maps' classes hold equally many maps of each block."""
+    order = np.lexsort([blocks, labels])
+    members = np.split(blocks[order], np.flatnonzero(np.diff(labels[order])) + 1)
+    numbers: dict[bytes, int] = {}
+    return np.array([numbers.setdefault(x.tobytes(), len(numbers)) for x in members])[labels]

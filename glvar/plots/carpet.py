@@ -6,11 +6,15 @@ from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import LogNorm, to_rgba
+from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize, to_rgba
 from matplotlib.image import AxesImage
 from numpy.typing import ArrayLike
 
+from glvar.api.spectrum import solve
+from glvar.api.squares import densest_cube_type, sparsest_cube_type, word_of
+from glvar.api.weights import Weights, weighted
 from glvar.arrays import Floats, Indices
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.layout import Boxes, boxes
@@ -21,12 +25,9 @@ from glvar.carpets.validation import AXES
 from glvar.counting.cubes import outline
 from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import inner_theta
+from glvar.formats.theta import inner_theta
 from glvar.plots.points import PIXELS, attractor_points, cells_of_points, pixel_masses, squeezed
-from glvar.plots.shading import shades
-from glvar.plots.style import NUMBER, colour_bar, marked, panel
-from glvar.routes.squares import densest_cube_type, sparsest_cube_type, word_of
-from glvar.routes.weights import Weights, weighted
+from glvar.plots.style import NUMBER, colour, colour_bar, marked, panel
 
 _PAD = 0.025  # between the unit square and the frame, which would hide what lies on an edge
 _FEW_PIXELS = 1000  # so little ink is drawn as dots too
@@ -35,6 +36,7 @@ _DECADES = 8  # of mass that the colours tell apart
 _LEAST_LETTERS = 2  # after a square's prefix; with none, every square looks like the whole carpet
 _THINNEST_MAP = 0.014  # a box is drawn at least this thick, unless it has many neighbours
 _MOST_NUMBERED = 40
+_WEIGHTLESS = "0.86"  # a map of weight 0 is still a map, and must not look like a hole
 _ZOOM = 250  # R/r, for the extremal squares
 
 
@@ -73,7 +75,7 @@ def rectangles(
 
     One too thin to see is drawn thicker than it is.
     """
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "picture")
     return coloured_maps(carpet, ax, "Maps", plane, title, lambda ax: [shades(carpet, ax, theta)])
 
 
@@ -136,7 +138,7 @@ def attractor(
     color: Any = "black",
 ) -> Axes:
     """The pixels that the attractor meets, found by applying the maps to their fixed points."""
-    seen, heading = _seen(as_carpet(carpet), plane, "Attractor")
+    seen, heading = _seen(as_carpet(carpet, "picture"), plane, "Attractor")
     return _ink(_square(ax, heading, plane, title), attractor_points(seen), PIXELS, color)
 
 
@@ -149,7 +151,7 @@ def measure(
     title: str | bool = True,
 ) -> Axes:
     """The mass of each pixel, on a logarithmic scale. `weights` are as for `glvar.bernoulli`."""
-    seen, heading = _seen(carpet := as_carpet(carpet), plane, "Measure")
+    seen, heading = _seen(carpet := as_carpet(carpet, "picture"), plane, "Measure")
     masses = pixel_masses(seen, weighted(carpet, weights).weights, _MASS_PIXELS)
     ax, top = _square(ax, heading, plane, title), masses.max()
     least = min(max(masses[masses > 0].min(), top / 10**_DECADES), top / 10)
@@ -182,7 +184,7 @@ def square(
 
     A pixel is r wide. If that would leave no letter after the prefix, r is taken smaller.
     """
-    carpet, at = as_carpet(carpet), inner_theta(theta)
+    carpet, at = as_carpet(carpet, "picture"), inner_theta(theta)
     status = status_of(carpet, CURVES["lower" if lower else "assouad"])
     status_of(carpet, "stages")
     if carpet.dimension > 2:
@@ -232,3 +234,15 @@ def _ink(ax: Axes, points: Floats, pixels: int, color: Any) -> Axes:
         y, x = (np.array(np.divmod(cells, pixels)) + 0.5) / pixels
         ax.plot(x, y, "s", color=color, markersize=4 if len(cells) == 1 else 1, markeredgewidth=0)
     return ax
+
+
+def shades(carpet: Carpet, ax: Axes, theta: Number | None) -> Floats:
+    """A colour for each listed map: by its weight in w at θ, with a colour bar, or all alike."""
+    if theta is None:
+        return np.tile(to_rgba(colour(0), 0.25), (len(carpet.scales), 1))
+    best = solve(carpet, inner_theta(theta))
+    colours = LinearSegmentedColormap.from_list("weight", [_WEIGHTLESS, colour(0)])
+    scale = ScalarMappable(Normalize(0, best.w.max()), colours)
+    words = marked(rf"$w$ at $\theta = {best.theta:.5g}$", best.status)
+    colour_bar(ax, scale, words).ax.tick_params(labelsize="small")
+    return np.asarray(scale.to_rgba(best.w))

@@ -11,8 +11,8 @@ from glvar.api.transitions import transitions
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.transitions import Part
 from glvar.plots.style import GUIDE, NO_RANGE, colour, guides, legend_above, panel
+from glvar.results.transitions import Part
 
 _MOST_NAMED = 7
 _MOST_DRAWN = 300
@@ -50,7 +50,7 @@ def _draw(
 
 def pressure(carpet: CarpetLike, ax: Axes | None = None, *, title: str | bool = True) -> Axes:
     """The ψ_j around [t_min, t_max], their minimum g, and the spectrum partition."""
-    t, psi, parts = _columns(carpet := as_carpet(carpet), 0.12)
+    t, psi, parts = _columns(carpet := as_carpet(carpet, "plot of the column functions"), 0.12)
     low, top = psi.min(), np.sort(psi.max(axis=0))[:_MOST_NAMED].max()
     ax = panel(ax, "Column functions", None, title)
     _draw(ax, t, psi, parts, r"\psi_{%d}", top)
@@ -64,7 +64,7 @@ def pressure(carpet: CarpetLike, ax: Axes | None = None, *, title: str | bool = 
 
 def differences(carpet: CarpetLike, ax: Axes | None = None, *, title: str | bool = True) -> Axes:
     """Each ψ_j − g on [t_min, t_max]. This parts columns whose ψ_j lie on top of one another."""
-    t, psi, parts = _columns(as_carpet(carpet), 0.0)
+    t, psi, parts = _columns(as_carpet(carpet, "plot of the column functions"), 0.0)
     above = psi - psi.min(axis=1, keepdims=True)
     # The columns that lead somewhere set the scale. If only one does, the runner-up joins it.
     leading = {part.column - 1 for part in parts}

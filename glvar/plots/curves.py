@@ -15,7 +15,7 @@ from glvar.api.profile import Profile
 from glvar.api.spectrum import Spectrum
 from glvar.carpets.standings import CURVE_NAMES, DIMENSIONS, Status, status_of
 from glvar.errors import InputError
-from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.loading import CarpetLike, SetLike, as_carpet, as_set
 from glvar.plots.levels import draw_levels, name_levels, remove_levels
 from glvar.plots.samples import SampledCurve, Solved, Zoom, known_dimensions, sampled_curve, window
 from glvar.plots.style import (
@@ -32,7 +32,7 @@ from glvar.plots.style import (
     panel,
 )
 from glvar.progress import tracked
-from glvar.routes.dimensions import Known
+from glvar.results.known import Known
 
 CURVE_COLOURS = {"assouad": colour(0), "intermediate": colour(2), "lower": colour(1)}
 _SYMBOLS = {
@@ -46,7 +46,7 @@ _NAMES: WeakKeyDictionary[Line2D, str] = WeakKeyDictionary()
 
 
 def spectrum(
-    carpet: CarpetLike | Spectrum,
+    carpet: SetLike | Spectrum,
     ax: Axes | None = None,
     *,
     zoom: Zoom = None,
@@ -125,7 +125,7 @@ def profile(
             if s
         }
     else:
-        status_of(carpet := as_carpet(carpet), "assouad_spectrum")
+        status_of(carpet := as_carpet(carpet, "profile"), "assouad_spectrum")
         name, samples = carpet.name, []
         for curve in tracked(CURVE_COLOURS, "curves"):
             with suppress(InputError):
@@ -140,7 +140,7 @@ def _values(ends: Mapping[str, Known]) -> dict[str, tuple[float, Status]]:
 
 def _one_curve(
     curve: str,
-    source: CarpetLike | Solved,
+    source: SetLike | Solved,
     ax: Axes | None,
     zoom: Zoom,
     title: str | bool,
@@ -154,7 +154,7 @@ def _one_curve(
                 f"this result holds the {CURVE_NAMES[drawn.curve]}, not the {CURVE_NAMES[curve]}"
             )
     else:
-        carpet = as_carpet(source)
+        carpet = as_set(source)
         drawn, name = sampled_curve(carpet, curve, zoom), carpet.name
     heading = CURVE_NAMES[curve][0].upper() + CURVE_NAMES[curve][1:]
     ax = panel(ax, heading + ", enlarged" * (zoom is not None), None, title)

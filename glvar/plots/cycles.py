@@ -6,18 +6,18 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from glvar.carpets.carpet import Carpet
+from glvar.classes import family_of
 from glvar.errors import InputError
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.formulas.cycles import Cycle, Periods, period_of
-from glvar.geometry.blocks import blocks_of
+from glvar.geometry.projections import blocks_of
+from glvar.hausdorff_search.cycles import Cycle, Periods, period_of
 from glvar.plots.style import colour, legend_above, line_style, maps_to_draw, panel
-from glvar.routes.hausdorff import hausdorff_of
 
 _LOG_SIGMA = r"$\log \sigma$, over one period"
 
 
 def _period(carpet: Carpet, given: Cycle | None) -> Periods:
-    if (found := given or hausdorff_of(carpet).cycle) is None:
+    if (found := given or family_of(carpet).hausdorff().cycle) is None:
         raise InputError("no cycle is known to be above this set's best Bernoulli measure")
     return period_of(carpet, found.pieces, found.factor - 1)
 
@@ -31,7 +31,10 @@ def cycle_weights(
     **line: Any,
 ) -> Axes:
     """The weight of each block of like maps, at the scale that the shortest side has reached."""
-    period, blocks = _period(carpet := as_carpet(carpet), cycle), blocks_of(carpet)
+    period, blocks = (
+        _period(carpet := as_carpet(carpet, "plot of a cycle"), cycle),
+        blocks_of(carpet),
+    )
     ax = panel(ax, "Weights along the cycle", None, title)
     scales, sizes = np.log(period.depths[0].max(axis=1)), np.bincount(blocks)
     weights = np.array([np.bincount(blocks, w) for w in period.mixtures.measures], dtype=float)
@@ -55,11 +58,11 @@ def cycle_ratio(
     **line: Any,
 ) -> Axes:
     """E(σ)/σ against log σ. Its least value is the cycle's dimension."""
-    period = _period(carpet := as_carpet(carpet), cycle)
+    period = _period(carpet := as_carpet(carpet, "plot of a cycle"), cycle)
     ax = panel(ax, "The cycle and the best Bernoulli measure", None, title)
     first, length = period.depths[0, 0].max(), float(np.log1p(period.growth[0]))
     logs = np.union1d(np.log(period.bends()[0] / first) % length, np.linspace(0, length, 400))
-    (ratios,), best = period.ratios(first * np.exp(logs)[None]), hausdorff_of(carpet).value
+    (ratios,), best = period.ratios(first * np.exp(logs)[None]), family_of(carpet).hausdorff().value
     label = rf"$E(\sigma)/\sigma$, at least {np.floor(1e5 * ratios.min()) / 1e5:.5f}"
     ax.plot(logs, ratios, **line_style(None, line, color=colour(0), label=label))
     ax.plot([0, length], [best] * 2, color=colour(1), label=f"best Bernoulli measure, {best:.5f}")

@@ -18,23 +18,23 @@ from matplotlib.ticker import AutoLocator
 from glvar import limits
 from glvar.api.bernoulli import Bernoulli
 from glvar.api.multifractal import Multifractal, multifractal
+from glvar.api.weights import Weights
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import applies
 from glvar.choices import require_one_of
+from glvar.classes import family_of
 from glvar.display import printable, quoted
 from glvar.errors import InputError, note_unused
 from glvar.formats.files import PathLike, write_atomically
-from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import inner_theta
+from glvar.formats.loading import SetLike, as_carpet
+from glvar.formats.theta import inner_theta
 from glvar.plots import carpet as pictures
 from glvar.plots import columns, curves, cycles, measures, solver
 from glvar.plots.samples import Zoom, window
 from glvar.plots.sponge import space
 from glvar.plots.style import as_text, colour
 from glvar.progress import tracked
-from glvar.routes.table import has_regions, has_tau
-from glvar.routes.weights import Weights
 
 Draw = partial[Axes]
 Size = tuple[float, float] | None  # width and height, in inches
@@ -94,7 +94,7 @@ class Options(NamedTuple):
 
 
 def figure(
-    carpet: CarpetLike | Sequence[CarpetLike],
+    carpet: SetLike | Sequence[SetLike],
     kind: str = "overview",
     *,
     zoom: Zoom = None,
@@ -125,12 +125,10 @@ def windowless() -> Figure:
     return FigureCanvasAgg(Figure(dpi=_DPI)).figure
 
 
-def draw_on(
-    canvas: Figure, carpet: CarpetLike | Sequence[CarpetLike], kind: str, given: Options
-) -> None:
+def draw_on(canvas: Figure, carpet: SetLike | Sequence[SetLike], kind: str, given: Options) -> None:
     require_one_of("kind", kind, _KINDS)
     sources = [carpet] if isinstance(carpet, str) or not isinstance(carpet, Sequence) else carpet
-    first, *others = map(as_carpet, sources)
+    first, *others = (as_carpet(source, f"plot of the kind {kind}") for source in sources)
     options = _heeded(given, first, kind, bool(others))
     # The overview's panels always have the same places, and laying them out would take a second.
     is_fixed = kind == "overview" and applies(first, "stages")
@@ -268,8 +266,8 @@ def _system(carpet: Carpet, theta: Number | None) -> list[Draw]:
     return [
         *row("rectangles"),
         *row("attractor"),
-        *(row("pressure") if has_tau(carpet) else []),
-        *(row("convergence") if has_regions(carpet) else []),
+        *(row("pressure") if family_of(carpet).exact_maximisers() else []),
+        *(row("convergence") if "dinkelbach" in family_of(carpet).solvers() else []),
     ]
 
 

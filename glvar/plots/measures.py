@@ -12,6 +12,7 @@ from glvar.api.bernoulli import Bernoulli
 from glvar.api.bernoulli import bernoulli as solve_bernoulli
 from glvar.api.multifractal import Multifractal
 from glvar.api.multifractal import multifractal as solve_multifractal
+from glvar.api.weights import Weights
 from glvar.arrays import Floats
 from glvar.carpets.standings import CURVE_NAMES, together
 from glvar.errors import note_unused
@@ -28,7 +29,6 @@ from glvar.plots.style import (
     marked,
     panel,
 )
-from glvar.routes.weights import Weights
 
 _CUBES = ", of the approximate cubes"
 _LONGEST_STEP = 4  # times its neighbours: a longer step in α is a jump, across which f is not known

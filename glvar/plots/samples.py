@@ -7,34 +7,21 @@ from typing import Self
 
 import numpy as np
 
-from glvar.api.intermediate import Intermediate, intermediate, published_formula
+from glvar.api.dimensions import one_dimension
+from glvar.api.intermediate import Intermediate, intermediate
 from glvar.api.lower import LowerSpectrum
 from glvar.api.profile import require_curve, solve_curve
 from glvar.api.spectrum import Spectrum
 from glvar.api.transitions import transitions
 from glvar.arrays import Floats
-from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
-from glvar.carpets.standings import Status
-from glvar.duality.formula import assouad_spectrum
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.standings import CURVES, Status
+from glvar.classes import family_of
 from glvar.errors import InputError, unless_it_fails
-from glvar.geometry.theta import theta_array
-from glvar.geometry.transitions import Transition, Transitions
-from glvar.routes.covers import (
-    is_constant,
-    least_theta,
-    most_periods,
-    period,
-    require_intermediate,
-    short_theta,
-)
-from glvar.routes.dimensions import (
-    Known,
-    box_dimension,
-    one_dimension,
-)
-from glvar.routes.hausdorff import hausdorff_of
-from glvar.routes.table import has_planar_paths, has_published_intermediate, has_tau, route
+from glvar.formats.theta import theta_array
+from glvar.results.known import Known
+from glvar.results.transitions import Transition, Transitions
 
 Zoom = tuple[Number, Number] | None
 Solved = Spectrum | LowerSpectrum | Intermediate
@@ -110,28 +97,23 @@ def sample(marks: Iterable[float], zoom: Zoom, points: int, between: int) -> Flo
     return np.unique(np.concatenate([[start, end], placed, grid[is_apart]]))
 
 
-def shape_if_affordable(carpet: Carpet, curve: str = "assouad") -> Transitions | None:
-    if not _needs_a_search(carpet, curve) or len(carpet.scales) <= _SEARCHED_MAPS:
+def shape_if_affordable(carpet: FractalSet, curve: str = "assouad") -> Transitions | None:
+    if not _needs_a_search(carpet, curve) or _listed_maps(carpet) <= _SEARCHED_MAPS:
         with unless_it_fails("the kinks"):
             return transitions(carpet, curve=curve)
     return None
 
 
-def _needs_a_search(carpet: Carpet, curve: str) -> bool:
-    return route(carpet, f"{curve}_transitions").method not in ("dual", "formula", "solver")
+def _listed_maps(carpet: FractalSet) -> int:
+    return len(np.unique(np.hstack([each.owners for each in carpet.rectangles().values()])))
 
 
-def affordable_theta(carpet: Carpet, share: float = _AFFORDABLE) -> float:
-    """The θ whose path has this share of the limit on stages. The longest paths take minutes."""
-    require_intermediate(carpet)
-    if is_constant(carpet):
-        return 0.0
-    periods = most_periods(carpet) * (share if has_planar_paths(carpet) else min(1, 3 * share))
-    return short_theta(max(periods, 2) * period(carpet))
+def _needs_a_search(carpet: FractalSet, curve: str) -> bool:
+    return f"{CURVES[curve]} transitions" not in family_of(carpet).quick
 
 
 def sampled_curve(
-    carpet: Carpet, curve: str, zoom: Zoom = None, *, detailed: bool = True
+    carpet: FractalSet, curve: str, zoom: Zoom = None, *, detailed: bool = True
 ) -> SampledCurve:
     """Unless `detailed`, the kinks of the lower and intermediate curves get no slow search."""
     require_curve(carpet, curve)
@@ -140,12 +122,12 @@ def sampled_curve(
     marks = [kink.theta for kink in shape.transitions] if shape else []
     if curve == "intermediate":
         found = _intermediate(carpet, marks, zoom, detailed)
-    elif curve == "assouad" and has_tau(carpet):
+    elif curve == "assouad" and (formula := family_of(carpet).formula()):
         fine = sample(marks, zoom, 400, 40)
         solved = SampledCurve.of(
             solve_curve(carpet, curve, sample(marks, zoom, 21 if zoom is None else 6, 1))
         )
-        found = replace(solved, theta=fine, value=assouad_spectrum(carpet, fine))
+        found = replace(solved, theta=fine, value=formula(fine))
     else:
         found = SampledCurve.of(solve_curve(carpet, curve, sample(marks, zoom, 51, 3)))
     (start, end), changes = window(zoom), shape.order_changes if shape else ()
@@ -158,30 +140,33 @@ def sampled_curve(
     )
 
 
-def known_dimensions(carpet: Carpet, names: Iterable[str]) -> dict[str, Known]:
+def known_dimensions(carpet: FractalSet, names: Iterable[str]) -> dict[str, Known]:
     return {
         name: found for name in names if isinstance(found := one_dimension(carpet, name), Known)
     }
 
 
-def _intermediate(carpet: Carpet, marks: list[float], zoom: Zoom, detailed: bool) -> SampledCurve:
-    (start, end), by_formula = window(zoom), has_published_intermediate(carpet)
-    least = max(affordable_theta(carpet), _LEAST_DRAWN * end)
-    least = min(max(least, least_theta(carpet)), 1.0) if start < least else start
+def _intermediate(
+    carpet: FractalSet, marks: list[float], zoom: Zoom, detailed: bool
+) -> SampledCurve:
+    (start, end), family = window(zoom), family_of(carpet)
+    covers, formula = family.covers(), family.intermediate_formula()
+    least = max(covers.theta_for(_AFFORDABLE), _LEAST_DRAWN * end)
+    least = min(max(least, covers.least_theta), 1.0) if start < least else start
     thetas = np.geomspace(least, end, 9) if least < end else np.array([least])
-    if not by_formula:
+    if not formula:
         thetas = np.union1d(thetas, sample(marks, zoom, 41 if detailed else 21, 3))
     found = SampledCurve.of(intermediate(carpet, thetas[thetas >= least], brackets=True))
     theta, value = found.theta, found.value
-    if by_formula:
+    if formula:
         theta = np.union1d(
             sample(marks, zoom, 101, 5), np.geomspace(max(start, _LEAST_DRAWN * end), end, 20)
         )
-        value = published_formula(carpet, theta := theta[theta > 0])
+        value = formula(theta := theta[theta > 0])
     theta, value = theta[~np.isnan(value)], value[~np.isnan(value)]
-    floor = hausdorff_of(carpet).value
+    floor = family.hausdorff().value
     if not len(theta):
-        return replace(found, band=(end, floor, box_dimension(carpet)))
+        return replace(found, band=(end, floor, family.box_dimension()))
     # Over so short a stretch the curve, which is continuous and rises, is its chord to the eye.
     is_joined = theta[0] <= 2 * _LEAST_DRAWN * end or value[0] <= floor
     band = None if is_joined or theta[0] <= start else (float(theta[0]), floor, float(value[0]))

@@ -75,7 +75,7 @@ def _draw(
 ) -> Axes:
     reach = np.nanmax(abs(figures), initial=_LEAST_RANGE)
     scale, theta = ScalarMappable(CenteredNorm(0, reach), _COLOURS), found.points[point].theta
-    words = f"of the {TABLE[QUANTITIES[found.of].key].name}"
+    words = f"of the {TABLE[QUANTITIES[found.of]].name}"
     words += "" if theta is None else rf" at $\theta = {theta:.5g}$"
 
     def colours(ax: Axes) -> list[Floats]:

@@ -13,10 +13,11 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import Status, status_of
+from glvar.classes import family_of
 from glvar.duality.maximisers import maximisers_along
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import inner_theta
-from glvar.plots.samples import Zoom, affordable_theta, sample, window
+from glvar.formats.theta import inner_theta
+from glvar.plots.samples import Zoom, sample, window
 from glvar.plots.style import (
     THETA,
     colour,
@@ -27,8 +28,7 @@ from glvar.plots.style import (
     maps_to_draw,
     panel,
 )
-from glvar.routes.covers import scales_reached
-from glvar.routes.table import has_planar_paths, has_regions, has_tau
+from glvar.variational.intermediate.covers import scales_reached
 from glvar.variational.theorem.solver import TheoremSolver
 
 _INSET = 1e-6  # maximisers exist only inside (0, 1)
@@ -39,13 +39,17 @@ _SHORT_PATH = 0.05  # of the limit on stages; more stages than that cannot be to
 
 def telling_theta(carpet: Carpet) -> float:
     """The middle of the first part, where the maximiser moves; without parts, one half."""
-    parts = transitions(carpet).parts if has_tau(carpet) else ()
+    parts = transitions(carpet).parts if family_of(carpet).exact_maximisers() else ()
     return (parts[0].theta_min + parts[0].theta_max) / 2 if parts else 0.5
 
 
 def known_transitions(carpet: Carpet) -> list[float]:
     """Those that Theorem A gives, which cost no search."""
-    return [found.theta for found in transitions(carpet).transitions] if has_tau(carpet) else []
+    return (
+        [found.theta for found in transitions(carpet).transitions]
+        if family_of(carpet).exact_maximisers()
+        else []
+    )
 
 
 def _map_style(status: Status, m: int, place: float, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -77,8 +81,10 @@ def weights(
     if isinstance(carpet, MeasurePath | StagePath):
         path = carpet
     else:
-        marks = known_transitions(source := as_carpet(carpet))
-        points = 11 if has_regions(source) else 41 if has_planar_paths(source) else 21
+        marks = known_transitions(source := as_carpet(carpet, "plot of the solver's work"))
+        family = family_of(source)
+        points = 41 if "assouad_spectrum" in family.quick else 21
+        points = 11 if "dinkelbach" in family.solvers() else points  # exact lines join these
         path = measures(
             source, np.clip(sample(marks, zoom, points, 1), _INSET, 1 - _INSET), bracket=1
         )
@@ -128,8 +134,9 @@ def hardest_path(
     **line: Any,
 ) -> Axes:
     """The frequencies of the heaviest maps along the path that is hardest to cover."""
-    status_of(carpet := as_carpet(carpet), "stages")
-    at = max(0.25, affordable_theta(carpet, _SHORT_PATH)) if theta is None else inner_theta(theta)
+    status_of(carpet := as_carpet(carpet, "plot of the solver's work"), "stages")
+    covers = family_of(carpet).covers()
+    at = max(0.25, covers.theta_for(_SHORT_PATH)) if theta is None else inner_theta(theta)
     found = intermediate(carpet, at)
     (stages,), (scales,) = found.stages, found.scales
     frequencies = np.array([stage.weights for stage in stages])
@@ -146,7 +153,7 @@ def hardest_path(
             drawstyle="steps-post",
             **_map_style(found.status, m, n / len(shown), line),
         )
-    guides(ax, scales if has_planar_paths(carpet) else scales[[0, -1]])
+    guides(ax, scales if covers.has_slopes else scales[[0, -1]])
     ax.set(
         xlabel="log-scale reached; the cover uses the grey ones",
         ylabel="frequency",
@@ -166,7 +173,7 @@ def convergence(
     title: str | bool = True,
 ) -> Axes:
     """How far each Dinkelbach step moves λ from a cold start; by default, in the first part."""
-    solver = TheoremSolver(carpet := as_carpet(carpet), None)
+    solver = TheoremSolver(carpet := as_carpet(carpet, "plot of the solver's work"), None)
     best = solver.solve(inner_theta(telling_theta(carpet) if theta is None else theta))
     ax = panel(ax, rf"Dinkelbach at $\theta = {best.theta:.5g}$", None, title)
     for n, (name, region) in enumerate({"thin": best.thin, "thick": best.thick}.items()):

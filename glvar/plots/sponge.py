@@ -11,7 +11,7 @@ from glvar.carpets.layout import boxes
 from glvar.carpets.numbers import Number
 from glvar.errors import InputError, note_unused
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.plots.shading import shades
+from glvar.plots.carpet import shades
 from glvar.plots.style import NUMBER, colour
 
 _MOST_BOXES = 50_000
@@ -32,7 +32,7 @@ def space(
     At depth 1 they are numbered, and `theta` shades them by the maximising w. Deeper ones are
     coloured by their first letter. With `depth=None` there are up to about a thousand.
     """
-    if (carpet := as_carpet(carpet)).dimension != 3:
+    if (carpet := as_carpet(carpet, "view in space")).dimension != 3:
         raise InputError(f"the view in space is for sponges on three axes, not {carpet.dimension}")
     first, count = boxes(carpet), len(carpet.scales)
     depth = first.telling_depth if depth is None else depth

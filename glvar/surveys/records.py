@@ -6,20 +6,19 @@ from typing import Any, get_args
 
 import numpy as np
 
-from glvar.api.dimensions import dimensions
+from glvar.api.dimensions import dimensions, one_dimension
 from glvar.api.profile import one_curve
 from glvar.api.spectrum import spectrum
 from glvar.api.transitions import transitions
 from glvar.arrays import Floats
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import CURVE_NAMES, CURVES, standing
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.standings import CURVE_NAMES, CURVES
 from glvar.choices import RecordName
+from glvar.classes import family_of
 from glvar.display import without_options
 from glvar.errors import GlvarError
 from glvar.formats.files import PathLike
-from glvar.geometry.theta import theta_grid
-from glvar.routes.dimensions import one_dimension
-from glvar.routes.table import route
+from glvar.formats.theta import theta_grid
 from glvar.surveys.journal import Record, read_survey
 
 EXTRAS = get_args(RecordName)
@@ -30,7 +29,7 @@ _FLAT = ("source", "class", "status", "transitions", "max_gap", "max_bound_gap",
 @dataclass(frozen=True)
 class Job:
     source: str
-    carpet: Carpet | str  # or the reason why there is none
+    carpet: FractalSet | str  # or the reason why there is none
     points: int
     extras: tuple[str, ...]
 
@@ -43,7 +42,10 @@ def unsolved(job: Job) -> Record:
     if isinstance(carpet := job.carpet, str):
         return record | {"error": carpet}
     record |= {"carpet": carpet.to_dict(), "notes": list(map(without_options, carpet.notes))}
-    return record | {"class": carpet.kind, "status": standing(carpet, "assouad_spectrum").status}
+    return record | {
+        "class": carpet.kind,
+        "status": family_of(carpet).standing("assouad_spectrum").status,
+    }
 
 
 def examine(job: Job) -> Record:
@@ -59,7 +61,7 @@ def examine(job: Job) -> Record:
             if k not in ("kind", "spectrum_status", "hausdorff", "hausdorff_status")
         }
         inside = []
-        if route(carpet, "assouad_transitions").method == "dual":
+        if "assouad_spectrum transitions" in family_of(carpet).quick:
             shape = transitions(carpet)
             record["transitions"] = len(shape.transitions)
             inside = [(part.theta_min + part.theta_max) / 2 for part in shape.parts]
@@ -80,7 +82,7 @@ def _largest(misses: Floats) -> float | None:
     return None if np.isnan(misses).all() else float(abs(misses).max())
 
 
-def _add(record: Record, carpet: Carpet, name: str, points: int) -> None:
+def _add(record: Record, carpet: FractalSet, name: str, points: int) -> None:
     is_curve = name in CURVE_NAMES
     found = one_curve(carpet, name, theta_grid(points)) if is_curve else one_dimension(carpet, name)
     if isinstance(found, str):

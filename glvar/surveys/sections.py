@@ -12,10 +12,10 @@ from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
 from glvar.carpets.system import Kind
+from glvar.classes import family_of
 from glvar.display import Result
 from glvar.errors import GlvarError
-from glvar.geometry.transitions import Transition, Transitions
-from glvar.routes.table import has_tau
+from glvar.results.transitions import Transition, Transitions
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def examine(task: Task) -> Section:
     try:
         if len(task.thetas):
             # Newton's method carries a stage program along a grid, which makes it the quick route.
-            method = "stages" if has_tau(carpet) else None
+            method = "stages" if family_of(carpet).formula() else None
             curve = spectrum(carpet, task.thetas, method=method)
             found = replace(found, value=curve.value, bound=curve.bound, miss=curve.miss)
             found = replace(found, ok=curve.ok, status=curve.status)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from glvar import limits
 from glvar.arrays import Progress
-from glvar.carpets.carpet import Carpet
+from glvar.carpets.sets import FractalSet
 from glvar.carpets.standings import CURVE_NAMES
 from glvar.display import Result, counted, quoted, without_options
 from glvar.errors import GlvarError, InputError, require_extra
@@ -53,7 +53,7 @@ class _Summary(NamedTuple):
 
 
 def survey(
-    carpets: PathLike | Iterable[Carpet | PathLike],
+    carpets: PathLike | Iterable[FractalSet | PathLike],
     output: PathLike,
     *,
     points: int = 9,
@@ -174,12 +174,15 @@ def carpet_files(folder: PathLike) -> list[Path]:
     return files
 
 
-def _opened(items: Iterable[Carpet | PathLike]) -> Iterator[tuple[str, Carpet | str]]:
+def _opened(items: Iterable[FractalSet | PathLike]) -> Iterator[tuple[str, FractalSet | str]]:
     """Each item's label, with its carpet or the reason why it has none."""
     seen: Counter[str] = Counter()
     for number, item in enumerate(items, 1):
         if not isinstance(item, str | os.PathLike):
-            yield f"#{number}", item if isinstance(item, Carpet) else "this item is not a Carpet"
+            yield (
+                f"#{number}",
+                item if isinstance(item, FractalSet) else "this item is not a Carpet",
+            )
             continue
         name = Path(item).name
         seen[name] += 1

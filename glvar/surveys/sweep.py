@@ -18,9 +18,8 @@ from glvar.carpets.system import Kind
 from glvar.display import Result
 from glvar.errors import GlvarError, InputError
 from glvar.formats.loading import CarpetLike, as_carpet
-from glvar.geometry.theta import Thetas
+from glvar.formats.theta import Thetas, thetas_or_grid
 from glvar.progress import tracked
-from glvar.routes.curves import thetas_or_grid
 from glvar.surveys.pools.dispatch import GIVEN_UP, Pool, in_order
 from glvar.surveys.pools.local import local_pool
 from glvar.surveys.sections import Section, Task, examine, unsolved
@@ -120,9 +119,9 @@ def _family(first: CarpetLike | Callable[[float], CarpetLike], second: CarpetLik
     if callable(first) != (second is None):
         raise InputError("give two carpets, or one function from a number in [0, 1] to a carpet")
     if callable(first):
-        return lambda s: as_carpet(first(float(s)))
+        return lambda s: as_carpet(first(float(s)), "sweep")
     assert second is not None
-    ends = as_carpet(first), as_carpet(second)
+    ends = as_carpet(first, "sweep"), as_carpet(second, "sweep")
     for carpet in ends:
         status_of(carpet, "assouad_spectrum")
     return straight_line(*ends)

@@ -20,7 +20,7 @@ from glvar.variational.engine.entropy import Entropy
 
 def lyapunov(carpet: CarpetLike, y: cp.Expression, axis: int) -> cp.Expression:
     """χ(y) = Σ y_i log(1 / scale_i) along the axis: χ1 for axis 0, and χ2 for axis 1."""
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "entropy or exponent on the maps")
     axis = whole_between("axis", axis, -carpet.dimension, carpet.dimension - 1)
     exponent: cp.Expression = _on_the_maps(carpet, y) @ carpet.logs[:, axis]
     return exponent
@@ -33,7 +33,7 @@ def conditional_entropy(
 
     With `given=[0]` this is the fibre entropy h(y) = H(y) − H(η(y)).
     """
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "entropy or exponent on the maps")
     y = _on_the_maps(carpet, y)
     everything = tuple(range(carpet.dimension))
     fixed, seen = tuple(sorted(set(given))), everything if of is None else tuple(sorted(set(of)))

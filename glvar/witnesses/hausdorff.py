@@ -15,16 +15,18 @@ from glvar.certificates.document import Cell, HausdorffCertificate, Piece
 from glvar.certificates.entropies import Entropies
 from glvar.certificates.hausdorff import bernoulli_dimension, objection
 from glvar.errors import SolveError
-from glvar.formulas.cycles import Cycle
-from glvar.formulas.sponges.states import Sponge
-from glvar.formulas.tiling import Tile, tile
-from glvar.routes.hausdorff import hausdorff_of
+from glvar.hausdorff_search.bounds import Hausdorff
+from glvar.hausdorff_search.cycles import Cycle
+from glvar.hausdorff_search.sponges.states import Sponge
+from glvar.hausdorff_search.tiling import Tile, tile
 from glvar.witnesses.decimals import outwards, rounded
 
 
-def find_hausdorff_certificate(carpet: Carpet, digits: int) -> HausdorffCertificate:
+def find_hausdorff_certificate(
+    carpet: Carpet, found: Hausdorff, digits: int
+) -> HausdorffCertificate:
     """A verified certificate. It has a cycle if one is above every Bernoulli measure."""
-    if (found := hausdorff_of(carpet)).has_gap:  # the bounds must be too near to hide it
+    if found.has_gap:  # the bounds must be too near to hide it
         digits = limits.HAUSDORFF_DIGITS[carpet.dimension]
     width = Fraction(1, 10**digits)
     tiling = tile(Sponge.of(carpet, grouped=True), found.maximisers[0], float(width) / 2)

@@ -17,7 +17,7 @@ from glvar.certificates.core import UndecidedError, ball, precision
 from glvar.certificates.document import Piece, StageCertificate
 from glvar.certificates.stages import Enclosed, Order, bound, listed_orders, name, objection
 from glvar.errors import SolveError
-from glvar.geometry.theta import rho_of
+from glvar.formats.theta import rho_of
 from glvar.progress import metered, tracked
 from glvar.variational.stages.order import OrderSolver
 from glvar.variational.stages.solver import StageSolver
@@ -77,8 +77,8 @@ def _from_the_engine(carpet: Carpet, orders: list[Order], theta: float) -> dict[
 def _as_in_the_certificate(order: OrderSolver, multipliers: Floats) -> Multipliers:
     """The engine measures a side's way to r from R, and the certificate from the word's start."""
     own = order.by_event(multipliers)
-    lift = order.raised(multipliers) + _RAISE * max(1, abs(multipliers).max())
-    mu = (own[e] - own[f"{e[:-1]}r"] if e.endswith("R") else own[e] + lift for e in own)
+    rise = order.raised(multipliers) + _RAISE * max(1, abs(multipliers).max())
+    mu = (own[e] - own[f"{e[:-1]}r"] if e.endswith("R") else own[e] + rise for e in own)
     return tuple(Fraction(repr(float(x))) for x in mu)
 
 

@@ -11,8 +11,7 @@ from pytest import approx
 
 import glvar
 from glvar import Carpet
-from glvar.api.compare import _data
-from glvar.geometry.theta import theta_grid
+from glvar.formats.theta import theta_grid
 from glvar.variational.stages.solver import StageSolver
 from tests.samples import grid_carpet, narrow_part, second_iterate, with_axes
 
@@ -36,6 +35,7 @@ def mirrored(carpet):
     return Carpet.from_maps([(a, [1 - a[0] - c[0], *c[1:]]) for a, c in maps])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "carpet", [UNEVEN, *map(glvar.load, ["two-by-three", "late-rise", "sponge"])], ids=repr
 )
@@ -72,7 +72,8 @@ def test_shuffled_columns_need_no_search_but_regrouped_maps_do(monkeypatch):
     first = columns("1/4 1/5", "1/6 1/7 1/8")
     monkeypatch.setattr("glvar.api.compare.landmarks", lambda *_: pytest.fail("a search"))
     assert len(glvar.compare(first, columns("1/8 1/6 1/7", "1/5 1/4")).agreeing) == 7
-    assert _data(first) != _data(columns("1/4 1/6", "1/5 1/7 1/8"))
+    with pytest.raises(pytest.fail.Exception, match="a search"):
+        glvar.compare(first, first.iterate(2))
 
 
 @pytest.mark.parametrize("name", ["plateau", "sponge"])
@@ -81,9 +82,11 @@ def test_exchanged_axes_need_no_search_but_moved_maps_do(name, monkeypatch):
     turned = with_axes(carpet, [*range(1, carpet.dimension), 0])
     monkeypatch.setattr("glvar.api.compare.landmarks", lambda *_: pytest.fail("a search"))
     assert not glvar.compare(carpet, turned).distinguished
-    assert _data(carpet) != _data(mirrored(carpet))
+    with pytest.raises(pytest.fail.Exception, match="a search"):
+        glvar.compare(carpet, mirrored(carpet))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bottom", "heights"), [([1, 0], ["1/64", "1/2", "1/32"]), ([1, 1], ["1/8", "1/2", "1/4"])]
 )

@@ -26,6 +26,7 @@ ARGUMENTS |= dict.fromkeys("vw", (0.2, 0.3, 0.5)) | {"pieces": [(1, [0.2, 0.3, 0
 OPTIONS = {"steps": 2, "depth": 2, "weights": "uniform", "theta": 0.5}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("call", CALLS, ids=lambda call: f"{call.__module__}.{call.__name__}")
 def test_every_call_takes_a_name_or_a_path(call, tmp_path):

@@ -93,6 +93,7 @@ def test_the_spectrum_against_differences(name, theta):
     check(glvar.load(name), "spectrum", theta)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("of", ["spectrum", "box", "hausdorff"])
 @pytest.mark.parametrize("sample", [samples.planar_carpet, samples.weakly_dominated])
@@ -100,6 +101,7 @@ def test_seeded_carpets_against_differences(sample, of, seed):
     check(sample(seed), of, 0.2 + 0.2 * seed if of == "spectrum" else None, most=5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "of", "theta"),
     [
@@ -203,6 +205,7 @@ def product_error(widths, heights, of, theta):
     return found, max(errors)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("of", "theta"), [("spectrum", 0.1), ("spectrum", 0.99), ("box", None), ("hausdorff", None)]
 )

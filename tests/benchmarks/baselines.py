@@ -6,8 +6,8 @@ import cvxpy as cp
 import numpy as np
 from scipy.optimize import LinearConstraint, minimize
 
+from glvar.formats.theta import rho_of
 from glvar.geometry.columns import columns_of
-from glvar.geometry.theta import rho_of
 from glvar.variational import conditional_entropy, lyapunov
 from glvar.variational.theorem.objective import evaluate
 

@@ -4,8 +4,8 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import glvar
-from glvar.geometry.theta import theta_grid
-from glvar.routes.covers import least_theta
+from glvar.classes import family_of
+from glvar.formats.theta import theta_grid
 from tests.benchmarks.measuring import Figure, alone, timed, worst
 from tests.geometric import best_free_path
 from tests.samples import (
@@ -81,7 +81,7 @@ def _ends(seed):
 
 def sponge_gap(seed):
     sponge = random_grid_sponge(seed)
-    thetas = np.maximum([0.3, 0.8], least_theta(sponge))
+    thetas = np.maximum([0.3, 0.8], family_of(sponge).covers().least_theta)
     by_potential = glvar.hausdorff(sponge, degree=2).value - glvar.hausdorff(sponge).value
     return max(
         *glvar.intermediate(sponge, thetas).miss,
@@ -103,14 +103,14 @@ def sponges(smoke):
 
 def planar_gap(seed):
     carpet = random_grid(seed) if seed % 2 else weakly_dominated(seed)
-    thetas = np.linspace(max(0.05, least_theta(carpet)), 1, 6)[:-1]
+    thetas = np.linspace(max(0.05, family_of(carpet).covers().least_theta), 1, 6)[:-1]
     both = [glvar.intermediate(c, thetas) for c in (carpet, carpet.placed().transposed())]
     return np.ptp([(found.value, found.bound)[k] for found in both for k in (0, 1)], axis=0).max()
 
 
 def free_path_excess(seed):
     carpet = random_grid(seed)
-    theta = max(0.6, least_theta(carpet))
+    theta = max(0.6, family_of(carpet).covers().least_theta)
     return best_free_path(carpet, theta, seed) - glvar.intermediate(carpet, theta).bound[0]
 
 

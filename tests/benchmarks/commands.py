@@ -4,7 +4,7 @@ import math
 from operator import truediv
 
 import glvar
-from glvar.geometry.theta import theta_grid
+from glvar.formats.theta import theta_grid
 from tests.benchmarks.measuring import Figure, timed
 from tests.samples import GATZOURAS_LALLEY, random_grid
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import glvar
-from glvar.geometry.theta import theta_grid
+from glvar.formats.theta import theta_grid
 from tests.benchmarks.baselines import bisection, slsqp
 from tests.benchmarks.measuring import Figure, timed
 from tests.oracles import precise_spectrum

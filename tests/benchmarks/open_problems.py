@@ -4,8 +4,8 @@ import numpy as np
 
 import glvar
 from glvar import Carpet
-from glvar.geometry.theta import theta_grid
-from glvar.routes.covers import least_theta
+from glvar.classes import family_of
+from glvar.formats.theta import theta_grid
 from tests import samples as carpets
 from tests.benchmarks.measuring import Figure, alone, timed, worst
 from tests.samples import GATZOURAS_LALLEY, THETAS, random_carpet
@@ -42,7 +42,9 @@ def lower(smoke):
 
 def intermediate_gap(seed):
     carpet, thetas = random_carpet(seed), [0.01, 0.1, 0.3, 0.6, 0.9, 0.999, 1 - 1e-6]
-    return glvar.intermediate(carpet, np.maximum(thetas, least_theta(carpet))).miss.max()
+    return glvar.intermediate(
+        carpet, np.maximum(thetas, family_of(carpet).covers().least_theta)
+    ).miss.max()
 
 
 def formula_gap(seed):
@@ -54,7 +56,10 @@ def formula_gap(seed):
 
 def intermediate(smoke):
     yield worst("value to bound", intermediate_gap, 310, "<= 1e-8", smoke)
-    short = [least_theta(random_carpet(seed)) > 0.01 for seed in range(1 if smoke else 310)]
+    short = [
+        family_of(random_carpet(seed)).covers().least_theta > 0.01
+        for seed in range(1 if smoke else 310)
+    ]
     yield Figure("    carpets that stop short of θ = 0.01", sum(short), target="<= 10")
     yield worst("value to the published formula", formula_gap, 200, "<= 1e-9", smoke)
     grid = theta_grid(1 if smoke else 50)

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import glvar
-from glvar.geometry.theta import theta_grid
+from glvar.formats.theta import theta_grid
 from tests.benchmarks.measuring import Figure, alone, timed
 from tests.samples import large_columns
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import glvar
-from glvar.geometry.theta import rho_of, theta_grid
+from glvar.formats.theta import rho_of, theta_grid
 from glvar.variational.stages.solver import StageSolver
 from tests.benchmarks.measuring import Figure, alone, timed, worst
 from tests.samples import mostly_homogeneous, random_carpet, random_grid, uneven_cells

@@ -16,8 +16,8 @@ from glvar import Carpet
 from glvar.certificates.core import precision
 from glvar.certificates.cycle import CycleBalls
 from glvar.certificates.entropies import Entropies
-from glvar.formulas.sponges.states import Sponge
-from glvar.formulas.tiling import tile
+from glvar.hausdorff_search.sponges.states import Sponge
+from glvar.hausdorff_search.tiling import tile
 from tests import samples
 from tests.oracles import real
 from tests.samples import (

@@ -1,15 +1,15 @@
 """Certificates for the stage programs hold the truth, and the verifier accepts nothing else."""
 
-import itertools
 import json
 import math
 from dataclasses import replace
 from fractions import Fraction
+from unittest.mock import Mock
 
 import mpmath as mp
 import numpy as np
 import pytest
-from flint import arb
+from flint import arb, arb_mat
 from pytest import approx
 
 import glvar
@@ -17,6 +17,7 @@ from glvar import Carpet
 from glvar.certificates.stages import listed_orders, name
 from glvar.variational.programs.orders import order_name, orders
 from glvar.variational.stages.order import OrderSolver
+from glvar.variational.stages.solver import StageSolver
 from glvar.witnesses.barrier import Dual
 from tests import samples as carpets
 from tests.oracles import real
@@ -172,30 +173,50 @@ def test_the_engines_multipliers_suffice_for_an_ordinary_carpet(monkeypatch):
         )
 
 
-@pytest.mark.parametrize("failing", [{0}, {1}, {0, 2}], ids=str)
-def test_the_barrier_method_recovers_when_newtons_method_stalls(monkeypatch, failing):
-    """With no help from the engine, the first centre or a later one is made to fail."""
-    calls, centre = itertools.count(), Dual._centre
+@pytest.fixture
+def no_engine(monkeypatch):
+    monkeypatch.setattr(StageSolver, "best", Mock(side_effect=glvar.SolveError("no engine")))
 
-    def stalling(*arguments):
-        if next(calls) in failing:
-            raise glvar.SolveError("made to stall")
-        return centre(*arguments)
 
-    monkeypatch.setattr(Dual, "_centre", stalling)
-    monkeypatch.setattr("glvar.witnesses.stages._TRIES", [(20, None)])
+def stall_newtons_method(monkeypatch, is_stalled):
+    """Whenever `is_stalled()`, the right side of Newton's equation is lost, and so is its step."""
+
+    def matrix(rows):
+        return arb_mat(rows) * (arb("nan") if len(rows[0]) == 1 and is_stalled() else 1)
+
+    monkeypatch.setattr("glvar.witnesses.barrier.arb_mat", matrix)
+
+
+@pytest.mark.parametrize(
+    "failing",
+    [{"start"}, {"advance"}, {"start", "advance"}],
+    ids=lambda names: "+".join(sorted(names)),
+)
+def test_the_barrier_method_recovers_when_newtons_method_stalls(monkeypatch, no_engine, failing):
+    """The first centre, or the next, is made to fail once. The first try must still succeed."""
+    left, now, starts = set(failing), [], []
+    for step in "start", "advance":
+
+        def spy(*arguments, step=step, method=getattr(Dual, step)):  # noqa: B008
+            now.extend({step} & left)
+            left.discard(step)
+            starts.append(step == "start")
+            return method(*arguments)
+
+        monkeypatch.setattr(Dual, step, spy)
+    stall_newtons_method(monkeypatch, lambda: bool(now and now.pop()))
     found = glvar.certify("figure-1", "0.4", 15, stages=True)
     assert float(found.lower) == approx(glvar.duality.assouad_spectrum("figure-1", 0.4), abs=1e-13)
+    assert (left, now, sum(starts)) == (set(), [], 2)  # one start for each order
 
 
-def test_the_barrier_method_shortens_a_stride_that_is_too_long(monkeypatch):
+def test_the_barrier_method_shortens_a_stride_that_is_too_long(monkeypatch, no_engine):
     growths, advance = [], Dual.advance
     monkeypatch.setattr(Dual, "advance", lambda d, c: growths.append(c.growth) or advance(d, c))
-    monkeypatch.setattr("glvar.witnesses.barrier._STRIDE_STEPS", 4)
-    monkeypatch.setattr("glvar.witnesses.stages._TRIES", [(20, None)])
+    stall_newtons_method(monkeypatch, lambda: bool(growths) and len(growths) < 3)
     carpet = Carpet.from_columns([("0.95", ["0.9", "0.01"]), ("0.05", ["0.001"])])
     found = glvar.certify(carpet, "0.4", 8, stages=True)
-    assert min(growths) < 10
+    assert growths[0] > growths[1] > growths[2]
     assert float(found.lower) == approx(glvar.duality.assouad_spectrum(carpet, 0.4), abs=1e-8)
 
 
@@ -209,28 +230,24 @@ def test_an_order_that_the_engine_cannot_solve_is_left_to_the_barrier_method(mon
 
     monkeypatch.setattr(OrderSolver, "solve", failing)
     monkeypatch.setattr(Dual, "start", lambda dual: starts.append(dual) or start(dual))
-    monkeypatch.setattr("glvar.witnesses.stages._TRIES", [(20, 1e-3)])
     found = glvar.certify("figure-1", "0.4", 15, stages=True)
     assert float(found.lower) == approx(glvar.duality.assouad_spectrum("figure-1", 0.4), abs=1e-13)
     assert len(starts) == 2
 
 
-def only_the_first_centre(dual, point, t, share, most, centre=Dual._centre):
-    if share < 1:
-        raise glvar.SolveError("made to stall")
-    return centre(dual, point, t, share, most)
-
-
 @pytest.mark.parametrize(
-    ("method", "fault", "why"),
+    ("fault", "why"),
     [
-        ("_merit", lambda *_: 0, "the barrier method stalled"),
-        ("_centre", only_the_first_centre, "made to stall"),
-        ("types", lambda dual, *_: np.full(len(dual.map), arb(1)), "does not meet the bound"),
+        ("every step", "the barrier method stalled"),
+        ("advance", "made to stall"),
+        ("types", "does not meet the bound"),
     ],
 )
-def test_no_certificate_is_given_when_every_try_fails(monkeypatch, method, fault, why):
-    monkeypatch.setattr(Dual, method, fault)
-    monkeypatch.setattr("glvar.witnesses.stages._TRIES", [(20, 1e-3), (20, None)])
+def test_no_certificate_is_given_when_every_try_fails(monkeypatch, fault, why):
+    stall_newtons_method(monkeypatch, lambda: fault == "every step")
+    if fault == "advance":
+        monkeypatch.setattr(Dual, "advance", Mock(side_effect=glvar.SolveError("made to stall")))
+    elif fault == "types":
+        monkeypatch.setattr(Dual, "types", lambda dual, *_: np.full(len(dual.map), arb(1)))
     with pytest.raises(glvar.SolveError, match=f"no witness was found.*{why}"):
         glvar.certify("figure-1", "0.4", 8, stages=True)

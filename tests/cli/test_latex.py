@@ -72,6 +72,7 @@ def test_symbols_are_mathematics_and_advice_stays_out(latex):
     assert not re.search(r"format|-\{\}-theta|kappa\\_|e-08", text)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex, with booktabs and TikZ")
 def test_every_output_fits_the_page(latex):
     pictures = glvar.tikz("six-transitions"), glvar.tikz("figure-1", 3), glvar.tikz("sponge", 2)

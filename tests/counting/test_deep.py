@@ -30,6 +30,7 @@ def test_on_a_lattice_the_grid_is_exact(carpet, theta):
     assert found.log_count(counter.outline(cube, theta)) == approx(math.log(exact), abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("carpet", "theta", "error"),
     [

@@ -10,11 +10,11 @@ from pytest import approx
 
 import glvar
 from glvar import Block, Carpet, Square
+from glvar.api.squares import cube_type_of
 from glvar.carpets.system import occurring, projected_classes
 from glvar.counting.budget import Budget
 from glvar.counting.cubes import CubeType, Segment, outline
 from glvar.counting.deep import DeepCounter
-from glvar.routes.squares import cube_type_of
 from tests.samples import DYADIC
 
 SORTED = glvar.load("sorted-columns")
@@ -48,6 +48,7 @@ def shuffled(cube_type):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("carpet", "theta"), CASES)
 def test_the_reported_square_counts_as_its_value(carpet, theta, brief_exact_counts):
     found = glvar.count(carpet, theta, lower=True, seconds=600)

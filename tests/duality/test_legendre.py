@@ -15,6 +15,7 @@ from glvar.variational.theorem.solver import TheoremSolver
 from tests.samples import DEGENERATE, PAPER, random_carpet
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "carpet", [*map(glvar.load, [*PAPER, "weakly-dominated"]), *map(random_carpet, range(3))]
 )

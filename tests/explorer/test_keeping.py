@@ -9,7 +9,7 @@ import glvar
 from tests.explorer.browsers import Chromium, firefox, until
 from tests.explorer.conftest import Server
 
-pytestmark = pytest.mark.xdist_group("explorer")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("explorer")]
 EDITED = glvar.Carpet.from_grid([[1, 0], [0, 1], [1, 1]])
 
 

@@ -27,7 +27,7 @@ from tests.explorer.visitor import (
     text_of,
 )
 
-pytestmark = pytest.mark.xdist_group("explorer")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("explorer")]
 THIRDS = "first { .5 0 0 .5 0 0 }\nsecond {\n.333 0 0 .333 0 0\n.333 0 0 .333 .667 .667\n}"
 
 

@@ -57,6 +57,7 @@ def test_the_attractor_has_the_carpets_holes():
     assert np.array_equal(ink[135:265, 46:87].any(axis=1)[46:85], np.zeros(39, dtype=bool))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "carpet",
     [
@@ -124,6 +125,7 @@ def test_the_profile_marks_what_is_conjectural():
     assert sum("dim_" in text for text in texts_of(ax.figure)) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "carpet"),
     [

@@ -47,9 +47,10 @@ def test_the_records(alone):
         assert record["max_gap"] <= 1e-9
 
 
+@pytest.mark.slow
 def test_a_real_dask_cluster_gives_the_same_file(alone, tmp_path):
     with LocalCluster(
-        n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
+        n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
         glvar.survey(family(), tmp_path / "s.jsonl", scheduler=cluster.scheduler_address)
         assert cluster.scheduler.n_tasks > 0
@@ -65,6 +66,7 @@ def test_a_file_cut_anywhere_resumes(alone, no_workers, tmp_path, past_a_line_en
     assert path.read_bytes() == alone
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 def test_a_killed_survey_on_two_workers_resumes_to_the_same_file(no_workers, tmp_path):
     path, whole = tmp_path / "killed.jsonl", tmp_path / "whole.jsonl"

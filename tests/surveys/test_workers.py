@@ -25,7 +25,7 @@ from glvar.surveys.pools.cluster import cluster_pool
 from glvar.surveys.pools.dispatch import Lost
 from tests.surveys.deadly import acting
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="needs signals")]
 
 ROOT = Path(__file__).parents[2]
 PLAIN = list(glvar.random_carpets(4, maps=4))
@@ -121,7 +121,7 @@ def test_a_local_worker_that_dies_once_costs_nothing_and_a_deadly_carpet_only_it
 
 def test_a_deadly_carpet_on_a_cluster_is_recorded(tmp_path):
     path = tmp_path / "s.jsonl"
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 2}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 2}
     # Dask drops a dead worker's nanny after this long, even if it has brought the worker back.
     patient = dask_config.set({"distributed.deploy.lost-worker-timeout": "1h"})
     with patient, LocalCluster(n_workers=1, **options) as cluster:
@@ -273,7 +273,7 @@ def test_a_survey_runs_inside_a_process_that_may_have_no_children(tmp_path):
 
 
 def test_a_result_that_is_lost_with_its_worker_is_not_waited_for():
-    options = {"processes": False, "n_workers": 1, "dashboard_address": None}
+    options = {"processes": False, "n_workers": 1, "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**options) as cluster, cluster_pool(cluster.scheduler_address, 1, 1) as pool:
         pool.submit(0, abs, -1)
         (future,) = pool._running
@@ -297,7 +297,7 @@ def test_no_code_is_sent_to_another_python(who, tmp_path, monkeypatch):
     on_its_own = (lambda _, f: elsewhere(f)) if who == "scheduler" else on_scheduler
     monkeypatch.setattr(Client, "run_on_scheduler", on_its_own)
     with (
-        LocalCluster(processes=False, n_workers=1, dashboard_address=None) as cluster,
+        LocalCluster(processes=False, n_workers=1, dashboard_address="127.0.0.1:0") as cluster,
         pytest.raises(glvar.InputError, match=r"it has Python 3\.99, not 3\."),
     ):
         glvar.survey(PLAIN, tmp_path / "s.jsonl", scheduler=cluster.scheduler_address)
@@ -363,7 +363,7 @@ def test_dask_itself_runs_a_task_again_on_a_worker_that_is_left(dask, tmp_path):
 
 def test_once_dask_gives_a_carpet_up_each_try_costs_one_worker(tmp_path):
     path, log = tmp_path / "s.jsonl", tmp_path / "log"
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     settings = {"deploy.lost-worker-timeout": "1h", "scheduler.allowed-failures": 1}
     with (
         dask_config.set({f"distributed.{name}": value for name, value in settings.items()}),

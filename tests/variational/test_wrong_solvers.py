@@ -65,6 +65,7 @@ def test_the_engine_mends_answers_that_are_wrong_by_a_hundredth(name, monkeypatc
     assert QUANTITIES[name]() == approx(expected, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", QUANTITIES)
 def test_with_no_solver_there_is_no_value(name, stall):
     stall("CLARABEL", "HIGHS")

@@ -6,8 +6,8 @@ from glvar.cli.options import GivenWeights, Points, Solver, Thetas, Tolerance, c
 from glvar.cli.phrases import (
     QUANTITIES,
     THETA,
-    above_tolerance,
     cited_as,
+    curve_report,
     dimension_columns,
     largest_distance,
     title,
@@ -46,8 +46,10 @@ def bernoulli(
     shared = {"class": found.kind, "status": found.status, "separated": found.separated}
     shared |= dimension_columns(data["dimensions"], found.dimension_status)
     spectra = {"lower spectrum": ("lower", VALUE), "Assouad spectrum": ("assouad", VALUE)}
-    return Report(
-        {"name": carpet.name, **data, "points": rows},
+    return curve_report(
+        carpet,
+        found,
+        (data, rows),
         [row | shared for row in rows],
         [
             title(carpet, remark="the dimensions of a measure on it"),
@@ -58,6 +60,5 @@ def bernoulli(
             *map(sentence, found.notes),
             *weights_table(carpet, {"weight": found.weights}),
         ],
-        None if found.ok else above_tolerance(found.theta, found.miss, found.tol),
         found.notes,
     )

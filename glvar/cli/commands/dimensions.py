@@ -1,21 +1,24 @@
 """`glvar dimensions`."""
 
 import glvar
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import DIMENSIONS, TABLE, standing
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.standings import DIMENSIONS, TABLE
+from glvar.classes import family_of
 from glvar.cli.phrases import QUANTITIES, dimension_rows, title
 from glvar.cli.report import Report, Table, plain
 from glvar.display import sentence
 from glvar.errors import SolveError
+from glvar.results.known import Known
 
 _CONSTANTS = {"projection": "dimension of the projection"} | {
     key: key for key in ("t_min", "t_max", "kappa_min", "kappa_max")
 }
 
 
-def dimensions(carpet: Carpet) -> Report:
+def dimensions(carpet: FractalSet) -> Report:
     """The lower, Hausdorff, box and Assouad dimensions, and the paper's constants."""
-    from glvar.routes.dimensions import Known, one_dimension
+
+    from glvar.api.dimensions import one_dimension
 
     data = plain(glvar.dimensions(carpet, hausdorff=False))
     four = {name: one_dimension(carpet, name) for name in DIMENSIONS if name != "hausdorff"}
@@ -33,7 +36,9 @@ def dimensions(carpet: Carpet) -> Report:
         if data[key] is not None
     ]
     notes = _grouped(reasons)
-    cited = {key: standing(carpet, key).source for key in DIMENSIONS if key not in reasons}
+    cited = {
+        key: family_of(carpet).standing(key).source for key in DIMENSIONS if key not in reasons
+    }
     return Report(
         {
             "name": carpet.name,

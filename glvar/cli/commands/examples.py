@@ -10,7 +10,7 @@ def examples(style: Style) -> Report:
     note_unused("--digits", style.digits, "this table has no decimals")
     catalogue = [(glvar.load(name), about) for name, about in glvar.examples().items()]
     rows = [
-        {"name": c.name, "class": c.kind, "status": c.status, "maps": sum(c.counts), "about": about}
+        {"name": c.name, "class": c.kind, "status": c.status, "maps": c.map_count, "about": about}
         for c, about in catalogue
     ]
     columns = {"name": ("name", ""), "class": ("class", ""), "Assouad spectrum": ("status", "")}

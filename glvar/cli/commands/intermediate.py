@@ -5,8 +5,9 @@ import numpy as np
 import glvar
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
+from glvar.classes import family_of
 from glvar.cli.options import AtTransitions, Points, Solver, Thetas, Tolerance, chosen_thetas
-from glvar.cli.phrases import THETA, above_tolerance, kinks_table, largest_distance, title
+from glvar.cli.phrases import THETA, curve_report, kinks_table, largest_distance, title
 from glvar.cli.report import (
     ABOVE,
     BELOW,
@@ -22,9 +23,8 @@ from glvar.cli.report import (
     plain,
 )
 from glvar.display import heaviest, sentence
-from glvar.geometry.theta import theta_array
+from glvar.formats.theta import theta_array
 from glvar.limits import DEFAULT_TOLERANCE
-from glvar.routes.table import has_planar_paths, reaches_squares
 
 _MOST_MAPS = 6
 _RELEASED = ("theta", "value", "bound", "dual", "slope", "scales", "stages")
@@ -39,10 +39,9 @@ def intermediate(
     solver: Solver = None,
 ) -> Report:
     """The intermediate dimensions, with the hardest path and a bound from above."""
-    from glvar.routes.covers import least_theta, require_within_reach
-
+    covers = family_of(carpet).covers()
     if theta:
-        require_within_reach(carpet, theta_array(theta))
+        covers.require_within_the_limit(theta_array(theta))
     marks = glvar.at_transitions(carpet, "intermediate") if transitions else None
     thetas = chosen_thetas(theta, points, marks)
     curve = glvar.intermediate(carpet, thetas, tol=tol, solver=solver, brackets=True)
@@ -57,17 +56,17 @@ def intermediate(
     if np.isnan(curve.value).any():
         columns["at least"] = "lower_bound", BELOW
         notes.append(
-            f"below θ = {least_theta(carpet)!r} a path needs more stages than the limit, so only a "
+            f"below θ = {covers.least_theta!r} a path needs more stages than the limit, so only a "
             "bracket is given: from the Hausdorff dimension to the next value's bound"
         )
     columns["bound"] = "bound", ABOVE
     if not np.isnan(curve.dual).all():
         columns["formula"] = "dual", VALUE
         against += " or to the formula of arXiv:2111.05625"
-    if has_planar_paths(carpet):
+    if covers.has_slopes:
         columns["slope"] = "slope", ROUGH
     columns["stages"] = "stages", "d"
-    if reaches_squares(carpet):
+    if covers.reaches_squares:
         columns["attained by"] = "winner", ""
     blocks: list[Block] = [
         title(carpet, "intermediate"),
@@ -86,11 +85,12 @@ def intermediate(
         blocks += _path(carpet, curve.stages[0], curve.scales[0], curve.axis[0])
     else:
         blocks.append(Advice("For the path itself, give one --theta, or use --format json."))
-    return Report(
-        {"name": carpet.name, **fields, "points": found},
+    return curve_report(
+        carpet,
+        curve,
+        (fields, found),
         rows,
         blocks,
-        None if curve.ok else above_tolerance(curve.theta, curve.miss, curve.tol),
         notes,
     )
 
@@ -104,7 +104,7 @@ def _winner(row: Row) -> str | None:
 def _path(
     carpet: Carpet, stages: tuple["glvar.PathStage", ...], scales: Floats, axis: int | None
 ) -> list[Block]:
-    from glvar.routes.covers import scales_reached
+    from glvar.variational.intermediate.covers import scales_reached
 
     weights = np.array([stage.weights for stage in stages])
     heights = scales_reached(carpet, stages)
@@ -122,7 +122,7 @@ def _path(
     blocks: list[Block] = [
         Table(columns | {f"map {m + 1}": (f"map {m + 1}", WEIGHT) for m in shown}, rows)
     ]
-    if len(scales) > 1 and has_planar_paths(carpet):
+    if len(scales) > 1 and family_of(carpet).covers().has_slopes:
         lines = "rows" if axis else "columns"
         blocks.append(f"The cover uses the scales from θ to 1. Past 1, only the {lines} count.")
     if len(shown) < weights.shape[1]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.cli.options import AtTransitions, Points, Solver, Thetas, Tolerance, chosen_thetas
-from glvar.cli.phrases import THETA, above_tolerance, kinks_table, largest_distance, title
+from glvar.cli.phrases import THETA, curve_report, kinks_table, largest_distance, title
 from glvar.cli.report import BELOW, VALUE, Advice, Block, Report, Table, fields_and_points
 from glvar.limits import DEFAULT_TOLERANCE
 
@@ -46,11 +46,12 @@ def _report(carpet: Carpet, curve: "glvar.LowerSpectrum") -> Report:
     ]
     if curve.transitions is None:
         blocks.append(Advice("A Barański carpet's kinks take a search, which --transitions makes."))
-    return Report(
-        {"name": carpet.name, **fields, "points": points},
+    return curve_report(
+        carpet,
+        curve,
+        (fields, points),
         rows,
         blocks,
-        None if curve.ok else above_tolerance(curve.theta, curve.miss, curve.tol),
     )
 
 

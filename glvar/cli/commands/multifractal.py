@@ -10,7 +10,7 @@ import glvar
 from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.cli.options import GivenWeights, Solver, Tolerance
-from glvar.cli.phrases import above_tolerance, cited_as, largest_distance, title
+from glvar.cli.phrases import cited_as, curve_report, largest_distance, title
 from glvar.cli.report import (
     ABOVE,
     ROUGH,
@@ -61,8 +61,10 @@ def multifractal(
     kinks = Table({"kink at q": ("q", ".8f"), "T(q)": ("value", ".8f")}, data["transitions"])
     sought = f"Kinks were sought for |q| < {found.searched:g}."
     shared = {"beta_status": found.beta_status, "class": found.kind, "separated": found.separated}
-    return Report(
-        {"name": carpet.name, **data, "points": rows},
+    return curve_report(
+        carpet,
+        found,
+        (data, rows),
         [_csv_row(row, shared) for row in rows],
         [
             title(carpet, remark="the spectra of a measure on it"),
@@ -73,8 +75,8 @@ def multifractal(
             *([kinks if kinks.rows else "T(q) has no kink.", sought] if found.searched else []),
             *map(sentence, found.notes),
         ],
-        None if found.ok else above_tolerance(found.q, found.miss, found.tol, "q"),
         found.notes,
+        "q",
     )
 
 

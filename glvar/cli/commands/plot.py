@@ -7,8 +7,7 @@ import typer
 from typer import Option
 
 import glvar
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.layout import boxes
+from glvar.carpets.sets import FractalSet
 from glvar.choices import PlotName
 from glvar.cli.options import GivenWeights
 from glvar.cli.output import say
@@ -19,7 +18,7 @@ from glvar.formats.files import require_writable, write_atomically
 
 def plot(
     context: typer.Context,
-    carpets: list[Carpet],
+    carpets: list[FractalSet],
     output: Annotated[
         Path | None,
         Option(
@@ -66,7 +65,11 @@ def plot(
         for flag, value in unused.items():
             note_unused(flag, value, "TikZ draws the carpet alone")
         if depth is None:
-            depth = boxes(carpets[0]).telling_depth if kind == "attractor" else 1
+            depth = (
+                next(iter(carpets[0].rectangles().values())).telling_depth
+                if kind == "attractor"
+                else 1
+            )
         write_atomically(output, glvar.tikz(carpets[0], depth).encode())
         say(f"wrote {output}")
     else:

@@ -41,7 +41,7 @@ def sensitivity(
         from glvar.plots.sensitivity import draw_sensitivity
 
         write_figure(plot, lambda canvas: draw_sensitivity(canvas, found))
-    blocks: list[Block] = [title(carpet, QUANTITIES[of].key)]
+    blocks: list[Block] = [title(carpet, QUANTITIES[of])]
     for point in found.points:
         blocks += _blocks(point, style)
     worst = max(point.miss for point in found.points)

@@ -5,17 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 import glvar
-from glvar.carpets.carpet import Carpet
+from glvar.carpets.sets import FractalSet
+from glvar.classes import family_of
 from glvar.cli.options import AtTransitions, Points, Route, Solver, Thetas, Tolerance, chosen_thetas
-from glvar.cli.phrases import THETA, above_tolerance, largest_distance, order_changes, title
+from glvar.cli.phrases import THETA, curve_report, largest_distance, order_changes, title
 from glvar.cli.report import ABOVE, VALUE, Report, Row, Table, fields_and_points
-from glvar.limits import DEFAULT_TOLERANCE
-
-_BOTH = 1e-9  # regions whose maxima are this near are both named
+from glvar.limits import DEFAULT_TOLERANCE, REGION_TIE
 
 
 def spectrum(
-    carpet: Carpet,
+    carpet: FractalSet,
     theta: Thetas = None,
     points: Points = None,
     transitions: AtTransitions = False,
@@ -30,35 +29,31 @@ def spectrum(
     return _report(carpet, curve, {found.theta: found.order for found in marked})
 
 
-def _report(carpet: Carpet, curve: "glvar.Spectrum", orders: Mapping[float, int]) -> Report:
+def _report(carpet: FractalSet, curve: "glvar.Spectrum", orders: Mapping[float, int]) -> Report:
     """`orders` has the order of each transition that the table is to mark."""
     fields, points = fields_and_points(curve)
     columns = dict(THETA)
     summary = []
-    if curve.method == "dual":
+    if np.isnan(curve.bound).all():
         columns["τ*"] = "value", VALUE
         summary.append("From the formula alone; no optimisation was run.")
-    elif curve.method == "constant":
-        columns["value"] = "value", VALUE
-        summary.append(
-            "The boxes cover the unit interval, square or cube, so the set is all of it."
-        )
     elif not np.isnan(curve.gap).all():
         columns |= {"variational": ("value", VALUE), "τ*": ("dual", VALUE), "gap": ("gap", ".1e")}
         summary.append(f"Largest gap {curve.gap.max():.1e}; tolerance {curve.tol:g}.")
     else:
         columns["value"] = "value", VALUE
-    if curve.method == "dinkelbach":
+    if any(curve.region):
         columns["region"] = "regions", ""
         summary.append(
             largest_distance(curve.bound - curve.value, curve.tol, "the multipliers' bound")
         )
-    if curve.method == "stages":
+    if any(curve.order):
         columns |= {"bound": ("bound", ABOVE), "order of events": ("order", "")}
         summary.append(
             "Each bound is above every order's program, by its multipliers. Largest distance "
             f"{abs(curve.bound - curve.value).max():.1e}; tolerance {curve.tol:g}."
         )
+    summary += family_of(carpet).remarks
     if orders:
         columns["transition"] = "transition", ""
     if not curve.ok:
@@ -70,8 +65,10 @@ def _report(carpet: Carpet, curve: "glvar.Spectrum", orders: Mapping[float, int]
         | {"transition": f"order {orders[point['theta']]}" if point["theta"] in orders else ""}
         for point, miss in zip(points, misses.tolist(), strict=True)
     ]
-    return Report(
-        {"name": carpet.name, **fields, "points": points},
+    return curve_report(
+        carpet,
+        curve,
+        (fields, points),
         [_csv_row(point, curve) for point in points],
         [
             title(carpet, "assouad_spectrum"),
@@ -79,7 +76,6 @@ def _report(carpet: Carpet, curve: "glvar.Spectrum", orders: Mapping[float, int]
             *summary,
             *order_changes(curve.order_changes),
         ],
-        None if curve.ok else above_tolerance(curve.theta, misses, curve.tol),
     )
 
 
@@ -94,4 +90,4 @@ def _regions(point: Mapping[str, float | None]) -> object:
     thin, thick = point["thin"], point["thick"]
     if thin is None or thick is None:
         return f"{point['region']} ({'thin' if thin is None else 'thick'} is empty)"
-    return "thin and thick" if abs(thin - thick) <= _BOTH else point["region"]
+    return "thin and thick" if abs(thin - thick) <= REGION_TIE else point["region"]

@@ -5,13 +5,13 @@ from typing import Annotated
 from typer import Option
 
 import glvar
-from glvar.carpets.carpet import Carpet
+from glvar.carpets.sets import FractalSet
 from glvar.carpets.standings import CURVES
 from glvar.choices import CurveName, SearchName
 from glvar.cli.phrases import kinks_table, title
 from glvar.cli.report import VALUE, Block, Report, Row, Style, Table, plain
 from glvar.display import sentence
-from glvar.routes.caveats import caveats
+from glvar.results.transitions import caveats
 
 _TRANSITIONS = {
     "transition at θ": ("theta", VALUE),
@@ -27,7 +27,7 @@ _RECORDS = {
 
 
 def transitions(
-    carpet: Carpet,
+    carpet: FractalSet,
     style: Style,
     curve: Annotated[
         CurveName, Option(case_sensitive=False, help="Whose transitions.")
@@ -51,7 +51,7 @@ def transitions(
         for record, key in _RECORDS.items()
         for row in data[key]
     ]
-    if curve == "assouad":
+    if shape.curve == "assouad":
         blocks = _searched(data) if shape.resolution else _from_formula(data, style)
     else:
         blocks = kinks_table(shape.transitions) or ["No kink was found."]

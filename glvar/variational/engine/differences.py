@@ -14,6 +14,8 @@ from glvar.roots import root_between
 
 Values = Callable[[float], float]
 
+VALUES_EDGE = 1e-3  # nearer to 0 or 1, values alone show no kink
+VALUE_ERROR = 1e-9  # to which a search needs the curve's values
 VISIBLE_JUMP = 1e-4  # the least jump in the slope that values alone can show
 NOISE = 2e-8  # a fourth difference of values that are good to 1e-9
 STEP = 3e-4  # from a kink, at which the slopes are read

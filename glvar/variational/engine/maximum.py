@@ -12,7 +12,7 @@ import numpy as np
 
 from glvar.arrays import ROUNDING, Floats, Indices
 from glvar.logsums import entropy_within
-from glvar.variational.engine.columns import Column, generate_columns
+from glvar.variational.engine.column_generation import Column, generate_columns
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.newton import IN_USE, polish
 from glvar.variational.engine.solution import ACCURACY, Solution
@@ -23,8 +23,10 @@ Part = tuple[Indices, Floats]  # some variables of one fibre, and their proporti
 SMALL = 400  # variables; a larger program is solved on a working set of fibres
 
 _JOINING = 6  # fibres in each round, beside the best of each kind
-_WILD = 1e6  # larger multipliers come from a failed solve, and are no place to begin
-_PATIENCE = 20  # guesses; after which an unusually fine accuracy, or work that gains nothing, ends
+_LARGEST_MULTIPLIER = 1e6  # larger ones come from a failed solve, so the search begins from 0
+#: Stop after this many rounds in which neither bound improves. After as many rounds in all, an
+#: accuracy finer than the usual one is no longer sought.
+_PATIENCE = 20
 
 
 def maximise(
@@ -64,17 +66,17 @@ def maximise(
 
 
 def _improved(
-    form: StandardForm, best: Solution[Floats], z: Floats, multipliers: Floats, favour: float
+    form: StandardForm, best: Solution[Floats], z: Floats, multipliers: Floats, slack: float
 ) -> Solution[Floats]:
-    """A point is preferred even if it is the worse by `favour`, as a polished one is."""
+    """Keep the better bound. Keep the new point unless its value is lower by over `slack`."""
     if (bound := form.bound(multipliers)) < best.bound:
         best = replace(best, bound=bound, multipliers=multipliers)
-    # An interior-point solver leaves a trace on every fibre, which the point may not need.
+    # An interior-point solver leaves a tiny amount in every fibre, which the point may not need.
     cleared = z * (form.amounts(z) > IN_USE)[form.fibre]
     for trial in [cleared] if np.array_equal(z, cleared) else [cleared, z]:
         point = form.repaired(trial)
-        if point is not None and (value := form.value(point)) + favour > best.value:
-            best, favour = replace(best, value=value, point=point), -ROUNDING
+        if point is not None and (value := form.value(point)) + slack > best.value:
+            best, slack = replace(best, value=value, point=point), -ROUNDING
     return best
 
 
@@ -91,7 +93,7 @@ def _polished(form: StandardForm, z: Floats, multipliers: Floats) -> Guess:
 def _generated(form: StandardForm, start: Guess | None, linear: LinearSolver) -> Iterator[Guess]:
     size = len(form.gains)
     z, multipliers = start or (np.zeros(size), np.zeros(len(form.totals)))
-    if not abs(multipliers).max() <= _WILD:
+    if not abs(multipliers).max() <= _LARGEST_MULTIPLIER:
         multipliers = np.zeros(len(form.totals))
     # Fibres are of one kind if they enter the same rows. The rows may need some of each kind.
     patterns = 2.0 ** np.arange(len(form.rows)) @ (form.rows[:, form.starts] != 0)

@@ -1,6 +1,7 @@
 """Newton's method on a program's multipliers, from a solver's answer or a nearby program's.
 
-At the maximum the fibres in use break even, and their best measures meet the rows. There are few
+A fibre's profit is its entropy and gain, less what the multipliers charge for its rows. At the
+maximum the fibres in use have the profit 0, and their best measures meet the rows. There are few
 rows, so a step costs one pass over the variables. Nothing here is trusted: the bounds judge it.
 """
 

@@ -35,7 +35,9 @@ from glvar.variational.engine.ratio import Ratio
 from glvar.variational.engine.scaling import Scaling
 from glvar.variational.engine.solution import ACCURACY, Iteration, Solution, Values
 
-SMALL_RATIO = 128  # variables; a ratio takes several conic solves, so it leaves them sooner
+#: Ratio programs change to column generation at a smaller size, in variables, since each needs
+#: several conic solves.
+SMALL_RATIO = 128
 _FEW_ROWS = 20  # with more, column generation needs so many rounds that cones are often quicker
 _VARIABLES_PER_ROW = 50  # up to which they then are
 _LARGEST = 1e12  # a conic solver is not given a program with a larger coefficient

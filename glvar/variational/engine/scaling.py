@@ -15,18 +15,18 @@ from glvar.variational.engine.solution import Solution
 from glvar.variational.engine.standard import Guess, StandardForm
 
 _PASSES = 4  # through the rows; each carries what is known of some variables on to others
-_WORTHWHILE = 30  # a row adds to what is known if it bounds some variable this much more tightly
+_TIGHTER = 30  # a row adds to what is known if it bounds some variable this much more tightly
 _NOTHING = 1e-30  # a row that allows none of a variable is taken to allow this part of its unit
 
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
-    """The stated variables are `units` · z, and the objective is `constant` + `worth` · the new."""
+    """The stated variables are `units` · z. The objective is `constant` + `factor` · the new."""
 
     form: StandardForm
     units: Floats
     constant: float
-    worth: float
+    factor: float
     mixing: Floats  # the new rows are these combinations of the stated ones, over `norms`
     norms: Floats
 
@@ -42,26 +42,26 @@ class Scaling:
         rows = rows * units
         norms = np.maximum(np.maximum(abs(rows).max(axis=1), abs(totals)), TINY)
         has_entropy = np.bincount(fibre)[fibre] > 1
-        worth = min(max(abs(gains * units).max(), units.max(where=has_entropy, initial=0)), 1) or 1
-        masses = np.where(has_entropy, np.maximum(units / worth, _NOTHING), 1)
+        factor = min(max(abs(gains * units).max(), units.max(where=has_entropy, initial=0)), 1) or 1
+        masses = np.where(has_entropy, np.maximum(units / factor, _NOTHING), 1)
         form = StandardForm(
-            rows / norms[:, None], totals / norms, gains * units / worth, masses, fibre, size
+            rows / norms[:, None], totals / norms, gains * units / factor, masses, fibre, size
         )
-        return cls(form, units, float(table[0, -1]), float(worth), mixing, norms)
+        return cls(form, units, float(table[0, -1]), float(factor), mixing, norms)
 
     def level(self, value: float) -> float:
         """A value of the stated objective, as one of the new."""
-        return (value - self.constant) / self.worth
+        return (value - self.constant) / self.factor
 
     def scaled(self, found: Solution[Floats]) -> Guess:
         multipliers = np.linalg.solve(self.mixing.T, np.asarray(found.multipliers, dtype=float))
-        return found.point / self.units, multipliers * self.norms / self.worth
+        return found.point / self.units, multipliers * self.norms / self.factor
 
     def stated(self, found: Solution[Floats]) -> Solution[Floats]:
-        value, bound = (self.constant + self.worth * end for end in (found.value, found.bound))
+        value, bound = (self.constant + self.factor * end for end in (found.value, found.bound))
         multipliers = found.multipliers
         if multipliers is not None:
-            multipliers = (self.worth * multipliers / self.norms) @ self.mixing
+            multipliers = (self.factor * multipliers / self.norms) @ self.mixing
         return Solution(value, found.point * self.units, found.history, multipliers, bound)
 
 
@@ -100,7 +100,7 @@ def _costs(rows: Floats, totals: Floats) -> tuple[Floats, float]:
             most = total + count * (opposite / known).max(initial=0)
             # If that is negative, no y meets the rows, and any bound is true.
             own, most = costs[places], abs(most) or _NOTHING * entries.max()
-            if (entries > _WORTHWHILE * most * own).any():
+            if (entries > _TIGHTER * most * own).any():
                 costs[places], count = own + entries / most, count + 1
         if count == before:
             break

@@ -17,7 +17,7 @@ from glvar.logsums import entropy_within, log_sum, moran_roots
 
 Guess = tuple[Floats, Floats]  # a point, which need not be feasible, and multipliers
 
-_LEFT_OVER = 1e-9  # a solver may leave such a residual, with the variables that would clear it at 0
+_LEFT_OVER = 1e-9  # a solver may leave this residual, which only raising a zero entry can clear
 _RIDGE = 1e-15  # keeps a system solvable when a row has lost all its support
 _MOST_GROWTH = 1e6  # of an entry in one step of a repair
 
@@ -76,7 +76,7 @@ class StandardForm:
 
         It is −∞ if they show, by Farkas's lemma, that the rows have no solution.
         """
-        rounding = EPSILON * self.size * abs(multipliers).max()  # wild multipliers make it large
+        rounding = EPSILON * self.size * abs(multipliers).max()  # large for large multipliers
         level = float(multipliers @ self.totals + rounding)
         if level + self.size * max(-(multipliers @ self.rows).min(), 0) < -rounding:
             return -np.inf

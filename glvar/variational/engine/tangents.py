@@ -59,3 +59,9 @@ def towards_kink(left: Tangent, right: Tangent) -> float:
 def distinct(places: Iterable[float], nearest: Callable[[float], float]) -> list[float]:
     """In ascending order, without those that are within `nearest(x)` of the one before."""
     return [x for before, x in pairwise([-np.inf, *sorted(places)]) if x - before > nearest(x)]
+
+
+def with_clearances(candidates: Sequence[float]) -> list[tuple[float, float]]:
+    """Ascending values of θ, each with its distance to the nearest other one, or to 0 or 1."""
+    gaps = np.diff([0, *candidates, 1])
+    return list(zip(candidates, np.minimum(gaps[:-1], gaps[1:]).tolist(), strict=True))

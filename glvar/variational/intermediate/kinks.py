@@ -9,7 +9,13 @@ import numpy as np
 from glvar.arrays import Floats
 from glvar.progress import tracked
 from glvar.variational.engine.differences import NARROWEST, STEP, Values, corner
-from glvar.variational.engine.tangents import crossing, distinct, subdivide, towards_kink
+from glvar.variational.engine.tangents import (
+    crossing,
+    distinct,
+    subdivide,
+    towards_kink,
+    with_clearances,
+)
 
 SLOPE_NOISE = 1e-7  # of a path's multipliers
 _LINKS = 8  # in a chain of a sponge's scales
@@ -45,11 +51,8 @@ def by_shapes(at: Callable[[float], PathTangent], thetas: Floats) -> list[float]
 
 def at_ratios_of_sides(value: Values, logs: Floats, depth: float) -> list[float]:
     """A sponge's kinks: the candidates at which its values show a jump in slope."""
-    candidates = _ratios_of_sides(logs, depth)
-    spacing = np.diff([0, *candidates, 1])
-    steps = np.minimum(3 * STEP * candidates, np.minimum(spacing[:-1], spacing[1:]) / 4)
-    pairs = tracked(list(zip(candidates.tolist(), steps.tolist(), strict=True)), "kinks")
-    return [at for at, step in pairs if corner(value, at, step) is not None]
+    pairs = tracked(with_clearances(_ratios_of_sides(logs, depth).tolist()), "kinks")
+    return [at for at, gap in pairs if corner(value, at, min(3 * STEP * at, gap / 4)) is not None]
 
 
 def _ratios_of_sides(logs: Floats, depth: float) -> Floats:

@@ -15,7 +15,7 @@ from scipy.special import softmax
 from glvar.arrays import Floats
 from glvar.geometry.columns import Columns
 from glvar.logsums import moran_rows
-from glvar.variational.engine.columns import Column, generate_columns
+from glvar.variational.engine.column_generation import Column, generate_columns
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.intermediate.bound import Multipliers, Prices
 from glvar.variational.intermediate.path import Path, entropies

@@ -12,7 +12,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.system import occurring
 from glvar.display import Result
 from glvar.errors import SolveError
-from glvar.geometry.theta import rho_of
+from glvar.formats.theta import rho_of
 from glvar.variational.engine.conic import SIMPLEX, solver_name, worst_error
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.solution import Solution

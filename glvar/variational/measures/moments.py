@@ -20,6 +20,7 @@ from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.masses import Masses
 from glvar.variational.engine.conic import solver_name, worst_error
+from glvar.variational.engine.largest import highest_first
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import ACCURACY, Solution
@@ -95,22 +96,25 @@ class MomentSolver:
 
     def _highest(self, q: float) -> list[_Order]:
         """The orders that tie for the maximum. One whose chord lies lower is not solved."""
-        best = -np.inf
-        for order in sorted(self._orders, key=lambda order: -float(order.ceiling(q))):
-            if best == -np.inf or order.ceiling(q) >= best - ACCURACY * allowance(best):
-                best = max(best, order.at(q).value)
+        best, ceilings = -np.inf, {order: float(order.ceiling(q)) for order in self._orders}
+
+        def tie() -> float:
+            return best - ACCURACY * float(allowance(best))
+
+        for order, _ in highest_first(self._orders, ceilings, tie):
+            best = max(best, order.at(q).value)
         solved = [order for order in self._orders if q in order.known]
         bound = max((order.at(q).bound for order in solved), default=np.inf)
         if not Solution(best, None, bound=bound).is_within(self._worst_error):
             raise SolveError(f"at q = {q!r} the solver stalled on the L^q spectrum. {ADVICE}")
-        tied = [order for order in solved if order.at(q).value >= best - ACCURACY * allowance(best)]
+        tied = [order for order in solved if order.at(q).value >= tie()]
         return sorted(tied, key=lambda order: -order.at(q).value)
 
-    def kinks(self, reach: float) -> list[float]:
-        """Each q with |q| < reach at which the slope is shown to jump."""
+    def kinks(self, limit: float) -> list[float]:
+        """Each q with |q| < limit at which the slope is shown to jump."""
         if len(self._orders) == 1:
             return []
-        nodes = subdivide([self.solve(q) for q in (-reach, 0.0, 1.0, reach)], self._between)
+        nodes = subdivide([self.solve(q) for q in (-limit, 0.0, 1.0, limit)], self._between)
         # Either two orders tie at a node, or they change places within one of the narrowest steps.
         places = [(node.x, node.x) for node in nodes[1:-1]]
         places += [(a.x, b.x) for a, b in pairwise(nodes) if b.x - a.x <= _NARROWEST_Q]

@@ -61,7 +61,7 @@ def one_scale_orders(carpet: Carpet) -> Iterator[Order]:
 
 def orders(carpet: CarpetLike) -> Iterator[Order]:
     """A carpet's orders of events. Axes that every map contracts equally pass together."""
-    carpet = as_carpet(carpet)
+    carpet = as_carpet(carpet, "list of orders of events")
     groups = coordinate_groups(carpet)
     found = orders_of_axes(groups, occurring(carpet))
     if len(groups) > limits.AXES:  # then the boxes are equal, and few of some thousand orders occur

@@ -15,7 +15,7 @@ import numpy as np
 
 from glvar.geometry.columns import Columns
 from glvar.variational.engine.entropy import summing
-from glvar.variational.intermediate.units import Units
+from glvar.variational.programs.units import Units
 
 
 class Totals(NamedTuple):

@@ -22,7 +22,7 @@ _LEAST_PRICE = 1e-12  # keeps the last stage's measure defined, whatever ν is
 
 @dataclass(frozen=True, eq=False)
 class Cover:
-    """Weights on some scales, and the path that they favour."""
+    """Weights on some scales, and the path that is best for them."""
 
     nest: Nest
     logs: Floats

@@ -22,7 +22,7 @@ import numpy as np
 from glvar.arrays import Floats, Indices, Mask
 from glvar.carpets.numbers import Number
 from glvar.errors import InfeasibleError, InputError
-from glvar.geometry.theta import rho_of, theta_array
+from glvar.formats.theta import rho_of, theta_array
 from glvar.variational.engine.arguments import as_constraints
 from glvar.variational.engine.entropy import Entropy
 from glvar.variational.engine.program import EntropyProgram

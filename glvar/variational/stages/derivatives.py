@@ -10,16 +10,16 @@ Where orders of events tie, the value follows the one that gains most.
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import scipy.sparse as sp
 
 from glvar.arrays import RESIDUAL, ROUNDING, Floats, runs
 from glvar.errors import ADVICE, SolveError
+from glvar.formats.theta import rho_of
 from glvar.geometry.lengths import Lengths
 from glvar.geometry.symmetries import Symmetry
-from glvar.geometry.theta import rho_of
 from glvar.limits import DEFAULT_TOLERANCE
 from glvar.progress import tracked
 from glvar.variational.engine.derivatives import Maximisers, Rates, of_the_largest
@@ -41,6 +41,15 @@ class Derivatives(NamedTuple):
     residual: float = 0.0
     held: float = 0.0  # the part of the value that is owed to no length
     noise: float = 0.0  # an estimate of what rounding does to the rates
+
+    @classmethod
+    def of_gradients(cls, value: float, bound: float, gradients: Sequence[Sequence[Any]]) -> Self:
+        """Of a maximum, from the gradient of each smooth function that attains it."""
+        return cls(value, bound, _of_the_largest([[Rates(g, g, g) for g in x] for x in gradients]))
+
+    def held_between(self, least: float, most: float) -> Self:
+        """With the value's distance from these bounds, which another route gave, as a residual."""
+        return self._replace(residual=max(self.residual, least - self.value, self.value - most))
 
 
 def derivatives(solver: StageSolver, lengths: Sequence[Lengths], theta: float) -> Derivatives:

@@ -1,10 +1,14 @@
 """The kinks, changes of order and constant stretches of the stage programs' maximum, with no grid.
 
-For each order F = (1 − θ) · value is concave, so it lies above its chords and below the lines of
-its multipliers. Intervals are split until those leave no space for anything else.
+For each order F = (1 − θ) · value is concave, so it lies above its chords, and below the line that
+each solve's multipliers give. The search has three steps.
+
+1. Split [0, 1] until, on each interval, no order can rise above the chord of the best one.
+2. List the θ at which F can have a kink: where two orders cross, and where one order's maximiser
+   is confined to so few fibres that they meet the constraints at that θ alone.
+3. Keep the candidates at which the slope is seen to jump.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby, pairwise
 from math import ceil, hypot, sqrt
@@ -13,33 +17,32 @@ from typing import NamedTuple
 import numpy as np
 
 from glvar.arrays import TINY, Floats
+from glvar.carpets.carpet import Carpet
 from glvar.errors import ADVICE, SolveError
-from glvar.geometry.transitions import OrderChange
-from glvar.variational.engine.tangents import crossing, subdivide
+from glvar.results.transitions import OrderChange, Resolution, Stretch, Transition, Transitions
+from glvar.variational.engine.tangents import crossing, subdivide, with_clearances
 from glvar.variational.programs.stages import StageProgram
 from glvar.variational.stages.order import Line, OrderSolver
 from glvar.variational.stages.solver import ORDER_TIE, BestOrder, StageSolver
 
+# What the search can miss. Its result states these four.
 EDGE = 1e-6  # nearer to 0 or 1, nothing is sought
-WIDTH = 1e-7  # no interval is split further
-BRIEF = 5e-7  # what lasts no longer is one point
+BRIEF = 5e-7  # what lasts no longer in θ is one point
 HEIGHT = 1e-7  # by which the spectrum may leave its chord, where it is curved
 JUMP = 1e-5  # a smaller jump in the slope of F may be the multipliers' noise
-_CURVED = 2e-3  # on a wider interval the spectrum must keep to its chord to within a tie
+
+# Step 1.
+_NARROWEST_INTERVAL = 1e-7  # no interval is split further
+_WIDEST_CURVED = 2e-3  # on a wider interval the spectrum must keep to its chord to within a tie
 _FAR_BELOW = 10 * ORDER_TIE  # an order this far under the chord cannot even tie
-_SPARE = 1.03  # a few more pieces than seem needed, as the curvature varies
-_MOST_PIECES = 2**20
-_PROBE = 1e-5  # how far from a candidate the slopes are read
-_CONSTANT_SLOPE = 1e-7  # the slope of the spectrum on a constant stretch, times 1 − θ
-_LINE_NOISE = 1e-10  # in the height of a line
+
+# Steps 2 and 3.
 _PARALLEL = 1e-11  # directions that differ by less are the same but for rounding
+_PROBE = 1e-5  # how far from a candidate the slopes are read
 
-
-@dataclass(frozen=True)
-class Findings:
-    kinks: tuple[BestOrder, ...]
-    order_changes: tuple[OrderChange, ...]
-    constant: tuple[tuple[float, float], ...]
+# Constant stretches.
+_CONSTANT_SLOPE = 1e-7  # the slope of the spectrum on such a stretch, times 1 − θ
+_LINE_NOISE = 1e-10  # in the height of a line
 
 
 class _Node(NamedTuple):
@@ -49,7 +52,7 @@ class _Node(NamedTuple):
     exponent: float
     order: str
     line: Line
-    pinned: tuple[float, ...]
+    isolated: tuple[float, ...]  # the θ at which alone its heaviest fibres meet the constraints
     among: list[OrderSolver]  # the orders that could be the best on the interval that it cut
 
     @classmethod
@@ -59,8 +62,8 @@ class _Node(NamedTuple):
             np.where(program.at_R, (1 - theta) / theta, 1) @ program.sides * found.solution.point
         )
         heaviest_first = np.argsort(-np.bincount(program.fibre, shares))
-        pinned = _pinned(program, tuple(heaviest_first.tolist()))
-        return cls(theta, found.value, found.order, _line(found), pinned, among)
+        isolated = _isolated_thetas(program, tuple(heaviest_first.tolist()))
+        return cls(theta, found.value, found.order, _line(found), isolated, among)
 
     @property
     def value(self) -> float:
@@ -71,47 +74,39 @@ class _Node(NamedTuple):
         return self.line.slope
 
 
-def search(solver: StageSolver) -> Findings:
+def transitions(carpet: Carpet) -> Transitions:
+    solver = StageSolver(carpet)
+    nodes = _nodes(solver)
+    kinks = _kinks(solver, _candidates(nodes))
+    constant = _constant_stretches(nodes, kinks)
+    return Transitions(
+        status=carpet.status,
+        theta_min=None,
+        theta_max=next((start for start, end in constant if start > 0 and end == 1), None),
+        parts=(),
+        transitions=tuple(Transition(theta, 1, solver.best(theta).value) for theta in kinks),
+        curvature=tuple(Stretch(start, end, "constant") for start, end in constant),
+        order_changes=_order_changes(nodes),
+        resolution=Resolution(HEIGHT, BRIEF, JUMP, EDGE),
+    )
+
+
+def _nodes(solver: StageSolver) -> list[_Node]:
+    """Step 1: tangents to F, so close together that nothing can hide between two of them."""
+
     def between(left: _Node, right: _Node) -> _Node | None:
-        need, among = _judged(solver, left, right, min(left.among, right.among, key=len))
-        if need <= 1 or right.x - left.x <= WIDTH:
+        need, among = _pieces_needed(solver, left, right, min(left.among, right.among, key=len))
+        if need <= 1 or right.x - left.x <= _NARROWEST_INTERVAL:
             return None
-        pieces = ceil(min(need * _SPARE, _MOST_PIECES))
+        # The cut is the middle one of so many even pieces, and of 3% more, as the curvature varies.
+        pieces = ceil(min(1.03 * need, 2**20))
         cut = left.x + (right.x - left.x) * (pieces // 2) / pieces
         return _Node.of(solver.best(cut, among=among), among)
 
-    nodes = subdivide(
-        [_Node.of(solver.best(at), solver.orders) for at in (EDGE, 1 - EDGE)], between
-    )
-    candidates = _candidates(nodes)
-    spacing = np.diff([0, *(theta for theta, _ in candidates), 1])
-    kinks = []
-    for (theta, pinned), clear in zip(
-        candidates, np.minimum(spacing[:-1], spacing[1:]), strict=True
-    ):
-        jump = _jump(solver, theta, min(_PROBE, clear / 3))
-        # Where one order overtakes another, the slope rises. Only a pinned θ lets it fall.
-        if jump > 0 or (pinned and jump < 0):
-            kinks.append(theta)
-    return Findings(tuple(map(solver.best, kinks)), _order_changes(nodes), _constant(nodes, kinks))
+    return subdivide([_Node.of(solver.best(at), solver.orders) for at in (EDGE, 1 - EDGE)], between)
 
 
-def _line(node: BestOrder) -> Line:
-    if node.line is None:
-        raise SolveError(f"at θ = {node.theta!r} the solver gave no multipliers. {ADVICE}")
-    return node.line
-
-
-def _is_surely_flat(node: _Node) -> bool:
-    return abs(node.line.at_1) <= max(_CONSTANT_SLOPE * (1 - node.x), _LINE_NOISE)
-
-
-def _is_flat(node: _Node) -> bool:
-    """Near 0 a slope is too noisy to end a constant stretch, or to show one."""
-    return _is_surely_flat(node) or abs(node.line.at_1) * node.x <= _LINE_NOISE / 10
-
-
-def _judged(
+def _pieces_needed(
     solver: StageSolver, left: _Node, right: _Node, among: list[OrderSolver]
 ) -> tuple[float, list[OrderSolver]]:
     """Into about how many pieces an interval must be cut, and which orders come near its chord.
@@ -127,7 +122,7 @@ def _judged(
         if excess and max(excess) > -_FAR_BELOW:
             near.append(order)
             to_tie = sqrt(max(*excess, 0) / ORDER_TIE)
-            to_curve = max(to_tie * sqrt(ORDER_TIE / HEIGHT), (right.x - left.x) / _CURVED)
+            to_curve = max(to_tie * sqrt(ORDER_TIE / HEIGHT), (right.x - left.x) / _WIDEST_CURVED)
             # An order that ties at both ends is as curved as the best. Any other must keep below.
             ties = min(excess[0], excess[-1]) >= -ORDER_TIE
             need = max(need, min(to_tie, to_curve) if ties else to_tie)
@@ -153,27 +148,27 @@ def _excess(lines: Floats, program: OrderSolver, left: _Node, right: _Node) -> l
     ]
 
 
-def _candidates(nodes: list[_Node]) -> list[tuple[float, bool]]:
-    """Each θ at which a kink can be, and whether it is pinned. If not, two orders cross there."""
+def _candidates(nodes: list[_Node]) -> dict[float, bool]:
+    """Step 2: each θ at which a kink can be, and whether it is within one order or between two."""
     found = []
     for n, node in enumerate(nodes):
         start, end = nodes[max(n - 1, 0)].x, nodes[min(n + 1, len(nodes) - 1)].x
-        found += [(theta, True) for theta in node.pinned if start <= theta <= end]
+        found += [(theta, True) for theta in node.isolated if start <= theta <= end]
     for left, right in pairwise(nodes):
         # Within one order the slope never rises. The orders' names lag behind in a tie.
         if right.slope > left.slope + JUMP:
             theta, tied = crossing(left, right), ORDER_TIE / JUMP
             if max(left.x - tied, EDGE) < theta < min(right.x + tied, 1 - EDGE):
                 found.append((theta, False))
-    kept: list[tuple[float, bool]] = []
-    for theta, pinned in found:
-        if all(abs(theta - other) > BRIEF for other, _ in kept):
-            kept.append((theta, pinned))
-    return sorted(kept)
+    kept: dict[float, bool] = {}
+    for theta, is_within_an_order in found:
+        if all(abs(theta - other) > BRIEF for other in kept):
+            kept[theta] = is_within_an_order
+    return kept
 
 
 @lru_cache(maxsize=2)  # neighbouring nodes mostly rank the fibres alike
-def _pinned(program: StageProgram, fibres: tuple[int, ...]) -> tuple[float, ...]:
+def _isolated_thetas(program: StageProgram, fibres: tuple[int, ...]) -> tuple[float, ...]:
     """Each θ that is the only one at which the first few of these fibres can meet the equations.
 
     A kink within one order is such a θ, for the fibres that it uses: the multipliers are then free
@@ -201,6 +196,16 @@ def _pinned(program: StageProgram, fibres: tuple[int, ...]) -> tuple[float, ...]
     return tuple(found)
 
 
+def _kinks(solver: StageSolver, candidates: dict[float, bool]) -> list[float]:
+    """Step 3. The slope rises where one order overtakes another, and can fall only within one."""
+    kinks = []
+    for theta, clearance in with_clearances(sorted(candidates)):
+        jump = _jump(solver, theta, min(_PROBE, clearance / 3))
+        if jump > 0 or (jump < 0 and candidates[theta]):
+            kinks.append(theta)
+    return kinks
+
+
 def _jump(solver: StageSolver, theta: float, step: float) -> float:
     """The change of slope across θ; or 0, if noise and the curvature on both sides explain it."""
     probes = (solver.best(theta + k * step, all_ties=True) for k in (-2, -1, 1, 2))
@@ -219,7 +224,7 @@ def _order_changes(nodes: list[_Node]) -> tuple[OrderChange, ...]:
     )
 
 
-def _constant(nodes: list[_Node], kinks: list[float]) -> tuple[tuple[float, float], ...]:
+def _constant_stretches(nodes: list[_Node], kinks: list[float]) -> tuple[tuple[float, float], ...]:
     """Runs of flat nodes, joined where the value has not moved, and drawn out to a kink nearby."""
     stretches: list[list[_Node]] = []
     for node in filter(_is_flat, nodes):
@@ -236,3 +241,18 @@ def _constant(nodes: list[_Node], kinks: list[float]) -> tuple[tuple[float, floa
 
     ends = [(end(run[0]), end(run[-1])) for run in stretches if any(map(_is_surely_flat, run))]
     return tuple((start, stop) for start, stop in ends if stop - start > BRIEF)
+
+
+def _is_surely_flat(node: _Node) -> bool:
+    return abs(node.line.at_1) <= max(_CONSTANT_SLOPE * (1 - node.x), _LINE_NOISE)
+
+
+def _is_flat(node: _Node) -> bool:
+    """Near 0 a slope is too noisy to end a constant stretch, or to show one."""
+    return _is_surely_flat(node) or abs(node.line.at_1) * node.x <= _LINE_NOISE / 10
+
+
+def _line(node: BestOrder) -> Line:
+    if node.line is None:
+        raise SolveError(f"at θ = {node.theta!r} the solver gave no multipliers. {ADVICE}")
+    return node.line

@@ -3,11 +3,9 @@
 For a class other than Gatzouras–Lalley and self-similar, that it is the spectrum is conjectural.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,13 +16,14 @@ from glvar.carpets.occurrence import Axes
 from glvar.carpets.standings import Status, status_of
 from glvar.display import Result
 from glvar.errors import ADVICE, InputError, SolveError
+from glvar.formats.theta import rho_of
 from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.symmetries import symmetries
-from glvar.geometry.theta import rho_of
-from glvar.geometry.transitions import OrderChange
 from glvar.progress import metered, tracked
+from glvar.results.spectra import Outcome
 from glvar.variational.engine.conic import solver_name, worst_error
+from glvar.variational.engine.largest import highest_first
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.solution import ACCURACY, Solution
 from glvar.variational.programs.letters import Letters
@@ -100,15 +99,6 @@ class BestOrder:
     @property
     def order(self) -> str:
         return self.tied[0].name
-
-
-class Outcome(NamedTuple):
-    """A `BestOrder` without its arrays, so that a long grid on a large carpet stays small."""
-
-    theta: float
-    value: float
-    bound: float
-    order: str
 
 
 @dataclass
@@ -229,9 +219,10 @@ class StageSolver:
         if self._named in known.bounds:
             self._solve_order(self._named, known, _SETTLED)
         with metered("orders of events", is_slow) as meter:
-            while unsettled := known.unsolved_above(_SETTLED):
-                meter(1 - len(unsettled) / len(possible))
-                self._solve_order(max(unsettled, key=known.bounds.__getitem__), known, _SETTLED)
+            unsolved = [order for order in possible if order not in known.solved]
+            for order, left in highest_first(unsolved, known.bounds, lambda: known.level(_SETTLED)):
+                meter(1 - left / len(possible))
+                self._solve_order(order, known, _SETTLED)
         for order in tracked(possible, "orders that tie", may_last=is_slow):
             if order not in known.solved and known.bounds[order] > known.level(-ORDER_TIE):
                 self._solve_order(order, known, -ORDER_TIE)
@@ -285,20 +276,3 @@ class StageSolver:
         if theta > 1 - _LINES_EDGE:
             return np.inf
         return float((self.lines[order] @ (1, rho_of(theta))).min(initial=np.inf))
-
-
-def order_changes(
-    found: Sequence[Outcome | StageMaximum], solve: Callable[[float], Outcome], width: float
-) -> tuple[OrderChange, ...]:
-    """Where neighbouring results name different orders, bisect to brackets this narrow."""
-
-    def between(left: Outcome | StageMaximum, right: Outcome | StageMaximum) -> list[OrderChange]:
-        if left.order == right.order:
-            return []
-        if right.theta - left.theta <= width:
-            return [OrderChange(left.theta, right.theta, left.order, right.order)]
-        middle = solve((left.theta + right.theta) / 2)
-        return between(left, middle) + between(middle, right)
-
-    ascending = sorted(found, key=lambda point: point.theta)
-    return tuple(change for pair in pairwise(ascending) for change in between(*pair))

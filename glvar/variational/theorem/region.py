@@ -13,15 +13,14 @@ from glvar.carpets.numbers import Number
 from glvar.display import Result
 from glvar.errors import InfeasibleError, InputError, SolveError
 from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.theta import inner_theta, rho_of
 from glvar.geometry.measure import log_counts
-from glvar.geometry.theta import inner_theta, rho_of
 from glvar.variational.engine.arguments import as_constraints
 from glvar.variational.engine.fractional import FractionalProgram
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import Iteration, Solution, Values
 from glvar.variational.programs.regions import REGIONS, Maps, Prefixes
-from glvar.variational.theorem.edges import RegionName, rho_in
-from glvar.variational.theorem.objective import objective, theorem_columns
+from glvar.variational.theorem.objective import RegionName, objective, rho_in, theorem_columns
 
 _MOST_ROWS = 600  # of the constraints; with more, no bound is sought
 _BOUND_WORK = 5_000_000  # rounds of Newton's method times the cube of the rows, which is their cost
@@ -33,12 +32,12 @@ def thin_region(carpet: CarpetLike, theta: Number) -> "Region":
     >>> round(thin_region("six-transitions", 0.27).solve().value, 7)
     0.9914848
     """
-    return _region("thin", as_carpet(carpet), inner_theta(theta))
+    return _region("thin", as_carpet(carpet, "region of Theorem 3.1"), inner_theta(theta))
 
 
 def thick_region(carpet: CarpetLike, theta: Number) -> "Region":
     """The pairs with φ(θ, v) ≥ Γ(w), on which f = s + t_min + (h − t_min χ2) / (φ(θ, v) χ1)."""
-    return _region("thick", as_carpet(carpet), inner_theta(theta))
+    return _region("thick", as_carpet(carpet, "region of Theorem 3.1"), inner_theta(theta))
 
 
 def _region(name: RegionName, carpet: Carpet, theta: float) -> "Region":

@@ -10,19 +10,24 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
 from glvar.display import Result
 from glvar.errors import ADVICE, SolveError
+from glvar.formats.theta import rho_of
 from glvar.geometry.columns import Columns
-from glvar.geometry.theta import rho_of
+from glvar.limits import REGION_TIE
+from glvar.results.spectra import Outcome
 from glvar.variational.engine.conic import worst_error
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.program import SMALL_RATIO
 from glvar.variational.engine.solution import Iteration, Solution, Values
 from glvar.variational.programs.regions import REGIONS, Maps, Prefixes
-from glvar.variational.theorem.edges import RegionName, extreme_map, rho_in
-from glvar.variational.theorem.objective import evaluate, theorem_columns
+from glvar.variational.theorem.objective import (
+    RegionName,
+    evaluate,
+    extreme_map,
+    rho_in,
+    theorem_columns,
+)
 from glvar.variational.theorem.region import RegionMaximum
 
-#: Regions whose maxima are this near both count as attaining the maximum.
-REGION_TIE = 5e-10
 _POLISHED = 2e-12  # how near the two bounds come when Newton's method arrives
 
 
@@ -72,6 +77,11 @@ class TheoremSolver:
             status=self._status,
             bound=max(maximum.bound for maximum in found),
         )
+
+    def outcome(self, theta: float) -> Outcome:
+        best = self.solve(theta)
+        thin, thick = (part.value if part else np.nan for part in (best.thin, best.thick))
+        return Outcome(theta, best.value, best.bound, region=best.region, thin=thin, thick=thick)
 
 
 class _RegionSolver:

@@ -1,5 +1,7 @@
 """The engine's own arrays, on programs whose rows say the same thing twice or allow nothing."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import scipy.sparse as sp
 from pytest import approx
@@ -13,7 +15,7 @@ from glvar.variational.engine.standard import StandardForm
 def test_a_point_is_moved_onto_equal_rows_or_else_given_up(monkeypatch):
     form = StandardForm(np.ones((2, 2)), np.ones(2), np.zeros(2), np.ones(2), np.zeros(2, int), 1)
     assert form.repaired(np.array([1.0, 3.0])) == approx([0.25, 0.75], abs=RESIDUAL)
-    monkeypatch.setattr("glvar.variational.engine.standard._RIDGE", 0)
+    monkeypatch.setattr(np.linalg, "solve", Mock(side_effect=np.linalg.LinAlgError))
     assert form.repaired(np.array([1.0, 3.0])) is None
 
 

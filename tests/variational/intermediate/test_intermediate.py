@@ -146,6 +146,7 @@ def test_the_best_multipliers_cannot_prove_less_than_a_path_attains(name):
         assert onwards >= best.value - 1e-13
 
 
+@pytest.mark.slow
 def test_a_column_of_tiny_weight():
     carpet = Carpet.from_columns([("2^-5", ["2^-65"], [372]), ("2^-7", ["2^-9"], [314])])
     assert glvar.intermediate(carpet, [0.01, 0.2]).miss.max() <= 1e-8

@@ -71,6 +71,7 @@ def test_sides_that_nearly_tie():
     assert glvar.dimensions(sponge).box == approx(1, abs=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(16), 188, 240])
 def test_seeded_near_ties_and_tiny_weights(seed):
     assert largest_fault(seed) <= 1e-8

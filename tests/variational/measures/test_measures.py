@@ -112,6 +112,7 @@ def test_against_the_masses_of_cubes(name):
         assert value == approx(np.diff(ratios) / 48, abs=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("carpet", [*map(planar_carpet, range(6)), MIXED_SPONGE], ids=repr)
 def test_invariants(carpet):
     weights, qs = random_weights(carpet, 1), np.arange(-20.0, 21)

@@ -12,8 +12,8 @@ from pytest import approx
 import glvar
 from glvar import Carpet, InputError
 from glvar.certificates.stages import all_orders, name
+from glvar.classes import family_of
 from glvar.geometry.chains import chain_dimensions
-from glvar.routes.dimensions import realised_chains
 from glvar.variational import orders
 from glvar.variational.programs.orders import order_name
 from glvar.variational.programs.passages import pass_strictly
@@ -36,6 +36,7 @@ def test_its_certificate():
     assert float(certificate.lower) == approx(2.7190562916, abs=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pair", [("weakly-dominated", "two-by-three"), ("plateau", "figure-1")])
 def test_dimensions_and_spectra_add(pair):
     product = glvar.product(*pair)
@@ -95,6 +96,7 @@ def test_the_verifier_lists_the_same_orders():
     assert (len(listed), listed) == (2520, sorted(map(order_name, orders(carpet))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 3])
 def test_the_assouad_dimension_is_the_spectrums_limit(seed):
     """With few maps, some rankings of the sides need a linear program to decide."""
@@ -105,7 +107,7 @@ def test_the_assouad_dimension_is_the_spectrums_limit(seed):
         ([sides[k][i] for k, i in enumerate(cell)], [Fraction(i, 2) for i in cell])
         for cell in cells
     )
-    assert not all(chain.is_known_to_occur for chain in realised_chains(carpet))
+    assert not all(chain.is_known_to_occur for chain in family_of(carpet).chains())
     assert glvar.solve(carpet, 0.9999).value == approx(glvar.dimensions(carpet).assouad, abs=1e-8)
 
 
@@ -123,7 +125,7 @@ def test_the_rankings_that_occur_are_those_of_random_words():
         depths += waits.min(axis=1)[:, None] * speeds
         passed[np.arange(len(depths)), waits.argmin(axis=1)] = stage
     seen = {tuple((k,) for k in longest_first) for longest_first in np.argsort(-passed).tolist()}
-    assert seen == {chain.groups for chain in realised_chains(carpet)}
+    assert seen == {chain.groups for chain in family_of(carpet).chains()}
     assert len(seen) < len(chain_dimensions(carpet))
 
 

@@ -42,6 +42,7 @@ def test_a_winner_that_lasts_a_ten_thousandth():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "carpet",
     [glvar.load(name) for name in ("figure-1", "six-transitions", "homogeneous", "two-peaks")]
@@ -70,6 +71,7 @@ def test_the_plateau_and_its_mirror_image():
     assert kink.theta == approx(crossing, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "axes"), [(22, (0, 1)), (22, (1, 0)), (51, (1, 0))])
 def test_a_crossing_that_the_search_meets_within_a_tie(seed, axes):
     carpet = carpets.with_axes(carpets.random_grid(seed), axes)
@@ -92,6 +94,7 @@ def test_the_command_states_what_could_be_missed(run):
     assert len(data["transitions"]) == len(data["order_changes"]) == 3
 
 
+@pytest.mark.slow
 def test_an_order_that_can_occur_only_between_two_nodes():
     carpet, step = carpets.random_sponge(11), 1e-5
     found = kinks(glvar.transitions(carpet))

@@ -23,6 +23,7 @@ from tests.samples import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "carpet", [*map(random_carpet, range(15)), *map(Carpet.from_columns, DEGENERATE.values())]
 )

@@ -23,6 +23,7 @@ from tests.samples import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_random_carpets_agree_with_the_formula(seed):
     assert largest_gap(random_carpet(seed)) <= 1e-9

@@ -1,0 +1,34 @@
+"""What every set offers to the front ends, be it one system of maps, a graph, or several."""
+
+from typing import Any, Protocol, runtime_checkable
+
+from glvar.carpets.layout import Boxes
+
+
+@runtime_checkable
+class FractalSet(Protocol):
+    """A set of some class. It has no formula: `glvar/classes/` says what each class answers."""
+
+    @property
+    def name(self) -> str | None: ...
+
+    @property
+    def kind(self) -> str:
+        """The name of its class."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was changed on the way in."""
+
+    @property
+    def dimension(self) -> int:
+        """The number of axes."""
+
+    @property
+    def map_count(self) -> int: ...
+
+    def to_dict(self) -> dict[str, Any]:
+        """The stored form, in the file schema."""
+
+    def rectangles(self) -> dict[str, Boxes]:
+        """The images of the unit square, in one picture or several, each under its heading."""

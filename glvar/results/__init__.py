@@ -1,0 +1,1 @@
+"""The types of results that several routes share."""

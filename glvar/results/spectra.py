@@ -1,0 +1,38 @@
+"""What a solver of the Assouad spectrum reports at one θ, without its maximisers."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from glvar.results.transitions import OrderChange
+
+
+class Outcome(NamedTuple):
+    """It holds no arrays, so that a long grid on a large carpet stays small."""
+
+    theta: float
+    value: float
+    bound: float
+    order: str | None = None  # of events, for the stage programs
+    region: str | None = None  # for Theorem 3.1, with each region's maximum, or NaN if it is empty
+    thin: float = np.nan
+    thick: float = np.nan
+
+
+def order_changes(
+    found: Sequence[Outcome], solve: Callable[[float], Outcome] | None = None, width: float = 1
+) -> tuple[OrderChange, ...]:
+    """Where neighbouring outcomes name different orders. `solve` bisects down to this `width`."""
+
+    def between(left: Outcome, right: Outcome) -> list[OrderChange]:
+        if left.order is None or right.order is None or left.order == right.order:
+            return []
+        if solve is None or right.theta - left.theta <= width:
+            return [OrderChange(left.theta, right.theta, left.order, right.order)]
+        middle = solve((left.theta + right.theta) / 2)
+        return between(left, middle) + between(middle, right)
+
+    ascending = sorted(found, key=lambda point: point.theta)
+    return tuple(change for pair in pairwise(ascending) for change in between(*pair))
