@@ -37,8 +37,8 @@ from .api.sensitivity import Removal as Removal
 from .api.sensitivity import Sensitivity as Sensitivity
 from .api.sensitivity import SensitivityPoint as SensitivityPoint
 from .api.sensitivity import sensitivity as sensitivity
+from .api.solve import solve as solve
 from .api.spectrum import Spectrum as Spectrum
-from .api.spectrum import solve as solve
 from .api.spectrum import spectrum as spectrum
 from .api.transitions import at_transitions as at_transitions
 from .api.transitions import transitions as transitions

@@ -13,6 +13,7 @@ ClaimName = Literal["spectrum", "dimensions", "hausdorff", "shape"]
 QuantityName = Literal["spectrum", "box", "hausdorff"]  # those that have derivatives
 RecordName = Literal["hausdorff", "lower", "intermediate", "assouad"]  # in the order of a record
 PlotName = Literal[
+    "summary",
     "overview",
     "rectangles",
     "attractor",

@@ -12,7 +12,18 @@ import glvar
 
 ROOT = Path(glvar.__file__).parent
 LAYERS = [
-    {"arrays", "choices", "display", "errors", "limits", "logsums", "progress", "roots", "version"},
+    {
+        "arrays",
+        "blocks",
+        "choices",
+        "display",
+        "errors",
+        "limits",
+        "logsums",
+        "progress",
+        "roots",
+        "version",
+    },
     {"carpets"},
     {"formats"},
     {"results"},

@@ -19,7 +19,7 @@ from glvar.geometry.measure import measure
 from glvar.progress import solved_at
 from glvar.results.curves import Curve
 from glvar.results.measures import Measure
-from glvar.results.spectra import Outcome, order_changes
+from glvar.results.spectra import order_changes
 from glvar.results.transitions import OrderChange
 from glvar.variational import objective
 from glvar.variational.stages.solver import StageMaximum
@@ -95,7 +95,7 @@ def measures(
     chosen, status = family.solver(method, solver), family.status("assouad_spectrum")
     found = tuple(solved_at(thetas, chosen.solve, "maximisers", progress))
     if isinstance(found[0], StageMaximum):
-        outcomes = [Outcome(x.theta, x.value, x.bound, x.order) for x in found]
+        outcomes = [point.outcome() for point in found]
         return StagePath(status, thetas, found, order_changes(outcomes, chosen.outcome, bracket))
     exact = family.exact_maximisers()
     assert exact is not None

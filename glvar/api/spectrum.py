@@ -1,27 +1,22 @@
 """The spectrum by a chosen route, held against τ* or against the known bounds."""
 
-from __future__ import annotations
-
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
 from glvar.arrays import TINY, Floats, Progress
-from glvar.carpets.numbers import Number
 from glvar.carpets.standings import Status
 from glvar.classes import family_of
+from glvar.classes.family import Family
 from glvar.errors import note_unused
 from glvar.formats.loading import SetLike, as_set
-from glvar.formats.theta import Thetas, theta_array, thetas_or_grid
+from glvar.formats.theta import Thetas, thetas_or_grid
 from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 from glvar.results.curves import Curve, largest_miss
-from glvar.results.spectra import order_changes
+from glvar.results.spectra import Outcome, order_changes
 from glvar.results.transitions import OrderChange
-
-if TYPE_CHECKING:
-    from glvar.variational.stages.solver import StageMaximum
-    from glvar.variational.theorem.solver import Maximum
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,21 +53,6 @@ class Spectrum(Curve):
         return largest_miss(self.gap, self.excess, self.bound - self.value)
 
 
-def solve(
-    carpet: SetLike, theta: Number, *, method: str | None = None, solver: str | None = None
-) -> Maximum | StageMaximum:
-    """The maximum at one θ, with the measures that attain it.
-
-    >>> import glvar
-    >>> round(solve(glvar.load("six-transitions"), 0.27).value, 9)
-    0.99148479
-    """
-    family, (value,) = family_of(as_set(carpet)), theta_array([theta]).tolist()
-    with family.within_limits():
-        found: Maximum | StageMaximum = family.solver(method, solver).solve(value)
-    return found
-
-
 def spectrum(
     carpet: SetLike,
     theta: Thetas | None = None,
@@ -83,19 +63,27 @@ def spectrum(
     progress: Progress | None = None,
 ) -> Spectrum:
     """The Assouad spectrum at each θ in [0, 1], checked. A failed check sets `ok` to False."""
-    family, thetas = family_of(carpet := as_set(carpet)), thetas_or_grid(theta)
-    chosen, formula = family.method(method), family.formula()
+    family, thetas = family_of(as_set(carpet)), thetas_or_grid(theta)
+    chosen = family.method(method)
     require_tolerance(tol)
+    if (found := family.outcomes(chosen, thetas, solver, progress)) is None:
+        note_unused("the solver", solver, f"the method {chosen} solves no program")
+    return checked(family, chosen, thetas, found, tol)
+
+
+def checked(
+    family: Family[Any], method: str, thetas: Floats, found: Sequence[Outcome] | None, tol: float
+) -> Spectrum:
+    """The solver's outcomes beside all that checks them; or with none, the dual formula alone."""
     value, bound, dual, thin, thick = np.full((5, len(thetas)), np.nan)
     regions = orders = (None,) * len(thetas)
-    if found := family.outcomes(chosen, thetas, solver, progress):
+    if found:
         value, bound, thin, thick = np.array([(x.value, x.bound, x.thin, x.thick) for x in found]).T
         regions, orders = zip(*((x.region, x.order) for x in found), strict=True)
-    if formula:
+    if formula := family.formula():
         dual = formula(thetas)
     gap = abs(value - dual)
     if not found:
-        note_unused("the solver", solver, f"the method {chosen} solves no program")
         value = dual.copy()
 
     # Only closed forms check a value: a sponge's box dimension may itself come from the engine.
@@ -105,9 +93,9 @@ def spectrum(
     excess = np.maximum(0, np.maximum(least - value, value - most))
     lower, upper = _general_bounds(thetas, (box, box), forms.assouad)
     return Spectrum(
-        kind=carpet.kind,
+        kind=family.carpet.kind,
         status=family.status("assouad_spectrum"),
-        method=chosen,
+        method=method,
         tol=tol,
         ok=bool((largest_miss(gap, excess, bound - value) <= tol).all()),
         theta=thetas,

@@ -93,6 +93,7 @@ _GRID, _ROWS = (UNREFLECTED, ON_A_GRID), (UNREFLECTED, IN_ROWS)
 
 _APART = UNREFLECTED, DISTINCT_AXES, APART
 
+PAPER = "arXiv:2401.07168"
 DAS_AND_SIMMONS = "Das and Simmons, arXiv:1604.08166"
 _KOLOSSVARY = Theorem("Kolossváry, arXiv:2205.01043", (*_PLANAR, *_SPONGE), _APART)
 _REGULARITY = (
@@ -174,7 +175,7 @@ TABLE = {
     ),
     "assouad_spectrum": Quantity(
         "Assouad spectrum",
-        (_MORAN, _WHOLE, Theorem("arXiv:2401.07168", GATZOURAS_LALLEY)),
+        (_MORAN, _WHOLE, Theorem(PAPER, GATZOURAS_LALLEY)),
         (_OVERLAPS,),
     ),
     "stages": Quantity("program of an order of events", ()),
@@ -255,3 +256,23 @@ def status_of(carpet: System, key: str) -> Status:
 def together(statuses: Iterable[Status | None]) -> Status:
     """The status of several numbers at once."""
     return "conjectural" if "conjectural" in statuses else "theorem"
+
+
+GOOD_SPONGES = (
+    "Das and Simmons state their theorems for good sponges. That was taken to mean that any two "
+    "projections of the boxes, on a set of axes along which some cylinder is longest, coincide or "
+    "have disjoint interiors, which holds here. Only parts of their paper were read, and not its "
+    "correction of 2026, so its hypotheses should be checked in the source"
+)
+
+
+def caveats_of(*sources: str | None) -> list[str]:
+    """How far the sources of some theorems were read, unless they were read in full."""
+    unread = [x for x in dict.fromkeys(sources) if x and x not in (PAPER, DAS_AND_SIMMONS)]
+    caveats = [GOOD_SPONGES] * (DAS_AND_SIMMONS in sources)
+    if unread:
+        caveats.append(
+            f"The hypotheses of {'; '.join(unread)} were taken from abstracts and restatements, "
+            "and should be checked in the source"
+        )
+    return caveats

@@ -22,13 +22,17 @@ CLAIMS_VERSION = 3
 STAGES_VERSION = 2  # a certificate for Theorem 3.1 stays at version 1, which every release reads
 
 
+def file_content(data: dict[str, Any]) -> bytes:
+    return (json.dumps(data, indent=1) + "\n").encode()
+
+
 class _Document(Result, ABC):
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
         """The file's content."""
 
     def save(self, path: PathLike) -> None:
-        content = (json.dumps(self.to_dict(), indent=1) + "\n").encode()
+        content = file_content(self.to_dict())
         if len(content) > limits.CERTIFICATE_BYTES:
             raise InputError(
                 f"the certificate would pass the limit of {limits.CERTIFICATE_BYTES // 2**20} MiB"

@@ -20,8 +20,9 @@ from glvar.classes.family import (
     remembered,
 )
 from glvar.classes.systems import QUICK_BY_FORMULAS, Separated
-from glvar.duality.formula import assouad_spectrum
+from glvar.duality.formula import assouad_spectrum, tangency
 from glvar.duality.maximisers import Maximiser, maximisers_along
+from glvar.duality.pressure import phi
 from glvar.errors import InputError
 from glvar.formulas.intermediate import intermediate_dimensions
 from glvar.geometry.columns import box_measure, columns_of
@@ -56,6 +57,9 @@ class Dominated(Separated):
 
     def formula(self) -> Formula:
         return partial(assouad_spectrum, self.carpet)
+
+    def multiplier(self, theta: float) -> float:
+        return float(tangency(self.carpet, phi(self.carpet, np.array([theta]))).t[0])
 
     def exact_maximisers(self) -> Callable[[Floats], Sequence[Maximiser]]:
         return partial(maximisers_along, self.carpet)

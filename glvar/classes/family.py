@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar, get_args
 
 from glvar.arrays import Floats, Progress
+from glvar.blocks import Table
 from glvar.carpets.sets import FractalSet
 from glvar.carpets.standings import CURVE_NAMES, TABLE, Standing, Status, not_listed
 from glvar.choices import MethodName, require_one_of
@@ -131,6 +132,14 @@ class Family(Generic[Set]):
     def formula(self) -> Formula | None:
         """The dual formula, if the class has one. It checks the solvers, and is the method dual."""
         return None
+
+    def multiplier(self, theta: float) -> float | None:
+        """The t at which the dual formula attains its minimum, if the class has a formula."""
+        return None
+
+    def weights_table(self, vectors: Mapping[str, Floats]) -> list[str | Table]:
+        """Vectors with an entry for each listed map, side by side."""
+        raise self.refusal("maximising measures")
 
     def exact_maximisers(self) -> Callable[[Floats], Sequence[Maximiser]] | None:
         """Those of the dual route, with which the solver's are compared, if the class has them."""

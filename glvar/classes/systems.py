@@ -10,6 +10,7 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import ROUNDING, TINY, Floats
+from glvar.blocks import Table
 from glvar.carpets import standings
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Standing
@@ -28,6 +29,7 @@ from glvar.geometry.chains import ChainDimensions, chain_dimensions
 from glvar.geometry.masses import Masses, measure_dimension
 from glvar.hausdorff_search.bounds import Hausdorff, by_bernoulli_measures
 from glvar.results.transitions import Transitions, of_kinks
+from glvar.results.weights import weights_table
 
 if TYPE_CHECKING:
     from glvar.geometry.lengths import Lengths
@@ -57,6 +59,9 @@ class SystemFamily(Family[Carpet]):
                 f"a side is within {limits.LEAST_CONTRACTION:g} of 1, which is past the limit for "
                 "the solvers, and this carpet did not solve"
             ) from cause
+
+    def weights_table(self, vectors: Mapping[str, Floats]) -> list[str | Table]:
+        return weights_table(self.carpet, vectors)
 
     def why_not(self, method: str) -> InputError:
         if method == "dual":

@@ -8,28 +8,16 @@ import typer
 from glvar.cli.command import Command, Commands, command
 from glvar.version import __version__
 
-COMMANDS = (
-    "spectrum",
-    "profile",
-    "compare",
-    "lower",
-    "intermediate",
-    "dimensions",
-    "hausdorff",
-    "transitions",
-    "measures",
-    "sensitivity",
-    "sweep",
-    "bernoulli",
-    "multifractal",
-    "plot",
-    "explore",
-    "certify",
-    "verify",
-    "count",
-    "survey",
-    "examples",
-)
+_BY_PURPOSE = {
+    "The Assouad spectrum": ("spectrum", "solve", "transitions", "measures"),
+    "Other dimensions of the set": ("dimensions", "profile", "hausdorff", "lower", "intermediate"),
+    "A measure on the set": ("bernoulli", "multifractal"),
+    "Several carpets": ("compare", "sensitivity", "sweep", "survey"),
+    "Proofs and checks": ("certify", "verify", "count"),
+    "Pictures and examples": ("plot", "explore", "examples"),
+}
+#: Each command, and the heading under which the help lists it.
+COMMANDS = {name: purpose for purpose, names in _BY_PURPOSE.items() for name in names}
 
 
 def _version(wanted: bool) -> None:
@@ -60,7 +48,7 @@ def application(first_word: str = "") -> typer.Typer:
     )
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
         body = getattr(import_module(f"glvar.cli.commands.{name}"), name)
-        made.command(name, cls=Command)(command(body))
+        made.command(name, cls=Command, rich_help_panel=COMMANDS[name])(command(body))
     return made
 
 

@@ -18,11 +18,12 @@ from typer import Argument, Option
 from typer.core import TyperCommand, TyperGroup
 
 from glvar import limits
+from glvar.blocks import DIGITS, Style
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import exact
 from glvar.carpets.sets import FractalSet
 from glvar.cli.output import emit, say
-from glvar.cli.report import DIGITS, Format, Report, Style
+from glvar.cli.report import Format, Report
 from glvar.errors import ADVICE, InputError, SolveError
 from glvar.formats.loading import as_carpet, load
 from glvar.formats.theta import one_or_several

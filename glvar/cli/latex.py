@@ -12,18 +12,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glvar.cli.report import Advice, Proposition, Report, Style, Table, Verbatim
+from glvar.blocks import Advice, Prose, Style, Table, Verbatim
+from glvar.cli.report import Proposition, Report
 from glvar.display import without_options
 from glvar.formats.tex import MATHEMATICS, escaped
 
 _LINE = 64  # in \small, for amsart at 12pt, which is the narrowest
-_SMALLER = 1.09  # so many times as much fits in \footnotesize
+#: The sizes of type that can keep a table whole, and how many times as much each fits in a line.
+_SIZES = {r"\small": 1.0, r"\footnotesize": 1.09, r"\scriptsize": 1.31}
 _GAP = 2  # between two columns
 _NARROWEST = 18  # text is wrapped to no fewer digits
 _ROWS = 30  # lines of one table, which then fits any page
 
 _TEN_DIGITS = re.compile(r"\d{10}(?=\d)")
 _NUMBER = re.compile(r"(-?\d+(?:\.\d+)?)(?:e([-+]?\d+))?")
+_EXACT = re.compile(r"\(?-?\d[-\d./e, ]{1,70}\)?")  # a fraction, or a vector
 _SYMBOLS = {
     "τ*": r"\tau^*",
     "L^q": "L^q",
@@ -33,7 +36,7 @@ _SYMBOLS = {
     "D_q": "D_q",
 } | {
     f"{name}_{end}": rf"{symbol}_{{\{end}}}"
-    for name, symbol in {"θ": r"\theta", "t": "t", "kappa": r"\kappa"}.items()
+    for name, symbol in {"θ": r"\theta", "t": "t", "κ": r"\kappa", "kappa": r"\kappa"}.items()
     for end in ("min", "max")
 }
 _SCIENTIFIC = r"\d+(?:\.\d+)?e[-+]?\d+"
@@ -42,7 +45,7 @@ _SYMBOL = re.compile("|".join([*map(re.escape, _SYMBOLS), _SCIENTIFIC, "log", "m
 _SIGNS = re.escape("".join(MATHEMATICS) + "=+-/()'|,.")
 _FORMULA_WORD = re.compile(rf"(?:{_SYMBOL.pattern}|[{_SIGNS}\d]|[A-Za-z](?![A-Za-z]))+")
 # A run of such words is a formula if it has one of these.
-_MARK = re.compile(rf"{_SYMBOL.pattern}|[{''.join(MATHEMATICS)}=]|\b[KRTfgqrtvw]\b")
+_MARK = re.compile(rf"{_SYMBOL.pattern}|[{''.join(MATHEMATICS)}=]|\b[KRTfgqrstvw]\b")
 _WORDS = {"a", "A", "I"}
 
 
@@ -54,6 +57,8 @@ def latex(report: Report, style: Style) -> str:
             parts += _tabulars(block, style)
         elif isinstance(block, Proposition):
             parts.append(_proposition(block))
+        elif isinstance(block, Prose):
+            parts.append(rf"{{\emergencystretch=3em\noindent {_text(block)}\par}}")
         elif not isinstance(block, Advice):
             text = escaped(block) if isinstance(block, Verbatim) else _text(without_options(block))
             parts.append(rf"{{\raggedright\noindent {text}\par}}")
@@ -66,11 +71,14 @@ def _proposition(block: Proposition) -> str:
     for low, _, quantity, high in block.inequalities:
         low, high = (_TEN_DIGITS.sub(r"\g<0>\\allowbreak ", end) for end in (low, high))
         lines.append(rf"\begin{{center}}${low} \le {quantity} \le {high}$\end{{center}}")
-    return "\n".join(lines)
+    return "\n".join([r"\medskip", *lines])
 
 
 def _text(text: str) -> str:
     """glvar's own words, with each formula set as one."""
+    if isinstance(text, Prose):
+        parts = enumerate(text.split("$"))
+        return "".join(f"${_marked_formula(x)}$" if n % 2 else escaped(x) for n, x in parts)
     pieces = []
     for is_formula, run in groupby(text.split(" "), _may_be_mathematics):
         words = " ".join(run)
@@ -98,12 +106,21 @@ def _formula(text: str) -> str:
     return re.sub(r"([^\x00-\x7f])([A-Za-z]?)", _command, text)
 
 
+def _marked_formula(text: str) -> str:
+    """One from between the dollar signs of a `Prose`."""
+    text = re.sub(r"(?<![a-z_])(log|min|max)(?![a-z])", r"\\\1", text)
+    text = re.sub(r"\bd_([LBA])", r"d_{\\mathrm{\1}}", text).replace("t_min", r"t_{\min}")
+    return re.sub(r"([^\x00-\x7f])([A-Za-z]?)", _command, re.sub(r" (d[tu])\b", r"\\,\1", text))
+
+
 def _command(found: re.Match[str]) -> str:
     return MATHEMATICS[found[1]] + (f" {found[2]}" if found[2] else "")
 
 
 def _number(cell: str) -> str:
     if (found := _NUMBER.fullmatch(cell)) is None:
+        if _EXACT.fullmatch(cell):
+            return "$" + re.sub(_SCIENTIFIC, lambda x: _number(x[0]).strip("$"), cell) + "$"
         return "--" if cell == "-" else _text(cell)
     digits, power = found.groups()
     if power is None:
@@ -153,9 +170,8 @@ def _tabulars(table: Table, style: Style) -> Iterator[str]:
         columns.append(_TableColumn(cells, bool(form), max(map(_width, cells))))
     first, *others = columns
     size, groups = r"\small", [[first.within(_LINE * 0.4)]]
-    whole = _LINE - _width_left(columns) - _GAP
-    if _LINE < whole <= _LINE * _SMALLER:  # smaller type keeps it in one piece
-        size, groups, others = r"\footnotesize", [columns], []
+    if whole := _in_one_piece(columns):
+        size, groups, others = whole[0], [whole[1]], []
     for column in others:
         least = min(column.width, _NARROWEST + 8 * column.numeric)
         if len(groups[-1]) > 1 and _width_left(groups[-1]) < least:
@@ -168,6 +184,19 @@ def _tabulars(table: Table, style: Style) -> Iterator[str]:
             yield _tabular(group, (1 + np.flatnonzero(pages == page)).tolist(), size)
 
 
+def _in_one_piece(columns: list[_TableColumn]) -> tuple[str, list[_TableColumn]] | None:
+    """The largest type in which the table fits, with its widest text wrapped if need be."""
+    widest = max(columns, key=lambda column: column.width * (not column.numeric))
+    for size, factor in _SIZES.items():
+        excess = _LINE - _width_left(columns) - _GAP - _LINE * factor
+        if excess <= 0:
+            return size, columns
+        least = _NARROWEST if factor < max(_SIZES.values()) else _NARROWEST / 1.5
+        if not widest.numeric and widest.width - excess >= least:
+            return size, [x.within(x.width - excess) if x is widest else x for x in columns]
+    return None
+
+
 def _width_left(columns: Sequence[_TableColumn]) -> float:
     return _LINE - sum(column.width + _GAP for column in columns)
 
@@ -176,9 +205,9 @@ def _tabular(columns: Sequence[_TableColumn], rows: Iterable[int], size: str) ->
     header, *body = (" & ".join(c.cell(row) for c in columns) + r" \\" for row in (0, *rows))
     return "\n".join(
         [
-            rf"\begin{{center}}{size}\setlength{{\tabcolsep}}{{{_GAP / 4}em}}",
+            rf"\smallskip\begin{{center}}{size}\setlength{{\tabcolsep}}{{{_GAP / 4}em}}",
             rf"\begin{{tabular}}{{@{{}}{''.join(column.kind for column in columns)}@{{}}}}",
             *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
-            *(r"\end{tabular}", r"\end{center}"),
+            *(r"\end{tabular}", r"\end{center}\smallskip"),
         ]
     )

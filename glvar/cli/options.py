@@ -28,6 +28,11 @@ Picture = Annotated[
     Path | None, Option("--plot", metavar="FILE", help="Also draw it, as a .png, .pdf or .svg.")
 ]
 
+Titles = Annotated[bool, Option(help="Leave them out for a paper, which has captions.")]
+Size = Annotated[
+    tuple[float, float] | None,
+    Option(metavar="WIDTH HEIGHT", help="In inches, with text set for print at that size."),
+]
 GivenWeights = Annotated[
     str | None,
     Option(

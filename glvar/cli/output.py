@@ -3,12 +3,14 @@
 import io
 import json
 import sys
+import textwrap
 from collections.abc import Sequence
 
 import typer
 
+from glvar.blocks import Prose, Style, Table
 from glvar.cli.latex import latex
-from glvar.cli.report import Block, Format, Proposition, Report, Style, Table
+from glvar.cli.report import WIDTH, Block, Format, Proposition, Report
 from glvar.display import printable
 from glvar.formats.schema import FORMAT_VERSION
 from glvar.formats.tables import csv_text
@@ -18,7 +20,7 @@ _SPELLED = dict(
     pair.split(":")
     for pair in (  # noqa: SIM905
         "θ:theta τ:tau ψ:psi φ:phi χ:chi Γ:Gamma κ:kappa α:alpha β:beta μ:mu λ:lambda σ:sigma "
-        "Λ:Lambda ∞:inf ±:+/- ≤:<= ≥:>= −:- ×:x –:- …:... ·:*"
+        "↦:-> Σ:sum ∫:int π:pi Λ:Lambda ∞:inf ±:+/- ≤:<= ≥:>= −:- ×:x –:- …:... ·:*"
     ).split()
 )
 
@@ -69,6 +71,8 @@ def _print_blocks(blocks: Sequence[Block], style: Style) -> None:
             _print_table(block, style)
         elif isinstance(block, Proposition):
             print(*(_shown(line, sys.stdout.encoding) for line in block.lines()), sep="\n")
+        elif isinstance(block, Prose):
+            print(textwrap.fill(_shown(block.plain, sys.stdout.encoding), WIDTH))
         else:
             print(_shown(block, sys.stdout.encoding))
 
@@ -80,9 +84,11 @@ def _print_table(table: Table, style: Style) -> None:
     # Rich's own tables cut digits off to fit the terminal, and are slow on long runs.
     columns = []
     for heading, (_, form) in table.columns.items():
-        cells = [
-            _shown(cell, sys.stdout.encoding) for cell in (heading, *table.cells(heading, style))
-        ]
+        texts = (
+            heading.plain if isinstance(heading, Prose) else heading,
+            *table.cells(heading, style),
+        )
+        cells = [_shown(text, sys.stdout.encoding) for text in texts]
         width = max(map(cell_len, cells))
         pads = [" " * (width - cell_len(cell)) for cell in cells]
         columns.append([p + c if form else c + p for c, p in zip(cells, pads, strict=True)])

@@ -1,39 +1,19 @@
 """Lines and tables that several commands print."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 import glvar
-from glvar.arrays import Floats, Indices
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.numbers import brief
+from glvar.arrays import Floats
+from glvar.blocks import TYPED, VALUE, Row, Table, Verbatim
 from glvar.carpets.sets import FractalSet
 from glvar.carpets.standings import DIMENSIONS, TABLE, Standing
 from glvar.classes import family_of
-from glvar.cli.report import (
-    TYPED,
-    VALUE,
-    WEIGHT,
-    Advice,
-    Block,
-    Report,
-    Row,
-    Table,
-    Verbatim,
-    plain,
-)
-from glvar.display import counted, decimal_text, heaviest
-from glvar.geometry.measure import log_counts
-from glvar.geometry.projections import joint
+from glvar.cli.report import Block, Report, plain
+from glvar.display import counted
 
-_PLAIN_FRACTION = 16
-_UNGROUPED = 12  # maps
-_SAME_WEIGHT = 7  # digits; a table shows fewer
-
-MOST_SHOWN = 40
 THETA = {"θ": ("theta", TYPED)}
 QUANTITIES = {"quantity": ("name", ""), "value": ("value", VALUE), "standing": ("standing", "")}
 
@@ -77,10 +57,13 @@ def cited_as(status: str | None, source: str | None) -> str:
     return f"{status}: {source}" if source else status or ""
 
 
-def _above_tolerance(places: Floats, misses: Floats, tol: float, name: str) -> str:
-    worst = int(np.nanargmax(misses))
-    place = f"{name} = {places[worst]:.10g}"
-    return f"the gap {misses[worst]:.1e} at {place} is above the tolerance {tol:g}"
+def failure_of(curve: Any, variable: str = "θ") -> str | None:
+    """Where a curve that failed its check is worst."""
+    if curve.ok:
+        return None
+    worst, places = int(np.nanargmax(curve.miss)), curve.q if variable == "q" else curve.theta
+    place = f"{variable} = {places[worst]:.10g}"
+    return f"the gap {curve.miss[worst]:.1e} at {place} is above the tolerance {curve.tol:g}"
 
 
 def largest_distance(misses: Floats, tol: float, to: str = "the bound") -> str:
@@ -100,8 +83,8 @@ def curve_report(
 
     It fails, naming the worst point, if the curve failed its check.
     """
-    (fields, points), places = data, curve.q if variable == "q" else curve.theta
-    failure = None if curve.ok else _above_tolerance(places, curve.miss, curve.tol, variable)
+    fields, points = data
+    failure = failure_of(curve, variable)
     return Report({"name": carpet.name, **fields, "points": points}, rows, blocks, failure, notes)
 
 
@@ -116,46 +99,3 @@ def order_changes(changes: Sequence["glvar.OrderChange"]) -> list[str]:
         f"{c.before} to {c.after}."
         for c in changes
     ]
-
-
-def weights_table(carpet: Carpet, vectors: Mapping[str, Floats]) -> list[Block]:
-    """Weight vectors side by side: all maps of a small carpet, the heaviest of a large one.
-
-    In a large one, maps of one size that have the same weights share a row.
-    """
-    weights = np.array(list(vectors.values()))
-    groups = (
-        _alike(carpet, weights)
-        if len(carpet.scales) > _UNGROUPED
-        else np.arange(len(carpet.scales))
-    )
-    _, firsts, sizes = np.unique(groups, return_index=True, return_counts=True)
-    shown = sorted(heaviest(weights[:, firsts] * sizes, MOST_SHOWN), key=firsts.__getitem__)
-    rows = [
-        {"map": i + 1, "size": " × ".join(map(length_text, carpet.sides[i]))}
-        | {"copies": carpet.counts[i], "alike": size}
-        | {name: vector[i] for name, vector in vectors.items()}
-        for i, size in zip(firsts[shown].tolist(), sizes[shown].tolist(), strict=True)
-    ]
-    columns, remarks = {"map": ("map", "d"), "size": ("size", "")}, list[Block]()
-    if max(carpet.counts) > 1:
-        columns["copies"] = "copies", "d"
-    if sizes[shown].max() > 1:
-        columns["maps alike"] = "alike", "d"
-        remarks.append("A row gives the first of the maps that are alike, and the weight of each.")
-    table = Table(columns | {name: (name, WEIGHT) for name in vectors}, rows)
-    if hidden := len(carpet.scales) - int(sizes[shown].sum()):
-        remarks += [f"{hidden:,} lighter maps are left out.", Advice("--format json has all.")]
-    return [table, *remarks]
-
-
-def _alike(carpet: Carpet, weights: Floats) -> Indices:
-    mantissas, exponents = np.frexp(weights)
-    return joint([*carpet.logs.T, log_counts(carpet), *mantissas.round(_SAME_WEIGHT), *exponents])
-
-
-def length_text(length: Fraction) -> str:
-    """As it was most likely typed: 1/4, but 0.028 and not 7/250."""
-    decimal = decimal_text(length)
-    is_plain = length.denominator <= _PLAIN_FRACTION or (length.numerator == 1 and len(decimal) > 6)
-    return brief(length) if is_plain or len(decimal) > _PLAIN_FRACTION else decimal

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from glvar.cli.output import say
-from glvar.errors import require_matplotlib
+from glvar.errors import note_unused, require_matplotlib
 from glvar.formats.files import require_writable
 
 if TYPE_CHECKING:
@@ -30,3 +30,12 @@ def write_figure(path: Path, draw: Callable[["Figure"], object]) -> None:
     draw(canvas := figures.windowless())
     figures.save(canvas, path)
     say(f"wrote {path}")
+
+
+def require_drawable_if_asked(path: Path | None, size: object, titles: bool) -> None:
+    """For a command that draws only with --plot."""
+    if path:
+        require_drawable(path)
+    else:
+        for flag, value in ("--size", size), ("--no-titles", None if titles else True):
+            note_unused(flag, value, "it is for --plot")

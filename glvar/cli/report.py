@@ -3,28 +3,18 @@
 import dataclasses
 import math
 from collections.abc import Mapping, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from enum import StrEnum
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from glvar.blocks import Row, Table
 from glvar.display import counted
 from glvar.errors import InputError
 from glvar.formats.tables import table_rows
 from glvar.results.curves import Curve
 
-Row = Mapping[str, Any]
-
-
-DIGITS = 10
-
-# The formats of cells, beside Python's own. One that ends in f follows --digits.
-VALUE = f".{DIGITS}f"
-ROUGH = ".6f"  # what a solver's point or a count gives to fewer digits
-ABOVE, BELOW = "above", "below"  # a bound, rounded outwards
-TYPED = "typed"  # θ or q
-WEIGHT = "weight"
+WIDTH = 100  # of a line on a terminal
 
 
 class Format(StrEnum):
@@ -32,54 +22,6 @@ class Format(StrEnum):
     json = "json"
     csv = "csv"
     latex = "latex"
-
-
-@dataclasses.dataclass(frozen=True)
-class Style:
-    """How many decimals were asked for, and the text of each number that the user typed."""
-
-    digits: int | None = None
-    typed: Mapping[float, str] = dataclasses.field(default_factory=dict)
-
-    def shown(self, value: Any, form: str = VALUE) -> str:
-        if value is None or isinstance(value, str):
-            return "-" if value is None else value
-        places = DIGITS if self.digits is None else self.digits
-        if form in (ABOVE, BELOW):
-            outwards = Context(prec=400, rounding=ROUND_CEILING if form == ABOVE else ROUND_FLOOR)
-            text = f"{outwards.quantize(Decimal(repr(float(value))), Decimal(10) ** -places):f}"
-        elif form == TYPED:
-            return self.typed.get(value) or f"{value:.{max(places, 3)}g}"
-        elif form == WEIGHT:
-            rounded = self.shown(value, ROUGH)
-            return "0" if value == 0 else rounded if float(rounded) else f"{value:.1e}"
-        else:
-            text = format(value, f".{places}f" if self.digits and form.endswith("f") else form)
-        return text.lstrip("-") if not text.strip("-0.") else text
-
-
-class Advice(str):
-    """A sentence about the command line, which has no place in a paper."""
-
-
-class Verbatim(str):
-    """A sentence with a user's text in it, of which nothing may be taken for mathematics."""
-
-
-@dataclasses.dataclass(frozen=True)
-class Table:
-    """Rows for people. `columns` maps each heading to the key and the format of its cells.
-
-    A column with an empty format holds text, and is aligned to the left. A row may give a cell its
-    own format, under the key followed by " form".
-    """
-
-    columns: Mapping[str, tuple[str, str]]
-    rows: Sequence[Row]
-
-    def cells(self, heading: str, style: Style) -> list[str]:
-        key, form = self.columns[heading]
-        return [style.shown(row.get(key), row.get(f"{key} form", form)) for row in self.rows]
 
 
 class Inequality(NamedTuple):
@@ -97,10 +39,15 @@ class Proposition:
     inequalities: Sequence[Inequality] = ()
 
     def lines(self) -> list[str]:
-        """Each upper end stands under its lower end, so that their digits can be compared."""
+        """An enclosure that is too long for one line has its two ends one under the other."""
         lines = [f"Certified: {self.opening[0].lower()}{self.opening[1:]}"]
         for low, quantity, _, high in self.inequalities:
-            lines += [f"  {low}  ≤  {quantity}  ≤", f"  {high}"]
+            whole = f"  {low}  ≤  {quantity}  ≤  {high}"
+            lines += (
+                [whole]
+                if len(whole) <= WIDTH
+                else [f"     {low}", f"  ≤  {quantity}", f"  ≤  {high}"]
+            )
         return lines
 
 
@@ -139,7 +86,7 @@ def plain(value: Any) -> Any:
         ]
     if dataclasses.is_dataclass(value):
         return plain(
-            {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+            {x.name: getattr(value, x.name) for x in dataclasses.fields(value) if x.name[0] != "_"}
         )
     return value
 

@@ -7,28 +7,49 @@ from math import floor
 from typing import Any
 
 import glvar
+from glvar.blocks import Advice, Prose, Row, Table, Verbatim
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.irrationals import Rounded
 from glvar.carpets.numbers import exact, exact_decimal
 from glvar.carpets.operations import rounding_notes
-from glvar.carpets.standings import TABLE, standing, together
+from glvar.carpets.standings import PAPER, TABLE, caveats_of, standing, together
+from glvar.carpets.system import occurring
 from glvar.certificates.document import AnyCertificate, Enclosure
+from glvar.cli.definitions import (
+    BERNOULLI,
+    COLUMNS,
+    CYCLE,
+    ROWS,
+    SIMILAR,
+    STAGES,
+    THEOREM,
+    THEOREM_A,
+)
 from glvar.cli.phrases import standing_remark, title
-from glvar.cli.report import Block, Inequality, Proposition, Row, Table, Verbatim
+from glvar.cli.report import Block, Inequality, Proposition
+from glvar.cli.setting import Source, setting
 from glvar.display import counted, decimal_text, sentence
 
-#: The claim as data, as rows, and for people. The last block gives its standing.
+#: The claim as data, as rows, and for people. It ends with the standing, and its caveats.
 Statement = tuple[dict[str, Any], list[Row], list[Block]]
 
 _SYMBOLS = {"lower": "L", "box": "B", "assouad": "A"}
-_PAPER = "arXiv:2401.07168"
 
 
-def statement(certificate: AnyCertificate, typed: str | None = None) -> Statement:
+def statement(certificate: AnyCertificate, source: Source, typed: str | None = None) -> Statement:
     """`typed` is θ as the user gave it."""
     data, rows, (heading, *blocks) = _statement(certificate, typed)
+    assert isinstance(heading, str)
     notes = (Verbatim(sentence(note)) for note in rounding_notes(certificate.carpet))
-    return data, rows, [heading, *notes, *blocks]
+    proof = Verbatim(f"The proof is a computation in ball arithmetic, from {source.words}.")
+    last = max(n for n, block in enumerate(blocks) if not isinstance(block, str))
+    blocks.insert(last + 1, proof)
+    # The heading has glvar's own names, which a paper does not need.
+    return data, rows, [Advice(heading), *setting(certificate.carpet, source), *notes, *blocks]
+
+
+def _caveats(*sources: str | None) -> list[Block]:
+    return [Prose(sentence(caveat)) for caveat in caveats_of(*sources)]
 
 
 def _statement(certificate: AnyCertificate, typed: str | None) -> Statement:
@@ -78,46 +99,50 @@ def _between(ends: Enclosure, quantity: str, tex: str) -> Inequality:
 def _spectrum(
     certificate: "glvar.Certificate | glvar.StageCertificate", typed: str | None
 ) -> list[Block]:
-    subject, theorem = "f", f"By Theorem 3.1 of {_PAPER}, that maximum is the Assouad spectrum."
+    theta = typed or decimal_text(certificate.theta)
+    ends = certificate.lower, certificate.upper
     if isinstance(certificate, glvar.StageCertificate):
-        subject, theorem = (
-            "the stage programs",
-            "For this class, that maximum is the Assouad spectrum.",
-        )
-    return [
-        Proposition(
-            f"At θ = {typed or decimal_text(certificate.theta)} the maximum of {subject} satisfies",
-            [_between((certificate.lower, certificate.upper), "maximum", r"\max")],
-        ),
-        theorem
-        if certificate.carpet.status == "theorem"
-        else "The bounds are proved. That this maximum is the Assouad spectrum is conjectural.",
-    ]
+        definitions, subject, tex = STAGES, "the stage programs", r"M(\theta)"
+        source = standing(certificate.carpet, "assouad_spectrum").source
+        theorem = f"By {source}, that maximum is the Assouad spectrum."
+    else:
+        definitions, subject, tex, source = THEOREM, "f", r"\max_{v, w} f(\theta, v, w)", None
+        theorem = f"By Theorem 3.1 of {PAPER}, that maximum is the Assouad spectrum."
+    if certificate.carpet.status != "theorem":
+        theorem = "The bounds are proved. That this maximum is the Assouad spectrum is conjectural."
+    opening = f"At θ = {theta} the maximum of {subject} satisfies"
+    proposition = Proposition(opening, [_between(ends, "maximum", tex)])
+    return [definitions, proposition, theorem, *_caveats(source)]
 
 
 def _dimensions(carpet: Carpet, bounds: Mapping[str, Enclosure]) -> list[Block]:
-    inequalities, sources = [], []
+    inequalities, clauses = [], []
+    sources = {key: standing(carpet, key).source for key in bounds}
     for key, ends in bounds.items():
-        name, source = TABLE[key].name, standing(carpet, key).source
-        tex = (
-            rf"\dim_{{\mathrm{{{_SYMBOLS[key]}}}}} K"
-            if source
-            else rf"d_{{\mathrm{{{_SYMBOLS[key]}}}}}"
-        )
-        inequalities.append(_between(ends, name if source else f"formula for the {name}", tex))
-        sources.append(f"the {name} {f'by {source}' if source else 'only conjecturally'}")
+        name, symbol, source = TABLE[key].name, _SYMBOLS[key], sources[key]
+        quantity = name if source else f"formula for the {name}"
+        inequalities.append(_between(ends, quantity, rf"d_{{\mathrm{{{symbol}}}}}"))
+        how = f"by {source}" if source else "only conjecturally"
+        clauses.append(f"$d_{symbol}$ is the {name} {how}")
+    definitions = [[SIMILAR], [COLUMNS], [COLUMNS, ROWS]][len(occurring(carpet))]
     return [
-        Proposition("For this carpet K, the sums of Moran roots satisfy", inequalities),
-        f"Those sums are {sources[0]}, {sources[1]}, and {sources[2]}.",
+        Prose(" ".join(definitions)),
+        Proposition("For this carpet K, these sums of roots satisfy", inequalities),
+        Prose(f"Here {clauses[0]}, {clauses[1]}, and {clauses[2]}."),
+        *_caveats(*sources.values()),
     ]
 
 
 def _shape(certificate: "glvar.ShapeCertificate") -> list[Block]:
     is_theorem = certificate.carpet.status == "theorem"
-    subject = "The Assouad spectrum of this carpet" if is_theorem else "The function of Theorem A"
+    subject = (
+        "The Assouad spectrum of this carpet"
+        if is_theorem
+        else f"The function of Theorem A of {PAPER}"
+    )
     source = (
         "The spectrum partition is proved. The rest follows by Theorem A and Corollaries B to E "
-        f"of {_PAPER}."
+        f"of {PAPER}."
         if is_theorem
         else "That this function is the Assouad spectrum is conjectural, as some maps reflect."
     )
@@ -137,6 +162,7 @@ def _shape(certificate: "glvar.ShapeCertificate") -> list[Block]:
         for (low, high), shape in certificate.curvature
     ]
     return [
+        THEOREM_A,
         Proposition(
             f"{subject} has exactly {counted(len(orders), 'phase transition')}, {each}, at",
             inequalities,
@@ -153,26 +179,33 @@ def _hausdorff(certificate: "glvar.HausdorffCertificate") -> tuple[list[str], li
     opening = "For this set, the largest value of the dimension formula D(w) of Bernoulli measures"
     inequalities = [_between(bounds["bernoulli"], "max D(w)", r"\max_w D(w)")]
     if certificate.cycle:
-        opening += f", and the dimension of a cycle of {counted(len(certificate.cycle), 'piece')},"
+        pieces = counted(len(certificate.cycle), "piece")
+        opening += f", and the dimension of the certificate's cycle of {pieces},"
         inequalities.append(
             _between(bounds["cycle"], "the cycle's dimension", r"\min_\sigma E(\sigma)/\sigma")
         )
     proposition = Proposition(
         f"{opening} {'satisfy' if certificate.cycle else 'satisfies'}", inequalities
     )
+    blocks: list[Block] = [
+        Prose(" ".join([BERNOULLI, *[CYCLE] * bool(certificate.cycle)])),
+        proposition,
+    ]
     if source := standing(carpet, "hausdorff").source:
-        return ["hausdorff"], [proposition, f"By {source}, max D(w) is the Hausdorff dimension."]
+        conclusion = f"By {source}, max D(w) is the Hausdorff dimension."
+        return ["hausdorff"], [*blocks, conclusion, *_caveats(source)]
     if not (source := standing(carpet, "cycle").source):
-        return ["hausdorff"], [
-            proposition,
-            "That max D(w) is the Hausdorff dimension is conjectural.",
-        ]
+        return ["hausdorff"], [*blocks, "That max D(w) is the Hausdorff dimension is conjectural."]
     conclusion = f"By {source}, max D(w) is the largest dimension of an invariant measure"
     if gap := Fraction(floor(certificate.gap * 10**7), 10**7):
         conclusion += (
             ", and the Hausdorff dimension is at least the cycle's. So this sponge has a dimension "
-            f"gap of at least {exact_decimal(gap)}."
+            f"gap of at least {exact_decimal(gap)} between the two."
         )
     else:
         conclusion += ". It is a lower bound on the Hausdorff dimension; no upper bound is proved."
-    return ["cycle"], [proposition, conclusion]
+    return ["cycle"], [
+        *blocks,
+        Prose(conclusion.replace("max D(w)", "$max D(w)$")),
+        *_caveats(source),
+    ]

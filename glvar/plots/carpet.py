@@ -12,7 +12,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize, to_rg
 from matplotlib.image import AxesImage
 from numpy.typing import ArrayLike
 
-from glvar.api.spectrum import solve
+from glvar.api.solve import solve
 from glvar.api.squares import densest_cube_type, sparsest_cube_type, word_of
 from glvar.api.weights import Weights, weighted
 from glvar.arrays import Floats, Indices

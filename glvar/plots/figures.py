@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec, SubplotSpec
 from matplotlib.ticker import AutoLocator
 
-from glvar import limits
 from glvar.api.bernoulli import Bernoulli
 from glvar.api.multifractal import Multifractal, multifractal
 from glvar.api.weights import Weights
@@ -32,13 +31,12 @@ from glvar.formats.theta import inner_theta
 from glvar.plots import carpet as pictures
 from glvar.plots import columns, curves, cycles, measures, solver
 from glvar.plots.samples import Zoom, window
+from glvar.plots.sizes import LEAST_PANEL, Size, fits, in_a_line, in_print, set_size
 from glvar.plots.sponge import space
 from glvar.plots.style import as_text, colour
 from glvar.progress import tracked
 
 Draw = partial[Axes]
-Size = tuple[float, float] | None  # width and height, in inches
-
 _FORMATS = ("png", "pdf", "svg")
 _DPI = 150
 _PNG = {"dpi": _DPI, "pil_kwargs": {"compress_level": 1}}  # twice as quick, a sixth larger
@@ -47,8 +45,9 @@ _FIXED_TITLES: dict[Any, Any] = {"axes.titley": 1, "axes.titlepad": 15}  # above
 _CROWDED = 0.02  # transitions that are nearer cannot be told apart
 #: Each kind, and the options that it uses.
 _KINDS = {
-    "overview": ("zoom", "theta", "dots"),
-    "spectrum": ("zoom", "dots"),
+    "summary": ("zoom", "theta", "dots"),
+    "overview": ("zoom", "theta", "dots", "gaps"),
+    "spectrum": ("zoom", "dots", "gaps"),
     "weights": ("zoom", "dots"),
     "profile": ("zoom",),
     "lower": ("zoom",),
@@ -73,11 +72,8 @@ _SHARED: dict[str, tuple[Callable[..., Axes], ...]] = {
     "bernoulli": (measures.bernoulli,),
     "multifractal": (measures.central_lq, measures.multifractal),
 }
-_IN_PRINT: dict[Any, Any] = {"font.size": 8.5}  # points, as in a caption
-_MARGINS = 0.65, 0.5  # inches
-_LEAST_PANEL = 2.8, 2.2  # inches
 _LEAST_OVERVIEW = 12.0, 6.5
-_LARGEST = 50
+_BAR_ROOM = 0.035  # of the overview's width
 _MOST_PLANES = 6  # on which an overview projects a sponge
 _NARROWEST_WINDOW = 1e-9  # a narrower window has no ticks to show
 
@@ -91,6 +87,7 @@ class Options(NamedTuple):
     titles: bool
     dots: bool
     size: Size = None
+    gaps: bool = True
 
 
 def figure(
@@ -103,17 +100,19 @@ def figure(
     titles: bool = True,
     dots: bool = True,
     size: Size = None,
+    gaps: bool = True,
 ) -> Figure:
     """The overview, or one kind of picture. Where transitions crowd, an enlargement is added.
 
     Several carpets share the axes of a curve. `size` is the width and the height in inches. Text
     is then set for print, and panels stand in a column if they then have more room.
+    Without `gaps`, a spectrum has no strip of gaps under it.
     """
     from matplotlib import pyplot
 
     canvas = pyplot.figure(dpi=_DPI)
     try:
-        draw_on(canvas, carpet, kind, Options(zoom, theta, weights, titles, dots, size))
+        draw_on(canvas, carpet, kind, Options(zoom, theta, weights, titles, dots, size, gaps))
     except BaseException:
         pyplot.close(canvas)
         raise
@@ -134,10 +133,8 @@ def draw_on(canvas: Figure, carpet: SetLike | Sequence[SetLike], kind: str, give
     is_fixed = kind == "overview" and applies(first, "stages")
     canvas.set_layout_engine("none" if is_fixed else "constrained")
     fill = _fill_along_theta if is_fixed or kind in ("spectrum", "weights") else _fill_row
-    with rc_context((_FIXED_TITLES if is_fixed else {}) | (_IN_PRINT if options.size else {})):
-        if options.size:  # legends are fitted before the layout, so the margins must be about right
-            across, up = np.minimum(np.divide(_MARGINS, np.maximum(options.size, 1)), 0.3)
-            canvas.subplotpars.update(left=across, right=0.98, bottom=up, top=1 - up)
+    fill = _fill_summary if kind == "summary" else fill
+    with rc_context(_FIXED_TITLES if is_fixed else {}), in_print(canvas, options.size):
         if others:
             _share(canvas, [first, *others], kind, options)
         else:
@@ -145,18 +142,18 @@ def draw_on(canvas: Figure, carpet: SetLike | Sequence[SetLike], kind: str, give
         if options.titles and not others:
             name = printable(first.name or "carpet")[:40]
             canvas.suptitle(f"{name} ({first.kind})", parse_math=False, usetex=False)
-        if options.size:
-            canvas.draw_without_rendering()  # ticks are made late, and take the font of that time
 
 
 def _heeded(given: Options, carpet: Carpet, kind: str, is_shared: bool) -> Options:
     """The options, checked. One that this plot has no use for gets a note."""
     if is_shared and kind not in _SHARED:
         raise InputError(f"several carpets can share only a plot of the kinds {', '.join(_SHARED)}")
-    used = set() if kind == "overview" and not applies(carpet, "stages") else set(_KINDS[kind])
+    is_bare = kind in ("summary", "overview") and not applies(carpet, "stages")
+    used = set() if is_bare else set(_KINDS[kind])
     used -= {"theta"} if is_shared else set()
-    zoom, theta, weights, _, dots, _ = given
+    zoom, theta, weights, _, dots, _, gaps = given
     values = {"zoom": zoom, "theta": theta, "weights": weights, "dots": None if dots else True}
+    values["gaps"] = None if gaps or kind == "summary" else True
     for name, value in values.items():
         if name not in used:
             note_unused(f"the option {name}", value, f"this {kind} plot has no use for it")
@@ -168,7 +165,7 @@ def _heeded(given: Options, carpet: Carpet, kind: str, is_shared: bool) -> Optio
 def _share(canvas: Figure, carpets: Sequence[Carpet], kind: str, options: Options) -> None:
     panels = list(_SHARED[kind])
     panels += [partial(panels[0], zoom=options.zoom)] if options.zoom else []
-    _set_size(canvas, options.size, (6 * len(panels), 4.5), len(panels))
+    set_size(canvas, options.size or (6 * len(panels), 4.5), in_a_line(len(panels)))
     no_dots = {"dots": False} if "dots" in _KINDS[kind] else {}  # they would hide the dashes
     axes = [canvas.add_subplot(cell) for cell in _cells(canvas.add_gridspec()[0], len(panels))]
     for n, carpet in enumerate(tracked(carpets, "carpets")):
@@ -186,21 +183,39 @@ def _source(carpet: Carpet, kind: str, weights: Weights) -> Carpet | Bernoulli |
 
 def _fill_row(canvas: Figure, carpet: Carpet, kind: str, options: Options) -> None:
     row = _row(carpet, kind, options.zoom, options.theta, options.weights)
-    _set_size(canvas, options.size, ((6.5 if kind in _SHARED else 5.5) * len(row), 4.8), len(row))
+    usual = (6.5 if kind in _SHARED else 5.5) * len(row), 4.8
+    set_size(canvas, options.size or usual, in_a_line(len(row)))
     _draw_row(canvas.add_gridspec()[0], row, options.titles)
+
+
+def _fill_summary(canvas: Figure, carpet: Carpet, kind: str, options: Options) -> None:
+    """The maps, the carpet, the spectrum and the maximiser, as far as the class has them."""
+    has_maximiser = applies(carpet, "stages")
+    theta = options.theta
+    if has_maximiser and theta is None:
+        theta = solver.telling_theta(carpet)
+    maps = space if carpet.dimension == 3 else pictures.rectangles
+    panels: list[Draw] = [partial(maps, carpet, theta=theta), partial(pictures.attractor, carpet)]
+    if has_maximiser:
+        along = curves.spectrum, solver.weights
+        panels += [partial(draw, carpet, zoom=options.zoom, dots=options.dots) for draw in along]
+    rows, (width, height) = len(panels) // 2, LEAST_PANEL
+    set_size(canvas, options.size or (10, 4.2 * rows), [(2 * width, rows * height)])
+    grid = canvas.add_gridspec(rows, 2)
+    _draw_panels(canvas, [grid[n] for n in range(len(panels))], panels, options.titles)
 
 
 def _fill_along_theta(canvas: Figure, carpet: Carpet, kind: str, options: Options) -> None:
     """The spectrum or the weights; in the overview both, under a row on the system."""
-    is_cramped = kind != "overview" and options.size and not _fits(options.size, _least_sizes(2))
+    is_cramped = kind != "overview" and options.size and not fits(options.size, in_a_line(2))
     zoom = options.zoom or (None if is_cramped else _crowded_window(carpet))
     # A sponge's second stage mostly lies on one map, which leaves nothing to draw.
     along = [kind] if kind != "overview" else ["spectrum"] + ["weights"] * (carpet.dimension == 2)
     panels = [(name, at) for name in along for at in ([None, zoom] if zoom else [None])]
     if kind == "overview":
-        _set_size(canvas, options.size, (15, 8), None)
+        set_size(canvas, options.size or (15, 8), [_LEAST_OVERVIEW])
     else:
-        _set_size(canvas, options.size, (6 * len(panels), 4.8), len(panels))
+        set_size(canvas, options.size or (6 * len(panels), 4.8), in_a_line(len(panels)))
     place = canvas.add_gridspec()[0]
     if kind == "overview":
         upper, place = (
@@ -208,10 +223,13 @@ def _fill_along_theta(canvas: Figure, carpet: Carpet, kind: str, options: Option
             for low, high in _ROWS
         )
         _draw_row(upper, _system(carpet, options.theta), options.titles)
+        if carpet.dimension == 2:  # the colour bar of the maps needs room on its right
+            maps = canvas.axes[0]
+            maps.set_position(maps.get_position(original=True).translated(-_BAR_ROOM, 0))
         for ax in canvas.axes:
             if isinstance(ticks := ax.yaxis.get_major_locator(), AutoLocator):
                 ticks.set_params(nbins=5)  # these panels are small
-    _draw_along_theta(place, carpet, panels, options.titles, options.dots)
+    _draw_along_theta(place, carpet, panels, options)
 
 
 def _crowded_window(carpet: Carpet) -> tuple[float, float] | None:
@@ -271,27 +289,6 @@ def _system(carpet: Carpet, theta: Number | None) -> list[Draw]:
     ]
 
 
-def _set_size(canvas: Figure, size: Size, usual: tuple[float, float], panels: int | None) -> None:
-    """Refuse a size at which the text would not fit. The overview has no number of `panels`."""
-    width, height = size or usual
-    for name, inches in ("width", width), ("height", height):
-        limits.require_between(f"the {name} in inches", inches, 1, _LARGEST)
-    fits = _least_sizes(panels) if panels else [_LEAST_OVERVIEW]
-    if not _fits((width, height), fits):
-        sizes = " or ".join(dict.fromkeys(f"{across:g} × {up:g}" for across, up in fits))
-        raise InputError(f"for its text to be legible, this plot needs at least {sizes} inches")
-    canvas.set_size_inches(width, height)
-
-
-def _least_sizes(panels: int) -> list[tuple[float, float]]:
-    width, height = _LEAST_PANEL
-    return [(width * panels, height), (width, height * panels)]
-
-
-def _fits(size: tuple[float, float], least: list[tuple[float, float]]) -> bool:
-    return any(size[0] >= width and size[1] >= height for width, height in least)
-
-
 def _canvas(place: SubplotSpec) -> Figure:
     return cast(Figure, cast(GridSpec, place.get_gridspec()).figure)
 
@@ -302,24 +299,31 @@ def _cells(place: SubplotSpec, count: int) -> list[SubplotSpec]:
     if not canvas.get_constrained_layout():
         grid = place.subgridspec(1, count, wspace=0.075 * count + 0.02)
         return [grid[n] for n in range(count)]
-    width, height = canvas.get_size_inches() / _LEAST_PANEL
+    width, height = canvas.get_size_inches() / LEAST_PANEL
     is_column = min(width, height / count) > min(width / count, height)
     grid = place.subgridspec(*((count, 1) if is_column else (1, count)))
     return [grid[n] for n in range(count)]
 
 
 def _draw_row(place: SubplotSpec, panels: list[Draw], titles: bool) -> None:
-    for draw, cell in zip(tracked(panels, "panels"), _cells(place, len(panels)), strict=True):
+    _draw_panels(_canvas(place), _cells(place, len(panels)), panels, titles)
+
+
+def _draw_panels(
+    canvas: Figure, cells: list[SubplotSpec], panels: list[Draw], titles: bool
+) -> None:
+    for draw, cell in zip(tracked(panels, "panels"), cells, strict=True):
         projection = "3d" if draw.func is space else None
-        draw(_canvas(place).add_subplot(cell, projection=projection), title=titles)
+        draw(canvas.add_subplot(cell, projection=projection), title=titles)
 
 
 def _draw_along_theta(
-    place: SubplotSpec, carpet: Carpet, panels: list[tuple[str, Zoom]], titles: bool, dots: bool
+    place: SubplotSpec, carpet: Carpet, panels: list[tuple[str, Zoom]], options: Options
 ) -> None:
     canvas, cells = _canvas(place), _cells(place, len(panels))
+    titles, dots = options.titles, options.dots
     for (kind, zoom), cell in zip(tracked(panels, "panels"), cells, strict=True):
-        if kind == "spectrum" and dots:
+        if kind == "spectrum" and dots and options.gaps:
             grid = cell.subgridspec(2, 1, height_ratios=(4, 1), hspace=0.08)
             ax, gap_ax = canvas.add_subplot(grid[0]), canvas.add_subplot(grid[1])
             curves.spectrum(carpet, ax, zoom=zoom, gap_ax=gap_ax, title=titles)

@@ -14,15 +14,17 @@ from matplotlib.patches import Patch, Rectangle
 from glvar.arrays import Floats
 from glvar.carpets.standings import together
 from glvar.plots.samples import Zoom, window
+from glvar.plots.sizes import Size, fits, in_a_line, in_print, set_size
 from glvar.plots.style import THETA, colour, line_style, marked, panel
 from glvar.surveys.sections import Section
 from glvar.surveys.sweep import Sweep
 
 _TINT = 0.5  # of a colour in a region, so that the curves stand out on it
 _FAILED: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.6", "hatch": "xx", "linewidth": 0}
-_LEGEND: dict[str, Any] = {"frameon": False, "fontsize": "small"}
+_LEGEND: dict[str, Any] = {"frameon": False, "fontsize": "small", "columnspacing": 1}
 _CROWDED = 0.25  # transitions or changes that span less of their axis get an enlargement
-_LABEL = 0.035  # the height of a number, as a part of the axes'
+_KEY_WIDTH = 1.5  # inches, of an entry of the legend in print
+_LABEL = 0.16  # inches; the height of a number
 
 
 def phase_diagram(
@@ -110,10 +112,10 @@ def _curves(ax: Axes, sections: Sequence[Section]) -> list[Line2D]:
 
 def _counts(ax: Axes, found: Sweep, span: tuple[float, float]) -> None:
     """The number of transitions in each band of s that is wide enough to hold it."""
-    places, counts = [], []
+    places, counts, least = [], [], _LABEL * ax.figure.dpi / ax.bbox.height
     for run, s in _runs(found.sections, lambda section: section.count):
         start, end = np.clip(s[[0, -1]], *span)
-        if run[0].count is not None and end - start > _LABEL * (span[1] - span[0]):
+        if run[0].count is not None and end - start > least * (span[1] - span[0]):
             places.append((start + end) / 2)
             counts.append(str(run[0].count))
     for change in found.changes:
@@ -131,18 +133,20 @@ def _around(values: Sequence[float], margin: float) -> tuple[float, float]:
     return max(min(values) - margin * width, 0), min(max(values) + margin * width, 1)
 
 
-def draw_sweep(canvas: Figure, found: Sweep) -> None:
-    """The whole diagram, and an enlargement where the changes or the transitions crowd."""
+def draw_sweep(canvas: Figure, found: Sweep, size: Size = None, titles: bool = True) -> None:
+    """The whole diagram, and if there is room, an enlargement where its features crowd."""
     span = _around([change.s_end for change in found.changes], 0.6)
     inside = [section for section in found.sections if span[0] <= section.s <= span[1]]
     zoom = _around([x.theta for section in inside for x in section.transitions or ()], 0.15)
-    is_enlarged = (zoom, span) != ((0, 1), (0, 1))
+    is_enlarged = (zoom, span) != ((0, 1), (0, 1)) and (not size or fits(size, in_a_line(2)[:1]))
     canvas.set_layout_engine("constrained")
-    canvas.set_size_inches(10.5 if is_enlarged else 6.2, 5)
-    whole, *enlarged = canvas.subplots(1, 1 + is_enlarged, squeeze=False)[0]
-    keys = _draw(panel(whole, "Phase diagram", found.status), found, (0, 1), (0, 1))
-    canvas.legend(handles=keys, loc="outside lower center", ncols=3 + 2 * is_enlarged, **_LEGEND)
-    for ax in enlarged:
-        _draw(panel(ax, "Enlarged"), found, zoom, span)
-        corner, (width, height) = (zoom[0], span[0]), np.ptp([zoom, span], axis=1)
-        whole.add_patch(Rectangle(corner, width, height, fill=False, linewidth=0.8, color="0.2"))
+    with in_print(canvas, size):
+        set_size(canvas, size or (10.5 if is_enlarged else 6.2, 5), in_a_line(1))
+        whole, *enlarged = canvas.subplots(1, 1 + is_enlarged, squeeze=False)[0]
+        keys = _draw(panel(whole, "Phase diagram", found.status, titles), found, (0, 1), (0, 1))
+        columns = min(3 + 2 * is_enlarged, int(canvas.get_figwidth() / _KEY_WIDTH))
+        canvas.legend(handles=keys, loc="outside lower center", ncols=columns, **_LEGEND)
+        for ax in enlarged:
+            _draw(panel(ax, "Enlarged", None, titles), found, zoom, span)
+            corner, sides = (zoom[0], span[0]), np.ptp([zoom, span], axis=1)
+            whole.add_patch(Rectangle(corner, *sides, fill=False, linewidth=0.8, color="0.2"))

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from glvar import limits
 from glvar.api.sensitivity import QUANTITIES, Sensitivity
@@ -14,11 +15,14 @@ from glvar.carpets.standings import TABLE
 from glvar.carpets.validation import side_name
 from glvar.errors import InputError
 from glvar.plots.carpet import coloured_maps
-from glvar.plots.style import as_text, colour_bar, flag_failure
+from glvar.plots.sizes import Size, in_print, set_size
+from glvar.plots.style import as_text, colour_bar, flag_failure, marked
 
 _COLOURS = colormaps["RdBu_r"].with_extremes(bad="0.6")
 _LEAST_RANGE = 1e-9  # smaller figures are the solver's noise, and must not fill the scale
 _MOST_ROWS = 6
+_LEAST_PANEL = 1.0, 1.8  # inches
+_NARROW = 2.4  # inches
 
 
 def derivatives(
@@ -41,10 +45,15 @@ def derivatives(
         figures[:, np.subtract(length.maps, 1)] = [[length.left], [length.right]]
     side = " and ".join(map(side_name, lengths[0].axes))
     plane = (0, max(axis, 1))
-    ax = _draw(found, point, figures, f"Derivative in log({side})", plane, ax, title)
+    ax = _draw(
+        found, point, figures, (f"Derivative in log({side})", f"∂/∂ log({side})"), plane, ax, title
+    )
     if not np.array_equal(*figures):
         words = "left half: as it shrinks; right half: as it grows"
-        words += "\ngrey: the carpet would leave its class" * bool(np.isnan(figures).any())
+        leaves = "\ngrey: the carpet would leave its class"
+        if _is_narrow(ax):
+            words, leaves = "left: shrinks\nright: grows", "\ngrey: leaves class"
+        words += leaves * bool(np.isnan(figures).any())
         ax.set_xlabel(f"{ax.get_xlabel()}\n{words}", size="small")
     return ax
 
@@ -57,7 +66,16 @@ def removal(
     if not (at := found.points[point]).removed:
         raise InputError("this result has no removed maps. Ask for them with remove=True")
     changes = np.array([[gone.value - at.value for gone in at.removed]])
-    return _draw(found, point, changes, "Change without the map", (0, 1), ax, title)
+    return _draw(
+        found, point, changes, ("Change without the map", "change if removed"), (0, 1), ax, title
+    )
+
+
+def _is_narrow(ax: Axes) -> bool:
+    """Then the colour bar stands above the panel, in place of its heading."""
+    return bool(
+        ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi < _NARROW
+    )
 
 
 def _point(found: Sensitivity, point: int) -> int:
@@ -68,36 +86,57 @@ def _draw(
     found: Sensitivity,
     point: int,
     figures: Floats,
-    heading: str,
+    names: tuple[str, str],
     plane: tuple[int, int],
     ax: Axes | None,
     title: str | bool,
 ) -> Axes:
-    reach = np.nanmax(abs(figures), initial=_LEAST_RANGE)
-    scale, theta = ScalarMappable(CenteredNorm(0, reach), _COLOURS), found.points[point].theta
+    """`names` has the heading, and a shorter name for the colour bar."""
+    heading, name = names
+    is_narrow = ax is not None and _is_narrow(ax)
+    largest = np.nanmax(abs(figures), initial=_LEAST_RANGE)
+    scale, theta = ScalarMappable(CenteredNorm(0, largest), _COLOURS), found.points[point].theta
     words = f"of the {TABLE[QUANTITIES[found.of]].name}"
-    words += "" if theta is None else rf" at $\theta = {theta:.5g}$"
+    at = "" if theta is None else rf" at $\theta = {theta:.5g}$"
+    if is_narrow or title is not True:  # no heading says what the colours are
+        words = marked(name, found.status).replace(" (", "\n(") + ("" if is_narrow else f" {words}")
+    words += at.replace(" at", "\nat") if is_narrow else at
 
     def colours(ax: Axes) -> list[Floats]:
-        colour_bar(ax, scale, words).ax.tick_params(labelsize="small")
+        if is_narrow:
+            place = ax.inset_axes((0.05, 1.08, 0.9, 0.06))
+            bar = ax.figure.colorbar(
+                scale, cax=place, location="top", ticks=MaxNLocator(2, symmetric=True)
+            )
+            bar.set_label(words, size="small")
+        else:
+            bar = colour_bar(ax, scale, words)
+        bar.ax.tick_params(labelsize="small")
         return [np.asarray(scale.to_rgba(row)) for row in figures]
 
-    ax = coloured_maps(found.carpet, ax, heading, plane, title, colours, found.status)
+    ax = coloured_maps(
+        found.carpet, ax, heading, plane, False if is_narrow else title, colours, found.status
+    )
     flag_failure(ax, found.ok)
     return ax
 
 
-def draw_sensitivity(canvas: Figure, found: Sensitivity) -> None:
+def draw_sensitivity(
+    canvas: Figure, found: Sensitivity, size: Size = None, titles: bool = True
+) -> None:
     """A row for each θ, with a panel for each axis, and one for the removed maps."""
     limits.require_between("the number of values of θ in a plot", len(found.points), 1, _MOST_ROWS)
     first = found.points[0]
     axes = sorted({length.axis for length in first.lengths})
-    shape = len(found.points), len(axes) + bool(first.removed)
+    rows, columns = len(found.points), len(axes) + bool(first.removed)
     canvas.set_layout_engine("constrained")
-    canvas.set_size_inches(5 * shape[1], 4.3 * shape[0])
-    for point, row in enumerate(canvas.subplots(*shape, squeeze=False)):
-        for axis, ax in zip(axes, row, strict=False):
-            derivatives(found, ax, axis=axis, point=point)
-        if first.removed:
-            removal(found, row[-1], point=point)
-    canvas.suptitle(f"{as_text(found.carpet.name or 'carpet')} ({found.kind})")
+    with in_print(canvas, size):
+        least = round(_LEAST_PANEL[0] * columns, 1), round(_LEAST_PANEL[1] * rows, 1)
+        set_size(canvas, size or (5 * columns, 4.3 * rows), [least])
+        for point, row in enumerate(canvas.subplots(rows, columns, squeeze=False)):
+            for axis, ax in zip(axes, row, strict=False):
+                derivatives(found, ax, axis=axis, point=point, title=titles)
+            if first.removed:
+                removal(found, row[-1], point=point, title=titles)
+        if titles:
+            canvas.suptitle(f"{as_text(found.carpet.name or 'carpet')} ({found.kind})", wrap=True)

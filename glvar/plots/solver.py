@@ -31,6 +31,8 @@ from glvar.plots.style import (
 from glvar.variational.intermediate.covers import scales_reached
 from glvar.variational.theorem.solver import TheoremSolver
 
+_STRIP = -0.17, -0.07  # the heights between which v is drawn, as parts of the largest weight
+_HATCHED: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.4", "hatch": "///", "linewidth": 0}
 _INSET = 1e-6  # maximisers exist only inside (0, 1)
 _LEAST_MOVE = 1e-16  # stands for 0 on a logarithmic axis
 _SHORTEST_STAGE = 1e-3  # a shorter stage would show only as a spike
@@ -75,7 +77,8 @@ def weights(
 ) -> Axes:
     """The heaviest entries of w against θ: the exact ones as lines, the solver's as points.
 
-    For the stage programs, the measure of the second stage, which plays the part of w.
+    A strip under them shows v. Hatching marks where w or v is not unique. For the stage programs
+    they are the measures of the first two stages, of which others may exist.
     """
     source, marks = None, []
     if isinstance(carpet, MeasurePath | StagePath):
@@ -91,14 +94,18 @@ def weights(
     order = np.argsort(path.theta)
     thetas = path.theta[order]
     if isinstance(path, MeasurePath):
-        heading, found = "Maximising $w$", path.solver_w[order]
-        fine, exact = thetas, path.exact_w[order]
+        heading, found = "Maximising $w$ and $v$", path.solver_w[order]
+        fine, described = thetas, [path.points[at].maximisers for at in order]
         if source:
-            fine = np.clip(sample(marks, zoom, 21, 30 // (1 + len(marks)) + 1), _INSET, 1 - _INSET)
-            exact = np.array([best.w for best in maximisers_along(source, fine)])
+            # A maximiser can cease to be unique just after a transition.
+            beside = [*marks, *(mark + _INSET for mark in marks)]
+            fine = np.clip(sample(beside, zoom, 21, 30 // (1 + len(marks)) + 1), _INSET, 1 - _INSET)
+            described = list(maximisers_along(source, fine))
+        exact, v = np.array([x.w for x in described]), np.array([x.v for x in described])
+        free_w = np.array([not x.unique for x in described])
+        free_v = np.array([x.v_free or len(x.eccentric_maps) > 1 for x in described])
         if free := [n for n, at in enumerate(order) if not path.points[at].maximisers.unique]:
             found[free] = np.nan  # the solver's choice among the maximisers would be a scatter
-            heading += " (not unique)"
     else:
         heading, missing = "Measure of stage 2", np.full(len(path.points[0].v), np.nan)
         second = [path.points[at].stages[1].weights for at in order]
@@ -106,6 +113,8 @@ def weights(
         # The measure may jump where the order changes, so the lines break there.
         breaks = np.searchsorted(thetas, [change.theta_end for change in path.order_changes])
         fine, exact = np.insert(thetas, breaks, np.nan), np.insert(found, breaks, np.nan, axis=0)
+        v = np.insert([path.points[at].v for at in order], breaks, np.nan, axis=0)
+        free_w = free_v = np.zeros(len(fine), dtype=bool)
     ax = panel(ax, heading + ", enlarged" * (zoom is not None), path.status, title)
     both = np.nan_to_num(np.vstack([exact, found]))
     shown, peak = maps_to_draw(both), both.max() or 1.0
@@ -116,13 +125,41 @@ def weights(
             ax.plot(
                 thetas, found[:, m], "o", color=style["color"], markersize=1.2 + style["linewidth"]
             )
+    low, high = peak * np.array(_STRIP)
+    _draw_strip(ax, fine, v, (low, high), shown)
+    for is_free, ends in (free_w, (0, peak)), (free_v, (low, high)):
+        if is_free.any():
+            is_named = "not unique" in ax.get_legend_handles_labels()[1]
+            ax.fill_between(
+                fine,
+                ends[0],
+                ends[1],
+                where=is_free,
+                label="_" if is_named else "not unique",
+                **_HATCHED,
+            )
+            # At a single θ there is no interval to hatch, so a line marks it.
+            alone = is_free & ~np.append(is_free[1:], False) & ~np.append(False, is_free[:-1])
+            ax.vlines(fine[alone], *ends, color=_HATCHED["edgecolor"], linewidth=1.5)
     guides(ax, marks)
-    ax.set(xlabel=THETA, ylabel="weight", xlim=window(zoom))
+    ax.set(xlabel=THETA, ylabel="weight in $w$", xlim=window(zoom))
     ax.locator_params(axis="x", nbins=6 if zoom is None else 3)
     _say_what_is_left_out(ax, both, shown)
-    legend_above(ax, (0, peak))
-    ax.set_yticks([y for y in ax.get_yticks() if 0 <= y <= min(1, 1.1 * peak)])
+    legend_above(ax, (low, peak))
+    ticks = [y for y in ax.get_yticks() if 0 <= y <= min(1, 1.1 * peak)]
+    ax.set_yticks([(low + high) / 2, *ticks], ["$v$", *(f"{y:g}" for y in ticks)])
     return ax
+
+
+def _draw_strip(
+    ax: Axes, thetas: Floats, v: Floats, ends: tuple[float, float], named: list[int]
+) -> None:
+    """The entries of v, stacked between two heights, each in the colour of its map."""
+    maps = maps_to_draw(np.nan_to_num(v))
+    tops = ends[0] + (ends[1] - ends[0]) * np.cumsum(v[:, maps], axis=1)
+    for m, below, above in zip(maps, [ends[0], *tops.T], tops.T, strict=False):
+        label = "_" if m in named else f"map {m + 1}"
+        ax.fill_between(thetas, below, above, color=colour(m), linewidth=0, label=label)
 
 
 def hardest_path(

@@ -1,11 +1,14 @@
 """What a solver of the Assouad spectrum reports at one θ, without its maximisers."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from glvar.blocks import Table, as_html
+from glvar.display import Result
 from glvar.results.transitions import OrderChange
 
 
@@ -19,6 +22,18 @@ class Outcome(NamedTuple):
     region: str | None = None  # for Theorem 3.1, with each region's maximum, or NaN if it is empty
     thin: float = np.nan
     thick: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Explained(Result):
+    """A maximum. One from `glvar.solve` shows in a notebook how it was found and checked."""
+
+    _account: Callable[[Any], list[str | Table]] | None = field(
+        default=None, repr=False, kw_only=True
+    )
+
+    def _repr_html_(self) -> str:
+        return as_html(self._account(self)) if self._account else super()._repr_html_()
 
 
 def order_changes(

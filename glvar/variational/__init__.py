@@ -7,7 +7,7 @@ from glvar.errors import InfeasibleError
 from glvar.variational.engine.entropy import Entropy
 from glvar.variational.engine.fractional import FractionalProgram, GeneralisedFractionalProgram
 from glvar.variational.engine.program import EntropyProgram
-from glvar.variational.engine.solution import Iteration, Solution
+from glvar.variational.engine.solution import Iteration, Polish, Solution
 from glvar.variational.expressions import conditional_entropy, entropy, lyapunov
 from glvar.variational.programs.letters import Letters
 from glvar.variational.programs.orders import Step, orders, orders_of_axes
@@ -23,6 +23,7 @@ __all__ = [
     "InfeasibleError",
     "Iteration",
     "Letters",
+    "Polish",
     "Region",
     "RegionMaximum",
     "Solution",

@@ -29,6 +29,12 @@ COMMANDS = [
     "certify c.json --claim dimensions --digits 200",
     "certify c.json --claim hausdorff",
     "examples",
+    "solve c.json --theta 0.5",
+    "solve plateau --theta 0.4",
+    "certify plateau --theta 0.4",
+    "certify plateau --claim dimensions",
+    "certify convex-bump --theta 0.3",
+    "certify two-peaks --claim hausdorff",
     "spectrum c.json --points 100",
     "spectrum plateau --points 45 --digits 15",
     "certify c.json --theta 0.028 --digits 300",
@@ -94,7 +100,7 @@ def test_a_formula_is_set_as_one_and_a_table_that_fits_is_whole(latex):
     text = latex("transitions six-transitions --digits 6")
     assert text.count(r"\begin{tabular}") == 3
     assert r"$\le 4 \times 10^{-15} \cdot (|\psi| + t\psi')$." in text
-    assert r"\le \max \le" in latex("certify figure-1 --theta 0.5")
+    assert r"\le \max_{v, w} f(\theta, v, w) \le" in latex("certify figure-1 --theta 0.5")
 
 
 def test_one_table_alone(latex, run):
@@ -105,3 +111,11 @@ def test_one_table_alone(latex, run):
         False,
     )
     assert "this has 3 tables" in run("transitions", "six-transitions", "--only", 4).err
+
+
+def test_five_short_rows_stay_in_one_table(latex):
+    Path("m.toml").write_text(
+        'columns = [{width = "1/2", heights = ["1/3", "1/5", "1/20"]}, '
+        '{width = "1/4", heights = ["1/9"]}]'
+    )
+    assert latex("spectrum m.toml --transitions --only 1").count(r"\begin{tabular}") == 1

@@ -1,6 +1,7 @@
 """`glvar bernoulli`."""
 
 import glvar
+from glvar.blocks import VALUE, Table
 from glvar.carpets.carpet import Carpet
 from glvar.cli.options import GivenWeights, Points, Solver, Thetas, Tolerance, chosen_thetas
 from glvar.cli.phrases import (
@@ -11,11 +12,11 @@ from glvar.cli.phrases import (
     dimension_columns,
     largest_distance,
     title,
-    weights_table,
 )
-from glvar.cli.report import VALUE, Report, Table, fields_and_points
+from glvar.cli.report import Report, fields_and_points
 from glvar.display import sentence
 from glvar.limits import DEFAULT_TOLERANCE
+from glvar.results.weights import weights_table
 
 _NAMES = {
     "lower": "lower dimension",
@@ -34,7 +35,7 @@ def bernoulli(
     tol: Tolerance = DEFAULT_TOLERANCE,
     solver: Solver = None,
 ) -> Report:
-    """The five dimensions of a self-affine measure, and its Assouad and lower spectra."""
+    """The dimensions and spectra of a measure that you give; measures finds the set's best ones."""
     thetas = chosen_thetas(theta, points, None)
     found = glvar.bernoulli(carpet, thetas, weights=weights, tol=tol, solver=solver)
     data, rows = fields_and_points(found)

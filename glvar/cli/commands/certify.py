@@ -1,6 +1,7 @@
 """`glvar certify`."""
 
 import os
+from hashlib import sha256
 from pathlib import Path
 from typing import Annotated
 
@@ -8,10 +9,13 @@ import typer
 from typer import Option
 
 import glvar
+from glvar.blocks import Advice, Prose
 from glvar.carpets.carpet import Carpet
+from glvar.certificates.document import file_content
 from glvar.choices import ClaimName
 from glvar.cli.output import say
 from glvar.cli.report import Format, Proposition, Report
+from glvar.cli.setting import Source
 from glvar.cli.statements import statement
 from glvar.errors import InputError
 from glvar.formats.files import require_writable
@@ -39,7 +43,9 @@ def certify(
         _protect(context.params["carpet"], output)
         require_writable(output)
     certificate = glvar.certify(carpet, theta, digits, stages=stages, claim=claim)
-    data, rows, blocks = statement(certificate, theta and theta.strip())
+    document = certificate.to_dict()
+    source = Source(output.name if output else None, sha256(file_content(document)).hexdigest())
+    data, rows, blocks = statement(certificate, source, theta and theta.strip())
     if output is not None:
         certificate.save(output)
         say(f"wrote {output}")
@@ -50,8 +56,12 @@ def certify(
                 ends = (f"{low} ≤ {name} ≤ {high}" for low, name, _, high in block.inequalities)
                 say(f"{block.lines()[0]} {'; '.join(ends)}".rstrip())
     if form is Format.json and data["status"] == "conjectural":
-        say(f"note: {blocks[-1]}")
-    return Report(certificate.to_dict(), rows, blocks, form=form)
+        for block in blocks:
+            if isinstance(block, str) and "conjectural" in block and not isinstance(block, Advice):
+                say(f"note: {block.plain if isinstance(block, Prose) else block}")
+    if form is Format.latex and output is None and source.sha256 in str(blocks):
+        say("note: the proposition cites the certificate, which --output would save")
+    return Report(document, rows, blocks, form=form)
 
 
 def _protect(source: str, output: Path) -> None:

@@ -1,10 +1,11 @@
 """`glvar compare`."""
 
 import glvar
+from glvar.blocks import VALUE, Table, Verbatim
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import TABLE
 from glvar.cli.phrases import THETA, title
-from glvar.cli.report import VALUE, Block, Report, Table, Verbatim, plain
+from glvar.cli.report import Block, Report, plain
 from glvar.display import sentence
 
 _NAMES = {key: quantity.name for key, quantity in TABLE.items()}

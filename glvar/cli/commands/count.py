@@ -5,11 +5,12 @@ from typing import Annotated
 from typer import Option
 
 import glvar
+from glvar.blocks import ROUGH, TYPED, Style, Table
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVES
 from glvar.cli.options import Theta
 from glvar.cli.phrases import title
-from glvar.cli.report import ROUGH, TYPED, Block, Report, Style, Table, plain
+from glvar.cli.report import Block, Report, plain
 
 _MOST_ROWS = 10
 _LEVEL = ("depth", "log_ratio", "log_count", "exponent", "count")

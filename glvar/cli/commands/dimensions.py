@@ -1,11 +1,12 @@
 """`glvar dimensions`."""
 
 import glvar
+from glvar.blocks import Table
 from glvar.carpets.sets import FractalSet
 from glvar.carpets.standings import DIMENSIONS, TABLE
 from glvar.classes import family_of
 from glvar.cli.phrases import QUANTITIES, dimension_rows, title
-from glvar.cli.report import Report, Table, plain
+from glvar.cli.report import Report, plain
 from glvar.display import sentence
 from glvar.errors import SolveError
 from glvar.results.known import Known
@@ -16,7 +17,7 @@ _CONSTANTS = {"projection": "dimension of the projection"} | {
 
 
 def dimensions(carpet: FractalSet) -> Report:
-    """The lower, Hausdorff, box and Assouad dimensions, and the paper's constants."""
+    """The lower, Hausdorff, box and Assouad dimensions alone; profile adds the curves between."""
 
     from glvar.api.dimensions import one_dimension
 

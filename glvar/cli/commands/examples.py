@@ -1,7 +1,8 @@
 """`glvar examples`."""
 
 import glvar
-from glvar.cli.report import Report, Style, Table
+from glvar.blocks import Style, Table
+from glvar.cli.report import Report
 from glvar.errors import note_unused
 
 

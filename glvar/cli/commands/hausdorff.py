@@ -6,12 +6,14 @@ from typing import Annotated
 from typer import Option
 
 import glvar
+from glvar.blocks import ABOVE, BELOW, VALUE, Advice, Row, Table
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import TABLE, standing
-from glvar.cli.phrases import QUANTITIES, cited_as, title, weights_table
-from glvar.cli.report import ABOVE, BELOW, VALUE, Advice, Block, Report, Row, Table, plain
+from glvar.carpets.standings import GOOD_SPONGES, TABLE, standing
+from glvar.cli.phrases import QUANTITIES, cited_as, title
+from glvar.cli.report import Block, Report, plain
 from glvar.display import counted, sentence
 from glvar.limits import GAP_ERROR
+from glvar.results.weights import weights_table
 
 
 def hausdorff(
@@ -77,6 +79,7 @@ def _verdict(found: "glvar.Hausdorff") -> list[str]:
         return [
             f"this sponge has a dimension gap of at least {gap:.6f}: the cycle is {above}",
             between,
+            GOOD_SPONGES,
         ]
     if found.has_gap is None:
         return [f"a dimension gap is undecided: no cycle was shown to be {above}", between]

@@ -4,24 +4,12 @@ import numpy as np
 
 import glvar
 from glvar.arrays import Floats
+from glvar.blocks import ABOVE, BELOW, ROUGH, VALUE, WEIGHT, Advice, Row, Table
 from glvar.carpets.carpet import Carpet
 from glvar.classes import family_of
 from glvar.cli.options import AtTransitions, Points, Solver, Thetas, Tolerance, chosen_thetas
 from glvar.cli.phrases import THETA, curve_report, kinks_table, largest_distance, title
-from glvar.cli.report import (
-    ABOVE,
-    BELOW,
-    ROUGH,
-    VALUE,
-    WEIGHT,
-    Advice,
-    Block,
-    Report,
-    Row,
-    Table,
-    fields_and_points,
-    plain,
-)
+from glvar.cli.report import Block, Report, fields_and_points, plain
 from glvar.display import heaviest, sentence
 from glvar.formats.theta import theta_array
 from glvar.limits import DEFAULT_TOLERANCE

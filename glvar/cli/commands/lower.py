@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 import glvar
+from glvar.blocks import BELOW, VALUE, Advice, Table
 from glvar.carpets.carpet import Carpet
 from glvar.cli.options import AtTransitions, Points, Solver, Thetas, Tolerance, chosen_thetas
 from glvar.cli.phrases import THETA, curve_report, kinks_table, largest_distance, title
-from glvar.cli.report import BELOW, VALUE, Advice, Block, Report, Table, fields_and_points
+from glvar.cli.report import Block, Report, fields_and_points
 from glvar.limits import DEFAULT_TOLERANCE
 
 

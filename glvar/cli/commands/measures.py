@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 
 import glvar
+from glvar.blocks import ROUGH, TYPED, VALUE, WEIGHT, Style, Table
 from glvar.carpets.carpet import Carpet
+from glvar.classes import family_of
 from glvar.cli.options import AtTransitions, Points, Route, Solver, Thetas, chosen_thetas
-from glvar.cli.phrases import MOST_SHOWN, order_changes, title, weights_table
-from glvar.cli.report import ROUGH, TYPED, VALUE, WEIGHT, Block, Report, Style, Table, plain
+from glvar.cli.phrases import order_changes, title
+from glvar.cli.report import Block, Report, plain
 from glvar.limits import DEFAULT_TOLERANCE
+from glvar.results.weights import MOST_SHOWN, weights_table
 
 _CASES = {
     "i": "case (i), θ ≤ θ_min",
@@ -30,7 +33,7 @@ def measures(
     method: Route = None,
     solver: Solver = None,
 ) -> Report:
-    """The maximising measures: the solver's beside the exact ones, or those of each stage."""
+    """The measures that attain the set's Assouad spectrum; bernoulli studies one that you give."""
     marks = glvar.at_transitions(carpet) if transitions else None
     thetas = chosen_thetas(theta, points, marks, default=3)
     path = glvar.measures(carpet, thetas, method=method, solver=solver)
@@ -122,12 +125,13 @@ def _numbered(noun: str, numbers: Iterable[int]) -> str:
 
 
 def _stages(carpet: Carpet, path: "glvar.StagePath", style: Style) -> Report:
+    from glvar.api.solve import stages_of
+
     data = plain(path)
     del data["theta"]
     rows, blocks = [], list[Block]([title(carpet, "assouad_spectrum")])
-    columns = {"stage": ("stage", "d"), "ends with": ("event", ""), "above R": ("fixed", "")}
-    columns |= {"above r": ("seen", ""), "length": ("length", ROUGH), "gain": ("gain", VALUE)}
     for point, fields in zip(path.points, data["points"], strict=True):
+        del fields["order_bounds"]
         fields |= dict.fromkeys(("solver", "exact", "unique"))
         stages = [{"stage": n, **stage} for n, stage in enumerate(fields["stages"], 1)]
         rows += [
@@ -139,13 +143,7 @@ def _stages(carpet: Carpet, path: "glvar.StagePath", style: Style) -> Report:
         )
         if others := point.tied_orders[1:]:
             blocks.append(f"Tied with it: {', '.join(others)}.")
-        blocks.append(Table(columns, [s | {"fixed": s["fixed"] or None} for s in stages]))
-        vectors = {
-            f"stage {n}": stage.weights
-            for n, stage in enumerate(point.stages, 1)
-            if stage.weights is not None
-        }
-        blocks += weights_table(carpet, vectors)
+        blocks += stages_of(family_of(carpet), point)
     blocks.append("The event xR is the side along x passing the scale R, and xr its passing r.")
     blocks.append("Each stage's measure is one maximiser; others may exist.")
     return Report(

@@ -8,19 +8,11 @@ from typer import Option
 
 import glvar
 from glvar import limits
+from glvar.blocks import ABOVE, ROUGH, TYPED, VALUE, Row, Table
 from glvar.carpets.carpet import Carpet
 from glvar.cli.options import GivenWeights, Solver, Tolerance
 from glvar.cli.phrases import cited_as, curve_report, largest_distance, title
-from glvar.cli.report import (
-    ABOVE,
-    ROUGH,
-    TYPED,
-    VALUE,
-    Report,
-    Row,
-    Table,
-    fields_and_points,
-)
+from glvar.cli.report import Report, fields_and_points
 from glvar.display import sentence
 from glvar.limits import DEFAULT_TOLERANCE
 

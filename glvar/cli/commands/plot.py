@@ -9,7 +9,7 @@ from typer import Option
 import glvar
 from glvar.carpets.sets import FractalSet
 from glvar.choices import PlotName
-from glvar.cli.options import GivenWeights
+from glvar.cli.options import GivenWeights, Size, Titles
 from glvar.cli.output import say
 from glvar.cli.pictures import require_drawable, write_figure
 from glvar.errors import InputError, note_unused
@@ -28,7 +28,7 @@ def plot(
     kind: Annotated[
         PlotName | None,
         Option(
-            case_sensitive=False, help="By default the overview; for several carpets, the spectrum."
+            case_sensitive=False, help="By default the summary; for several carpets, the spectrum."
         ),
     ] = None,
     zoom: Annotated[
@@ -41,16 +41,15 @@ def plot(
     depth: Annotated[
         int | None, Option(metavar="N", help="The length of the words in TikZ.")
     ] = None,
-    titles: Annotated[bool, Option(help="Leave them out for a paper, which has captions.")] = True,
+    titles: Titles = True,
     dots: Annotated[bool, Option(help="The solver's points on a curve.")] = True,
-    size: Annotated[
-        tuple[float, float] | None,
-        Option(metavar="WIDTH HEIGHT", help="In inches, with text set for print at that size."),
-    ] = None,
+    size: Size = None,
+    gaps: Annotated[bool, Option(help="The strip of gaps under a spectrum.")] = True,
 ) -> None:
     """Draw a carpet, its curves or a measure on it. Several carpets share one axes."""
-    chosen = kind or ("overview" if len(carpets) == 1 else "spectrum")
-    output = output or Path(f"{Path(context.params['carpets'][0]).stem}-{chosen}.png")
+    chosen = kind or ("summary" if len(carpets) == 1 else "spectrum")
+    ending = "overview" if chosen == "summary" and not kind else chosen  # scripts rely on this name
+    output = output or Path(f"{Path(context.params['carpets'][0]).stem}-{ending}.png")
     require_writable(output)
     if output.suffix.lower() in (".tex", ".tikz"):
         if len(carpets) > 1 or kind not in (None, "rectangles", "attractor"):
@@ -61,6 +60,7 @@ def plot(
             "--weights": weights,
             "--size": size,
             "--no-dots": None if dots else True,
+            "--no-gaps": None if gaps else True,
         }
         for flag, value in unused.items():
             note_unused(flag, value, "TikZ draws the carpet alone")
@@ -77,5 +77,5 @@ def plot(
         from glvar.plots import figures
 
         note_unused("--depth", depth, "it is for TikZ")
-        options = figures.Options(zoom, theta, weights, titles, dots, size)
+        options = figures.Options(zoom, theta, weights, titles, dots, size, gaps)
         write_figure(output, lambda canvas: figures.draw_on(canvas, carpets, chosen, options))

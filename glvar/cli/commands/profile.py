@@ -1,11 +1,12 @@
 """`glvar profile`."""
 
 import glvar
+from glvar.blocks import VALUE, Table
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVE_NAMES
 from glvar.cli.options import AtTransitions, Points, Thetas, chosen_thetas
 from glvar.cli.phrases import QUANTITIES, THETA, dimension_columns, dimension_rows, title
-from glvar.cli.report import VALUE, Block, Report, Table, fields_and_points
+from glvar.cli.report import Block, Report, fields_and_points
 from glvar.display import sentence
 
 
@@ -15,7 +16,7 @@ def profile(
     points: Points = None,
     transitions: AtTransitions = False,
 ) -> Report:
-    """The three spectra and the four dimensions together, each with its standing."""
+    """The three curves over θ, with the four numbers that dimensions gives alone."""
     marks = glvar.at_transitions(carpet, list(CURVE_NAMES)) if transitions else None
     return _report(carpet, glvar.profile(carpet, chosen_thetas(theta, points, marks)))
 

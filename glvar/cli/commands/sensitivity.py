@@ -5,17 +5,19 @@ from typing import Annotated
 from typer import Option
 
 import glvar
+from glvar.blocks import ABOVE, TYPED, VALUE, Advice, Row, Style, Table
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import exact_text
 from glvar.carpets.validation import side_name
 from glvar.choices import QuantityName
-from glvar.cli.options import Picture, Thetas
-from glvar.cli.phrases import MOST_SHOWN, length_text, title
-from glvar.cli.pictures import require_drawable, write_figure
-from glvar.cli.report import ABOVE, TYPED, VALUE, Advice, Block, Report, Row, Style, Table, plain
+from glvar.cli.options import Picture, Size, Thetas, Titles
+from glvar.cli.phrases import title
+from glvar.cli.pictures import require_drawable_if_asked, write_figure
+from glvar.cli.report import Block, Report, plain
 from glvar.display import as_ranges, sentence
 from glvar.formats.tables import table_rows
 from glvar.limits import DEFAULT_TOLERANCE
+from glvar.results.weights import MOST_SHOWN, length_text
 
 _SLOPE = ".8f"
 _MOST_RUNS = 4
@@ -30,17 +32,18 @@ def sensitivity(
     ] = "spectrum",
     remove: Annotated[bool, Option("--remove", help="Also the value without each map.")] = False,
     plot: Picture = None,
+    size: Size = None,
+    titles: Titles = True,
 ) -> Report:
     """The derivative of the Assouad spectrum, or of a dimension, in each length."""
     from glvar.api.sensitivity import QUANTITIES
 
-    if plot:
-        require_drawable(plot)
+    require_drawable_if_asked(plot, size, titles)
     found = glvar.sensitivity(carpet, theta or None, of=of, remove=remove)
     if plot:
         from glvar.plots.sensitivity import draw_sensitivity
 
-        write_figure(plot, lambda canvas: draw_sensitivity(canvas, found))
+        write_figure(plot, lambda canvas: draw_sensitivity(canvas, found, size, titles))
     blocks: list[Block] = [title(carpet, QUANTITIES[of])]
     for point in found.points:
         blocks += _blocks(point, style)

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 import glvar
+from glvar.blocks import ABOVE, VALUE, Row, Table
 from glvar.carpets.sets import FractalSet
 from glvar.classes import family_of
 from glvar.cli.options import AtTransitions, Points, Route, Solver, Thetas, Tolerance, chosen_thetas
 from glvar.cli.phrases import THETA, curve_report, largest_distance, order_changes, title
-from glvar.cli.report import ABOVE, VALUE, Report, Row, Table, fields_and_points
+from glvar.cli.report import Report, fields_and_points
 from glvar.limits import DEFAULT_TOLERANCE, REGION_TIE
 
 

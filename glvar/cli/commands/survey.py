@@ -13,11 +13,12 @@ import typer
 from typer import Argument, Option
 
 import glvar
+from glvar.blocks import Style, Table, Verbatim
 from glvar.carpets.carpet import Carpet
 from glvar.choices import RecordName
 from glvar.cli.options import Jobs
 from glvar.cli.output import say
-from glvar.cli.report import Block, Report, Style, Table, Verbatim, plain
+from glvar.cli.report import Block, Report, plain
 from glvar.display import counted, sentence
 from glvar.errors import InputError, note_unused
 from glvar.formats.files import require_writable, write_atomically

@@ -7,25 +7,12 @@ import numpy as np
 from typer import Option
 
 import glvar
+from glvar.blocks import ABOVE, BELOW, ROUGH, TYPED, VALUE, Advice, Row, Style, Table, Verbatim
 from glvar.carpets.carpet import Carpet
-from glvar.cli.options import Jobs, Picture, Points, Thetas, chosen_thetas
+from glvar.cli.options import Jobs, Picture, Points, Size, Thetas, Titles, chosen_thetas
 from glvar.cli.phrases import largest_distance, title
-from glvar.cli.pictures import require_drawable, write_figure
-from glvar.cli.report import (
-    ABOVE,
-    BELOW,
-    ROUGH,
-    TYPED,
-    VALUE,
-    Advice,
-    Block,
-    Report,
-    Row,
-    Style,
-    Table,
-    Verbatim,
-    plain,
-)
+from glvar.cli.pictures import require_drawable_if_asked, write_figure
+from glvar.cli.report import Block, Report, plain
 from glvar.display import sentence
 from glvar.formats.tables import table_rows
 from glvar.limits import DEFAULT_STEPS, DEFAULT_TOLERANCE, SWEEP_STEPS
@@ -49,15 +36,16 @@ def sweep(
     points: Points = None,
     jobs: Jobs = None,
     plot: Picture = None,
+    size: Size = None,
+    titles: Titles = True,
 ) -> Report:
     """The spectrum and its transitions along the straight line between two carpets."""
-    if plot:
-        require_drawable(plot)
+    require_drawable_if_asked(plot, size, titles)
     found = glvar.sweep(first, second, chosen_thetas(theta, points, None), steps=steps, jobs=jobs)
     if plot:
         from glvar.plots.phases import draw_sweep
 
-        write_figure(plot, lambda canvas: draw_sweep(canvas, found))
+        write_figure(plot, lambda canvas: draw_sweep(canvas, found, size, titles))
     table, errors = found.to_table(), _errors(found)
     blocks: list[Block] = [
         Verbatim(f"s = 0  {title(first)}"),

@@ -5,11 +5,12 @@ from typing import Annotated
 from typer import Option
 
 import glvar
+from glvar.blocks import VALUE, Row, Style, Table
 from glvar.carpets.sets import FractalSet
 from glvar.carpets.standings import CURVES
 from glvar.choices import CurveName, SearchName
 from glvar.cli.phrases import kinks_table, title
-from glvar.cli.report import VALUE, Block, Report, Row, Style, Table, plain
+from glvar.cli.report import Block, Report, plain
 from glvar.display import sentence
 from glvar.results.transitions import caveats
 

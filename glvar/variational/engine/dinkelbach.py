@@ -28,7 +28,7 @@ def iterate(
     best, parameter = None, start
     for _ in range(max_iterations):
         found = step(parameter)
-        history.append(Iteration(parameter, found.value))
+        history.append(Iteration(parameter, found.value, found.solver))
         # After the first step λ is an attained ratio, so it can fall only by the solver's noise.
         progress = abs(found.value - parameter) if best is None else found.value - parameter
         if best is None or found.value > best.value:

@@ -108,7 +108,8 @@ class GeneralisedFractionalProgram:
             variables = [v for v in problem.variables() if v.id not in self._own]
             point = Values((variable, np.array(variable.value)) for variable in variables)
             multipliers = duals(self._constraints)
-            return Solution(float((tops / bottoms).min()), point, multipliers=multipliers)
+            ratio = float((tops / bottoms).min())
+            return Solution(ratio, point, multipliers=multipliers, solver=self._solver)
         failure = f"the solver failed at λ = {parameter:g} ({', '.join(statuses)})"
         need = "The feasible set must be bounded and not empty"
         if cp.INFEASIBLE in statuses:

@@ -33,6 +33,7 @@ class LinearSolver:
 
     def __init__(self, solver: str = SIMPLEX) -> None:
         self._solvers = list(dict.fromkeys([solver, SIMPLEX, DEFAULT_SOLVER]))
+        self.latest: str | None = None  # the solver that gave the latest solution
         self._compiled: dict[tuple[int, ...], _Posed] = {}
         self._bases: dict[tuple[int, ...], deque[Indices]] = defaultdict(
             lambda: deque(maxlen=_KEPT)
@@ -49,6 +50,7 @@ class LinearSolver:
                 if status == cp.OPTIMAL:
                     point = np.maximum(np.asarray(x.value)[: len(gains)], 0)
                     multipliers = duals(problem.constraints[:1])
+                    self.latest = solver
                     yield Solution(float(gains @ point), point, multipliers=multipliers)
                 elif status == cp.INFEASIBLE and solver == SIMPLEX:
                     return

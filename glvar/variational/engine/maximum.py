@@ -15,7 +15,7 @@ from glvar.logsums import entropy_within
 from glvar.variational.engine.column_generation import Column, generate_columns
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.newton import IN_USE, polish
-from glvar.variational.engine.solution import ACCURACY, Solution
+from glvar.variational.engine.solution import ACCURACY, Polish, Solution
 from glvar.variational.engine.standard import Guess, StandardForm
 
 Part = tuple[Indices, Floats]  # some variables of one fibre, and their proportions
@@ -46,14 +46,20 @@ def maximise(
     """
     best = Solution(-np.inf, np.zeros(len(form.gains)))
 
+    generated_rounds = 0
+
     def generated() -> Iterator[Guess]:
+        nonlocal generated_rounds
         known = start if best.multipliers is None else (best.point, best.multipliers)
-        yield from _generated(form, known, linear)
+        for guess in _generated(form, known, linear):
+            generated_rounds += 1
+            yield guess
 
     idle = 0
     for count, guess in enumerate(chain(guesses, generated())):
         if count == rounds:
-            return _improved(form, best, *guess, -ROUNDING)
+            best = _improved(form, best, *guess, -ROUNDING)
+            break
         before, best = best, _improved(form, best, *_polished(form, *guess), ROUNDING)
         accuracy = accuracy if count < _PATIENCE else max(accuracy, ACCURACY)
         if not (best.is_within(accuracy) or best.bound <= floor):
@@ -62,7 +68,10 @@ def maximise(
         idle = 0 if has_gained else idle + 1
         if best.is_within(accuracy) or best.bound <= floor or idle == _PATIENCE:
             break
-    return best
+    if generated_rounds:
+        last = Polish("column generation", linear.latest, generated_rounds)
+        return replace(best, solver=linear.latest, polish=last)
+    return replace(best, polish=Polish("Newton's method", None, 1))
 
 
 def _improved(

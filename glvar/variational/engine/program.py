@@ -6,7 +6,6 @@ large for it, column generation takes over.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -16,7 +15,6 @@ import numpy as np
 
 from glvar.arrays import ROUNDING, Floats
 from glvar.errors import ADVICE, GlvarError, InfeasibleError, InputError, SolveError
-from glvar.limits import DEFAULT_TOLERANCE
 from glvar.variational.engine.arguments import (
     as_constraints,
     as_list,
@@ -163,9 +161,10 @@ class EntropyProgram:
         posed = (Scaling.of if self.denominator is None else Ratio)(table, read.fibre, column)
         answers: Iterable[Solution[Floats]] = ()
         history: tuple[Iteration, ...] = ()
+        notes: list[str] = []
         if not isinstance(posed, Ratio):
             answers = self._answers(table, begun)
-        elif answer := self._by_dinkelbach(posed, table, begun, linear, rounds):
+        elif answer := self._by_dinkelbach(posed, table, begun, linear, rounds, notes):
             answers, history = [answer], answer.history
         found = maximise(
             posed.form,
@@ -177,9 +176,7 @@ class EntropyProgram:
             rounds=rounds,
         )
         found = posed.stated(found)
-        if self.denominator is not None and not _ends_at(history, found.value):
-            history += (Iteration(found.value, found.value),)  # the bound confirms this step
-        return read.as_values(replace(found, history=history))
+        return read.as_values(replace(found, history=history, notes=tuple(notes)))
 
     def _answers(self, table: Floats, start: Solution[Floats] | None) -> Iterator[Solution[Floats]]:
         """The nearby solution; and cvxpy's own, if Newton's method does not arrive from there."""
@@ -199,16 +196,29 @@ class EntropyProgram:
         start: Solution[Floats] | None,
         linear: LinearSolver,
         rounds: int | None,
+        notes: list[str],
     ) -> Solution[Floats] | None:
-        """With cones in each step, or else with column generation. None if both fail."""
+        """With cones in each step, or else with column generation. None if both fail.
+
+        Each failure is added to `notes`.
+        """
         if self._suits_cones(table, SMALL_RATIO):
             try:
                 answer = self._ratio._iterated(start.value if start else 0.0)
                 return self._coefficients.as_array(answer, table)
             except GlvarError as error:
                 self._errors.append(error)
-        with suppress(SolveError):
+                notes.append(
+                    f"Dinkelbach's method failed with {self.solver}, and began again with column "
+                    "generation in each step"
+                )
+        try:
             return ratio.by_columns(start, linear, rounds)
+        except SolveError:
+            notes.append(
+                "Dinkelbach's method failed, so column generation answered, with the denominator "
+                "fixed at 1"
+            )
         return None
 
     @staticmethod
@@ -238,10 +248,6 @@ class EntropyProgram:
         return FractionalProgram(
             self.numerator, self.denominator, self.constraints, solver=self.solver
         )
-
-
-def _ends_at(history: Sequence[Iteration], ratio: float) -> bool:
-    return bool(history) and abs(history[-1].ratio - ratio) <= DEFAULT_TOLERANCE
 
 
 def _is_continuous(variable: cp.Variable) -> bool:

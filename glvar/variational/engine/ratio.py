@@ -70,16 +70,14 @@ class Ratio:
             nonlocal latest
             gains = form.gains - self.level(parameter) * denominator
             surplus = replace(form, gains=gains, rows=rows, totals=first_row, size=1)
-            found = maximise(
-                surplus, [latest] if latest else [], linear, start=latest, rounds=rounds
-            )
+            found = maximise(surplus, [], linear, start=latest, rounds=rounds)
             if found.multipliers is None or not denominator @ found.point > 0:
                 raise SolveError(f"no point was found at λ = {parameter:g}")
             latest = found.point, found.multipliers
             z = found.point / (denominator @ found.point)
             ratio = form.value(z)
             multipliers = np.append(ratio / form.totals[0], found.multipliers[1:])
-            return self.stated(Solution(ratio, z, multipliers=multipliers))
+            return self.stated(Solution(ratio, z, multipliers=multipliers, solver=found.solver))
 
         return iterate(step, start.value if start else 0.0)
 

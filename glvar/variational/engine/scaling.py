@@ -4,7 +4,7 @@ Each variable is measured in units of the most that the rows allow it, and each 
 by its largest entry. So a height of 1e-400, or a θ of 1e-100, gives entries of ordinary size.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -62,7 +62,8 @@ class Scaling:
         multipliers = found.multipliers
         if multipliers is not None:
             multipliers = (self.factor * multipliers / self.norms) @ self.mixing
-        return Solution(value, found.point * self.units, found.history, multipliers, bound)
+        point = found.point * self.units
+        return replace(found, value=value, point=point, multipliers=multipliers, bound=bound)
 
 
 def _eliminated(rows: Floats, totals: Floats, pivot: int) -> tuple[Floats, Floats]:

@@ -1,8 +1,8 @@
 """What every solve returns, and how near its two bounds must be."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Generic, TypeVar, cast
 
 import cvxpy as cp
 import numpy as np
@@ -23,6 +23,16 @@ class Iteration(Result):
 
     parameter: float
     ratio: float
+    solver: str | None = None  # that found the maximiser, by its name in cvxpy
+
+
+@dataclass(frozen=True)
+class Polish(Result):
+    """How the engine reached its point and its bound, after any steps of Dinkelbach's method."""
+
+    method: str  # "Newton's method", or "column generation", which has it after each round
+    solver: str | None  # of the linear programs in column generation
+    rounds: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +48,9 @@ class Solution(Result, Generic[Point]):
     history: tuple[Iteration, ...] = ()  # of Dinkelbach's method, for a ratio
     multipliers: Floats | None = field(default=None, repr=False)  # in the order of the constraints
     bound: float = np.inf
+    solver: str | None = None  # the last that cvxpy ran on the way to the point
+    polish: Polish | None = None
+    notes: tuple[str, ...] = ()  # on what failed, and what answered in its place
 
     @property
     def is_infeasible(self) -> bool:
@@ -53,7 +66,7 @@ class Solution(Result, Generic[Point]):
 
 def with_point(found: Solution[Point], point: Other) -> Solution[Other]:
     """The same solution, with its point in another form."""
-    return Solution(found.value, point, found.history, found.multipliers, found.bound)
+    return replace(cast(Solution[Other], found), point=point)
 
 
 class Values(Mapping[cp.Variable, Floats]):

@@ -21,7 +21,7 @@ from glvar.geometry.chains import corners_of
 from glvar.geometry.fibres import Fibres
 from glvar.geometry.symmetries import symmetries
 from glvar.progress import metered, tracked
-from glvar.results.spectra import Outcome
+from glvar.results.spectra import Explained, Outcome
 from glvar.variational.engine.conic import solver_name, worst_error
 from glvar.variational.engine.largest import highest_first
 from glvar.variational.engine.linear import LinearSolver
@@ -59,7 +59,7 @@ class Stage(Result):
 
 
 @dataclass(frozen=True, eq=False)
-class StageMaximum(Result):
+class StageMaximum(Explained):
     """The best value over all orders, a bound above it, the best order, and its stages."""
 
     theta: float
@@ -69,6 +69,11 @@ class StageMaximum(Result):
     tied_orders: tuple[str, ...]
     stages: tuple[Stage, ...]
     bound: float  # above every order's program, from the multipliers
+    #: The bound on each order that can occur at this θ.
+    order_bounds: dict[str, float] = field(default_factory=dict, repr=False)
+
+    def outcome(self) -> Outcome:
+        return Outcome(self.theta, self.value, self.bound, self.order)
 
     @property
     def v(self) -> Floats:
@@ -95,6 +100,7 @@ class BestOrder:
     tied: tuple[OrderSolver, ...]
     solution: Solution[Floats]  # of the first
     line: Line | None  # which touches the highest order's curve here
+    bounds: dict[OrderSolver, float]  # of the orders that can occur
 
     @property
     def order(self) -> str:
@@ -197,8 +203,14 @@ class StageSolver:
             stages.append(Stage(*names, float(length) * bool(length > FLOOR), gain, weights))
         solved = {order.order for order in found.tied}
         tied = tuple(order_name(o) for o in self._listed if self._first_alike[o] in solved)
+        of_first = {order.order: bound for order, bound in found.bounds.items() if bound > -np.inf}
+        bounds = {
+            order_name(order): of_first[self._first_alike[order]]
+            for order in self._listed
+            if self._first_alike[order] in of_first
+        }
         return StageMaximum(
-            theta, found.value, self._status, found.order, tied, tuple(stages), found.bound
+            theta, found.value, self._status, found.order, tied, tuple(stages), found.bound, bounds
         )
 
     def outcome(self, theta: float) -> Outcome:
@@ -238,7 +250,8 @@ class StageSolver:
             )
         self._named, *_ = tied = known.tied
         solution, line = known.solved[tied[0]], known.lines.get(known.highest)
-        return BestOrder(theta, known.value, max(bound, known.value), tuple(tied), solution, line)
+        bound = max(bound, known.value)
+        return BestOrder(theta, known.value, bound, tuple(tied), solution, line, known.bounds)
 
     def _solve_order(self, order: OrderSolver, known: _AtTheta, error: float) -> None:
         """Its multipliers then bound the orders that are still above the best value by `error`."""

@@ -64,3 +64,8 @@ def rho_in(c: Columns, region: RegionName, theta: float) -> float | None:
     if (rho >= edge) == (region == "thin"):
         return rho
     return edge if abs(rho / edge - 1) <= 4 * EPSILON * min(1 + rho, 1e7) else None
+
+
+def offset_of(region: RegionName, c: Columns) -> float:
+    """What the region's ratio lacks of f."""
+    return c.projection + (0.0 if region == "thin" else c.t_min)

@@ -18,9 +18,15 @@ from glvar.geometry.measure import log_counts
 from glvar.variational.engine.arguments import as_constraints
 from glvar.variational.engine.fractional import FractionalProgram
 from glvar.variational.engine.program import EntropyProgram
-from glvar.variational.engine.solution import Iteration, Solution, Values
+from glvar.variational.engine.solution import Iteration, Polish, Solution, Values
 from glvar.variational.programs.regions import REGIONS, Maps, Prefixes
-from glvar.variational.theorem.objective import RegionName, objective, rho_in, theorem_columns
+from glvar.variational.theorem.objective import (
+    RegionName,
+    objective,
+    offset_of,
+    rho_in,
+    theorem_columns,
+)
 
 _MOST_ROWS = 600  # of the constraints; with more, no bound is sought
 _BOUND_WORK = 5_000_000  # rounds of Newton's method times the cube of the rows, which is their cost
@@ -48,12 +54,12 @@ def _region(name: RegionName, carpet: Carpet, theta: float) -> "Region":
     program, x, w = REGIONS[name](maps, Prefixes(B, E), cp.Constant(rho or rho_of(theta)))
     assert program.denominator is not None
     parts = program.numerator, program.denominator, tuple(program.constraints)
-    return Region(carpet, theta, x, w, *parts, program, rho is None)
+    return Region(carpet, theta, x, w, *parts, program, rho is None, offset_of(name, c))
 
 
 @dataclass(frozen=True, eq=False)
 class RegionMaximum(Result):
-    """`value` is f(θ, v, w). The history's ratios are f − s (thin) or f − s − t_min (thick).
+    """`value` is f(θ, v, w). A ratio in the `history` is f less the `offset`.
 
     `bound` is above the region's maximum. It is infinite under constraints that are not linear,
     or if the engine cannot close it within its limit on work.
@@ -64,6 +70,9 @@ class RegionMaximum(Result):
     w: Floats
     history: tuple[Iteration, ...] = field(repr=False)
     bound: float = np.inf
+    offset: float = np.nan  # s for the thin region, and s + t_min for the thick
+    polish: Polish | None = field(default=None, repr=False)
+    notes: tuple[str, ...] = ()  # on what failed, and what answered in its place
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +88,7 @@ class Region:
     constraints: tuple[cp.Constraint, ...]
     _posed: EntropyProgram | None = field(default=None, repr=False)
     _is_empty: bool = field(default=False, repr=False)  # under the constraints as they were posed
+    _offset: float = field(default=np.nan, repr=False)
 
     def solve(
         self, constraints: Iterable[cp.Constraint] = (), *, solver: str | None = None
@@ -93,7 +103,10 @@ class Region:
         x, w = (np.maximum(best.point[variable], 0) for variable in (self.x, self.w))
         v, w = x / x.sum(), w / w.sum()
         value = objective(self.carpet, self.theta, v, w)
-        return RegionMaximum(value, v, w, best.history, value + max(best.bound - best.value, 0))
+        bound = value + max(best.bound - best.value, 0)
+        return RegionMaximum(
+            value, v, w, best.history, bound, self._offset, best.polish, best.notes
+        )
 
     def _maximum(self, constraints: list[cp.Constraint], solver: str | None) -> Solution[Values]:
         """With a bound, if the engine can close one. Any convex constraints will do without."""

@@ -8,12 +8,11 @@ import numpy as np
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
-from glvar.display import Result
 from glvar.errors import ADVICE, SolveError
 from glvar.formats.theta import rho_of
 from glvar.geometry.columns import Columns
 from glvar.limits import REGION_TIE
-from glvar.results.spectra import Outcome
+from glvar.results.spectra import Explained, Outcome
 from glvar.variational.engine.conic import worst_error
 from glvar.variational.engine.linear import LinearSolver
 from glvar.variational.engine.program import SMALL_RATIO
@@ -23,6 +22,7 @@ from glvar.variational.theorem.objective import (
     RegionName,
     evaluate,
     extreme_map,
+    offset_of,
     rho_in,
     theorem_columns,
 )
@@ -32,7 +32,7 @@ _POLISHED = 2e-12  # how near the two bounds come when Newton's method arrives
 
 
 @dataclass(frozen=True, eq=False)
-class Maximum(Result):
+class Maximum(Explained):
     """The best pair found, with value f(θ, v, w). An empty region is None.
 
     `region` is "thin" whenever the thin region attains the maximum, as both do on their border.
@@ -48,6 +48,10 @@ class Maximum(Result):
     thick: RegionMaximum | None = field(repr=False)
     status: Status = "theorem"  # of the claim that this is the spectrum
     bound: float = np.inf  # above f on both regions, from the multipliers
+
+    def outcome(self) -> Outcome:
+        thin, thick = (part.value if part else np.nan for part in (self.thin, self.thick))
+        return Outcome(self.theta, self.value, self.bound, None, self.region, thin, thick)
 
 
 class TheoremSolver:
@@ -79,9 +83,7 @@ class TheoremSolver:
         )
 
     def outcome(self, theta: float) -> Outcome:
-        best = self.solve(theta)
-        thin, thick = (part.value if part else np.nan for part in (best.thin, best.thick))
-        return Outcome(theta, best.value, best.bound, region=best.region, thin=thin, thick=thick)
+        return self.solve(theta).outcome()
 
 
 class _RegionSolver:
@@ -91,7 +93,7 @@ class _RegionSolver:
         self, name: RegionName, c: Columns, solver: str | None, linear: LinearSolver
     ) -> None:
         self._name, self._columns, self._linear = name, c, linear
-        self._offset = c.projection + (0.0 if name == "thin" else c.t_min)
+        self._offset = offset_of(name, c)
         self._extreme, self._prefixes = extreme_map(c, name), np.arange(len(c.B))
         if 2 * len(c.B) + 4 > SMALL_RATIO:
             # x enters only through Γ(v), and the two extremes between them give it every value.
@@ -125,4 +127,7 @@ class _RegionSolver:
         v = np.bincount(self._prefixes, x / x.sum(), len(w)).astype(float)
         value = evaluate(c, rho_of(theta), v, w, c.fibre_entropy(w))
         bound = max(self._offset + found.bound, value)
-        return RegionMaximum(value, c.expand(v), c.expand(w), found.history, bound)
+        v, w = c.expand(v), c.expand(w)
+        return RegionMaximum(
+            value, v, w, found.history, bound, self._offset, found.polish, found.notes
+        )
