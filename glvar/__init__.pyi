@@ -21,6 +21,7 @@ from .api.intermediate import intermediate as intermediate
 from .api.lower import LowerSpectrum as LowerSpectrum
 from .api.lower import lower_spectrum as lower_spectrum
 from .api.measures import Comparison as Comparison
+from .api.measures import MaximumPath as MaximumPath
 from .api.measures import MeasurePath as MeasurePath
 from .api.measures import Pair as Pair
 from .api.measures import StagePath as StagePath
@@ -45,6 +46,8 @@ from .api.transitions import transitions as transitions
 from .api.verify import Verdict as Verdict
 from .api.verify import verify as verify
 from .carpets.carpet import Carpet as Carpet
+from .carpets.random import RandomCarpet as RandomCarpet
+from .carpets.sofic import SoficCarpet as SoficCarpet
 from .certificates.document import Cell as Cell
 from .certificates.document import Certificate as Certificate
 from .certificates.document import DimensionCertificate as DimensionCertificate
@@ -68,6 +71,9 @@ from .hausdorff_search.bounds import Hausdorff as Hausdorff
 from .hausdorff_search.cycles import Cycle as Cycle
 from .hausdorff_search.cycles import CyclePiece as CyclePiece
 from .hausdorff_search.sponges.potential import Potential as Potential
+from .results.measures import CarpetWeights as CarpetWeights
+from .results.measures import MarkovMeasure as MarkovMeasure
+from .results.measures import MarkovStep as MarkovStep
 from .results.measures import Measure as Measure
 from .results.transitions import OrderChange as OrderChange
 from .results.transitions import Part as Part

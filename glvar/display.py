@@ -77,9 +77,24 @@ class Result:
         return summary + _table(series, list(zip(*series.values(), strict=True)))
 
 
+def optional() -> Any:
+    """A field that only some classes of sets have. Where it is None, no output names it."""
+    return dataclasses.field(default=None, kw_only=True, metadata={"optional": True})
+
+
+def present(result: Any) -> dict[str, Any]:
+    """A result's public fields, without the optional ones that it lacks."""
+    pairs = ((field, getattr(result, field.name)) for field in dataclasses.fields(result))
+    return {
+        field.name: value
+        for field, value in pairs
+        if field.name[0] != "_" and not (value is None and field.metadata.get("optional"))
+    }
+
+
 def _fields(result: Any) -> dict[str, Any]:
-    shown = (field.name for field in dataclasses.fields(result) if field.repr)
-    return {name: getattr(result, name) for name in shown}
+    shown = {field.name for field in dataclasses.fields(result) if field.repr}
+    return {name: value for name, value in present(result).items() if name in shown}
 
 
 def _table(header: Iterable[str], rows: Sequence[Iterable[Any]]) -> str:
@@ -143,3 +158,15 @@ def as_ranges(numbers: Sequence[int], most: int) -> str:
     if len(runs) > most:
         texts[most:] = [f"and {sum(map(len, runs[most:])):,} more"]
     return ", ".join(texts)
+
+
+def agreed(low: float, high: float, most: int) -> str | None:
+    """The decimals to which two bounds round alike, with spaces for the others.
+
+    >>> agreed(1.36629, 1.36632, 6), agreed(0.4, 0.7, 6)
+    ('1.3663  ', None)
+    """
+    for places in range(most, 0, -1):
+        if (text := f"{low:.{places}f}") == f"{high:.{places}f}":
+            return text + " " * (most - places)
+    return None

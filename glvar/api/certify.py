@@ -8,8 +8,8 @@ from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.irrationals import Rounded, rounding_note
 from glvar.carpets.numbers import Number
+from glvar.carpets.sets import with_notes
 from glvar.carpets.standings import status_of
-from glvar.carpets.system import with_notes
 from glvar.certificates.document import (
     AnyCertificate,
     Certificate,

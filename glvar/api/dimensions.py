@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from glvar.carpets.sets import FractalSet
-from glvar.carpets.standings import DIMENSIONS, Status, together
+from glvar.carpets.standings import DIMENSIONS, TABLE, Status, together
 from glvar.classes import family_of
-from glvar.display import Result
+from glvar.display import Result, optional
 from glvar.errors import InputError, unless_it_fails
 from glvar.formats.loading import SetLike, as_set
 from glvar.limits import DEFAULT_TOLERANCE
@@ -35,6 +35,8 @@ class Dimensions(Result):
     lower_status: Status | None = None
     hausdorff: float | None = None  # None also if its two bounds stay apart
     hausdorff_status: Status | None = None
+    quasi_assouad: float | None = optional()  # of a random carpet; for the others it is `assouad`
+    holds: str | None = optional()
 
 
 def dimensions(carpet: SetLike, *, hausdorff: bool = True) -> Dimensions:
@@ -60,7 +62,7 @@ def dimensions(carpet: SetLike, *, hausdorff: bool = True) -> Dimensions:
         if hausdorff and isinstance(found := one_dimension(carpet, "hausdorff"), Known):
             numbers |= {"hausdorff": float(found.value[0]), "hausdorff_status": found.status}
     spectrum_status = family.standing("assouad_spectrum").status
-    return Dimensions(carpet.kind, status, spectrum_status, **numbers)
+    return Dimensions(carpet.kind, status, spectrum_status, holds=family.holds, **numbers)
 
 
 def four_dimensions(carpet: FractalSet) -> dict[str, Known | str]:
@@ -75,18 +77,25 @@ def one_dimension(carpet: FractalSet, name: str) -> Known | str:
         if name == "hausdorff":
             found = family.hausdorff()
             if not found.ends_meet:
-                least, most = found.lower_bound - FORMULA_ERROR, found.upper_bound + FORMULA_ERROR
-                between = f"between {least:.10f} and {most:.10f}"
-                return f"the Hausdorff dimension is only known to lie {between}"
+                return _only_between(name, found.lower_bound, found.upper_bound)
             value, error = found.value, found.upper_bound - found.value
         elif name == "box":
             value, is_solved = family.box_dimension(), len(set(family.box_bounds())) > 1
             error = DEFAULT_TOLERANCE * is_solved
-        else:
+        elif name == "lower":
             value, error = getattr(family.closed_forms(), name), 0.0
+        elif (assouad := family.closed_forms().assouad) is None:
+            return _only_between(name, *family.limit_bounds())
+        else:
+            value, error = assouad, float(np.ptp(family.limit_bounds()))
     except InputError as refusal:
         return str(refusal)
     return Known(np.array([value]), np.array([error + FORMULA_ERROR]), status)
+
+
+def _only_between(name: str, least: float, most: float) -> str:
+    between = f"between {least - FORMULA_ERROR:.10f} and {most + FORMULA_ERROR:.10f}"
+    return f"the {TABLE[name].name} is only known to lie {between}"
 
 
 def hausdorff_range(carpet: FractalSet) -> Known | str:

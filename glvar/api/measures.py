@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from glvar import limits
+from glvar.api.spectrum import Spectrum, checked
 from glvar.arrays import Floats, Progress
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
 from glvar.classes import family_of
-from glvar.display import Result
+from glvar.display import Result, present
 from glvar.duality.maximisers import Maximiser
 from glvar.formats.loading import SetLike, as_set
 from glvar.formats.theta import Thetas, inner_theta, theta_array
@@ -76,6 +77,23 @@ class StagePath(Curve):
         return {name: [getattr(point, name) for point in self.points] for name in self._COLUMNS}
 
 
+@dataclass(frozen=True, eq=False)
+class MaximumPath(Curve):
+    """The maximum at each θ, with its check, for a class that has no exact maximisers."""
+
+    status: Status
+    theta: Floats = field(repr=False)
+    points: tuple[Maximum, ...]
+    check: Spectrum
+
+    _COLUMNS = ("theta", "value", "bound", "v", "w", "status")
+
+    def _columns(self) -> dict[str, Any]:
+        first = present(self.points[0])
+        names = [name for name in (*self._COLUMNS, "words", "holds") if name in first]
+        return {name: [getattr(point, name) for point in self.points] for name in names}
+
+
 def measures(
     carpet: SetLike,
     theta: Thetas,
@@ -84,7 +102,7 @@ def measures(
     solver: str | None = None,
     bracket: float = 1e-6,
     progress: Progress | None = None,
-) -> MeasurePath | StagePath:
+) -> MeasurePath | StagePath | MaximumPath:
     """The measures that attain the spectrum at each θ strictly between 0 and 1.
 
     For the stage programs, each change of the best order is narrowed to a `bracket` in θ.
@@ -97,9 +115,11 @@ def measures(
     if isinstance(found[0], StageMaximum):
         outcomes = [point.outcome() for point in found]
         return StagePath(status, thetas, found, order_changes(outcomes, chosen.outcome, bracket))
-    exact = family.exact_maximisers()
-    assert exact is not None
-    return _beside_the_exact_pairs(family.carpet, thetas, found, exact(thetas))
+    if exact := family.exact_maximisers():
+        return _beside_the_exact_pairs(family.carpet, thetas, found, exact(thetas))
+    outcomes = [point.outcome() for point in found]
+    check = checked(family, family.method(method), thetas, outcomes, limits.DEFAULT_TOLERANCE)
+    return MaximumPath(status, thetas, found, check)
 
 
 def _beside_the_exact_pairs(

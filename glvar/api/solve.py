@@ -19,6 +19,7 @@ from glvar.display import counted, sentence
 from glvar.formats.loading import SetLike, as_set
 from glvar.formats.theta import theta_array
 from glvar.limits import DEFAULT_TOLERANCE, REGION_TIE
+from glvar.results.markov import markov_tables
 
 if TYPE_CHECKING:
     from glvar.variational.stages.solver import StageMaximum
@@ -63,9 +64,8 @@ def check_of(
 
 
 def _in_a_notebook(carpet: FractalSet, found: Maximum | StageMaximum) -> list[str | Table]:
-    heading = (
-        f"The Assouad spectrum at θ = {found.theta:.10g} is {found.value:.10f} ({found.status})."
-    )
+    value = " ".join(filter(None, (f"{found.value:.10f}", family_of(carpet).holds)))
+    heading = f"The Assouad spectrum at θ = {found.theta:.10g} is {value} ({found.status})."
     return [heading, *account(carpet, found, check_of(carpet, found), Style())]
 
 
@@ -85,7 +85,7 @@ def account(
         {"name": f"maximum, {place}", "value": found.value},
         {"name": "bound", "value": found.bound, "value form": ABOVE},
     ]
-    if (t := family.multiplier(found.theta)) is not None:
+    if (t := family.multiplier(found.outcome())) is not None:
         rows += [
             {"name": f"τ*, attained at t = {style.shown(t)}", "value": check.dual[0]},
             {"name": "gap", "value": check.gap[0], "value form": ".1e"},
@@ -112,13 +112,15 @@ def _of_the_regions(
             continue
         offset = f"{_OFFSETS[name]} = {style.shown(region.offset)}"
         blocks.append(f"In the {name} region, f is Dinkelbach's ratio plus {offset}.")
-        blocks += [*map(sentence, region.notes), Table(_STEPS, _steps(region))]
+        blocks += [*map(sentence, region.notes), Table(_STEPS, _steps(region, family.bounded_by))]
         vectors |= {f"{name} v": region.v, f"{name} w": region.w}
         attaining += [name] * (region.value >= found.value - REGION_TIE)
-    return blocks + family.weights_table(vectors), attaining
+    if found.markov and found.thin and found.thick:
+        blocks.append("Each region was solved over the best words, and their bound holds for all.")
+    return [*blocks, *family.weights_table(vectors), *markov_tables(found.markov)], attaining
 
 
-def _steps(region: RegionMaximum) -> list[dict[str, Any]]:
+def _steps(region: RegionMaximum, bounded_by: str) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = [
         {"step": str(n), "lambda": x.parameter, "f": region.offset + x.ratio, "by": x.solver}
         for n, x in enumerate(region.history, 1)
@@ -128,7 +130,7 @@ def _steps(region: RegionMaximum) -> list[dict[str, Any]]:
         by += f", {counted(polish.rounds, 'round')} in {polish.solver}" if polish.solver else ""
         rows.append({"step": "polish", "lambda": "", "f": region.value, "by": by})
     bound = {"step": "bound", "lambda": "", "f": region.bound, "f form": ABOVE}
-    return [*rows, bound | {"by": "the multipliers"}]
+    return [*rows, bound | {"by": bounded_by}]
 
 
 def _of_the_orders(family: Family[Any], found: StageMaximum) -> list[str | Table]:

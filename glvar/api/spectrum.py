@@ -10,12 +10,13 @@ from glvar.arrays import TINY, Floats, Progress
 from glvar.carpets.standings import Status
 from glvar.classes import family_of
 from glvar.classes.family import Family
+from glvar.display import optional
 from glvar.errors import note_unused
 from glvar.formats.loading import SetLike, as_set
 from glvar.formats.theta import Thetas, thetas_or_grid
 from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 from glvar.results.curves import Curve, largest_miss
-from glvar.results.spectra import Outcome, order_changes
+from glvar.results.spectra import Outcome, Words, order_changes
 from glvar.results.transitions import OrderChange
 
 
@@ -36,16 +37,18 @@ class Spectrum(Curve):
     thick: Floats
     excess: Floats = field(repr=False)  # how far the value lies outside the two bounds
     lower_bound: Floats = field(repr=False)  # the box dimension
-    upper_bound: Floats = field(repr=False)  # min(box / (1 − θ), Assouad)
+    upper_bound: Floats = field(repr=False)  # min(box / (1 − θ), quasi-Assouad)
     region: tuple[str | None, ...] = field(repr=False)
     order: tuple[str | None, ...] = field(repr=False)
     order_changes: tuple[OrderChange, ...] = field(repr=False)
-    bound: Floats  # above the programs' maximum, from their multipliers
-
+    bound: Floats  # above the programs' maximum, from their multipliers or from a polytope
+    words: tuple[Words | None, ...] | None = optional()  # the best, on a sofic carpet
+    holds: str | None = optional()
     _COLUMNS = (
         *("theta", "value", "dual", "gap", "region", "thin", "thick", "order"),
         *("lower_bound", "upper_bound", "excess", "bound", "miss", "status"),
     )
+    _OPTIONAL = "words", "holds"
 
     @property
     def miss(self) -> Floats:
@@ -75,23 +78,22 @@ def checked(
     family: Family[Any], method: str, thetas: Floats, found: Sequence[Outcome] | None, tol: float
 ) -> Spectrum:
     """The solver's outcomes beside all that checks them; or with none, the dual formula alone."""
-    value, bound, dual, thin, thick = np.full((5, len(thetas)), np.nan)
+    value, bound, gap, thin, thick = np.full((5, len(thetas)), np.nan)
     regions = orders = (None,) * len(thetas)
     if found:
         value, bound, thin, thick = np.array([(x.value, x.bound, x.thin, x.thick) for x in found]).T
         regions, orders = zip(*((x.region, x.order) for x in found), strict=True)
-    if formula := family.formula():
-        dual = formula(thetas)
-    gap = abs(value - dual)
-    if not found:
+    dual = family.dual(thetas, found)
+    if method != "dual":
+        gap = abs(value - dual)
+    elif not found:
         value = dual.copy()
 
     # Only closed forms check a value: a sponge's box dimension may itself come from the engine.
-    forms, box = family.closed_forms(), family.box_dimension()
-    assert forms.assouad is not None
-    least, most = _general_bounds(thetas, family.box_bounds(), forms.assouad)
+    box, limit = family.box_dimension(), family.limit_bounds()
+    least, most = _general_bounds(thetas, family.box_bounds(), limit)
     excess = np.maximum(0, np.maximum(least - value, value - most))
-    lower, upper = _general_bounds(thetas, (box, box), forms.assouad)
+    lower, upper = _general_bounds(thetas, (box, box), limit)
     return Spectrum(
         kind=family.carpet.kind,
         status=family.status("assouad_spectrum"),
@@ -111,12 +113,14 @@ def checked(
         order=orders,
         order_changes=order_changes(found or ()),
         bound=bound,
+        words=tuple(x.words for x in found) if found and found[0].words else None,
+        holds=family.holds,
     )
 
 
 def _general_bounds(
-    thetas: Floats, box: tuple[float, float], assouad: float
+    thetas: Floats, box: tuple[float, float], limit: tuple[float, float]
 ) -> tuple[Floats, Floats]:
-    """box ≤ spectrum ≤ min(box / (1 − θ), Assouad), for a box dimension between two bounds."""
-    upper = np.minimum(box[1] / np.maximum(1 - thetas, TINY), assouad)
-    return np.where(thetas < 1, box[0], assouad), upper
+    """box ≤ spectrum ≤ min(box / (1 − θ), quasi-Assouad), for dimensions between two bounds."""
+    upper = np.minimum(box[1] / np.maximum(1 - thetas, TINY), limit[1])
+    return np.where(thetas < 1, box[0], limit[0]), upper

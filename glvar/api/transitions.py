@@ -10,7 +10,7 @@ from glvar import limits
 from glvar.arrays import ROUNDING, Floats
 from glvar.carpets.numbers import Number
 from glvar.carpets.sets import FractalSet
-from glvar.carpets.standings import CURVE_NAMES, CURVES, TABLE
+from glvar.carpets.standings import CURVE_NAMES, CURVES
 from glvar.choices import SearchName, require_one_of
 from glvar.classes import family_of
 from glvar.errors import InputError, note_unused
@@ -79,8 +79,8 @@ def at_transitions(
     """
     between = limits.whole_between("between", between, 1, 1000)
     carpet, marks = as_set(carpet), []
-    if not any(map((family := family_of(carpet)).applies, TABLE)):
-        raise family.refusal("list of transitions")
+    if not (family := family_of(carpet)).has_transitions:
+        raise family.refusal("transitions")
     for name in [curves] if isinstance(curves, str) else curves:
         require_one_of("a curve", name, CURVE_NAMES)
         with suppress(InputError):

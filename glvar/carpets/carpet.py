@@ -6,11 +6,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, Self, TypeVar
 
+import numpy as np
+
 from glvar.arrays import runs
 from glvar.carpets import builders, operations
 from glvar.carpets.draft import Draft
 from glvar.carpets.grids import describe_digits, describe_grid, doubts_about, marked_cells
-from glvar.carpets.layout import Boxes, as_svg, boxes
+from glvar.carpets.layout import Boxes, Construction, as_svg, boxes, labelled_boxes
 from glvar.carpets.maps import Map, maps_of
 from glvar.carpets.numbers import Number, exact_text
 from glvar.carpets.reading import NumberReader, is_list, listed
@@ -124,7 +126,12 @@ class Carpet(System):
 
     def rectangles(self) -> dict[str, Boxes]:
         """The images of the unit square, in floating point, under the heading of their picture."""
-        return {"Maps": boxes(self)}
+        return {"Maps": labelled_boxes(self)}
+
+    def construction(self, seed: int) -> Construction:
+        """The attractor, as that of a graph with one vertex. Nothing is random."""
+        ends = np.zeros(len((found := boxes(self)).owners), dtype=np.intp)
+        return Construction(found, ends, ends, ends[:1], "Attractor")
 
     def to_dict(self) -> dict[str, Any]:
         """The carpet in the file schema, with every number as an exact string."""
@@ -132,18 +139,13 @@ class Carpet(System):
         def texts(numbers: Iterable[Fraction]) -> list[str]:
             return [text(number) for number in numbers]
 
-        def written(own: Map) -> dict[str, Any]:
-            scale = texts(own.scale)
-            matrix = [["0", scale[0]], [scale[1], "0"]]
-            return {"scale": matrix if own.turns else scale, "shift": texts(own.shift)}
-
         # Decimals that overlap could be taken for rounded ones, and fractions never are.
         text: Callable[[Fraction], str] = exact_text if self.kind in SEPARATED else str
         data: dict[str, Any] = {} if self.name is None else {"name": self.name}
         if self.weights is not None:
             data["p"] = texts(self.weights)
         if self.shifts is not None:
-            return data | {"maps": list(map(written, maps_of(self)))}
+            return data | {"maps": [written(own, text) for own in maps_of(self)]}
         data["columns"] = []
         for run in runs(self.column_sizes or ()):
             column = {
@@ -161,6 +163,13 @@ class Carpet(System):
 
     def _repr_html_(self) -> str:
         return as_svg(self, repr(self)[1:-1])
+
+
+def written(own: Map, text: Callable[[Fraction], str]) -> dict[str, Any]:
+    """A map in the file schema."""
+    scale = [*map(text, own.scale)]
+    matrix = [["0", scale[0]], [scale[1], "0"]]
+    return {"scale": matrix if own.turns else scale, "shift": [*map(text, own.shift)]}
 
 
 Built = TypeVar("Built", bound=Carpet)

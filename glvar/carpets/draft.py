@@ -22,11 +22,11 @@ from glvar.carpets.numbers import Number, exact
 from glvar.carpets.reading import NumberReader, ShorteningReader, SnappingReader
 from glvar.carpets.rescaling import rescalings, sticks_out
 from glvar.carpets.rounding import last_places, likely_rounding
-from glvar.carpets.system import System
+from glvar.carpets.sets import FractalSet
 from glvar.carpets.weighing import merged, weighed
 from glvar.errors import GeometryError, InputError
 
-Built = TypeVar("Built", bound=System)
+Built = TypeVar("Built", bound=FractalSet)
 #: "usual" is for formats whose systems seldom lie on the unit square.
 Rescale = Literal["no", "usual", "asked"]
 
@@ -61,6 +61,7 @@ class Draft(Generic[Built]):
     validate: Callable[[Description, bool], Built]
     weights: object = None
     notes: tuple[str, ...] = ()  # on how the input was understood
+    keeps_the_list: bool = False  # in a graph no map may be merged or cut, as rules name them
     merging: bool = False  # looking for repeated maps takes time, so it waits for an overlap
     strict: bool = True
 
@@ -103,7 +104,8 @@ class Draft(Generic[Built]):
         if not isinstance(reader, SnappingReader):
             found = found._replace(notes=(*found.notes, *self._rounding_note(reader)))
         carpet = self._carpet(found)
-        if isinstance(carpet, GeometryError) and (once := merged(found)) is not found:
+        may_merge = isinstance(carpet, GeometryError) and not self.keeps_the_list
+        if may_merge and (once := merged(found)) is not found:
             return replace(self, merging=True), once, self._carpet(once)
         return self, found, carpet
 
@@ -157,7 +159,8 @@ class Draft(Generic[Built]):
         return _Failure(str(problem), advice, is_final=True)
 
     def _read(self, reader: NumberReader) -> Description:
-        found = with_intervals_halved(weighed(self.describe(reader), self.weights))
+        found = weighed(self.describe(reader), self.weights)
+        found = found if self.keeps_the_list else with_intervals_halved(found)
         found = merged(found) if self.merging else found
         notes = [*self.notes]
         for done, each in ("rounded", [*reader.roundings]), ("snapped", reader.notes):

@@ -138,14 +138,16 @@ def with_intervals_halved(found: Description) -> Description:
 
 def describe_digits(bases: object, digits: object) -> Description:
     """From a base for each axis, and each cell's digits."""
-    sizes = [_whole(base, "a base") for base in listed(bases, "bases")]
+    sizes = [whole_number(base, "a base") for base in listed(bases, "bases")]
     limits.require_few_axes(len(sizes), "the set of digits")
     if min(sizes) < 2:
         raise InputError("each base must be at least 2")
     shifts = []
     for number, cell in enumerate(listed(digits, "digits"), 1):
         where = f"digit {number}"
-        places = [_whole(x, where) for x in (listed(cell, where) if is_list(cell) else [cell])]
+        places = [
+            whole_number(x, where) for x in (listed(cell, where) if is_list(cell) else [cell])
+        ]
         if len(places) != len(sizes):
             raise InputError(f"{where} has {len(places)} entries, but there are {len(sizes)} bases")
         for axis, place, size in zip(AXES, places, sizes, strict=False):
@@ -159,7 +161,7 @@ def describe_digits(bases: object, digits: object) -> Description:
     return Description((scale,) * len(shifts), (1,) * len(shifts), tuple(shifts))
 
 
-def _whole(value: object, what: str) -> int:
+def whole_number(value: object, what: str) -> int:
     if (number := exact(value, what)).denominator != 1:
         raise InputError(f"{what}: {quoted(value)} is not a whole number")
     return number.numerator

@@ -1,5 +1,6 @@
 """Where the rectangles lie, in floating point, for pictures."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 from typing import NamedTuple
@@ -8,6 +9,8 @@ import numpy as np
 
 from glvar.arrays import Floats, Indices, Mask, runs
 from glvar.carpets.system import System
+
+MOST_LABELS = 40
 
 _ENOUGH_BOXES = 1000
 _MOST_COPIES = 500  # more are thinner than a pixel, so an even sample of them looks the same
@@ -20,9 +23,16 @@ class Boxes(NamedTuple):
     shifts: Floats
     owners: Indices  # the listed map of each box
     turns: Mask
+    labels: tuple[str, ...] = ()  # for each owner, or none if they would be too many to read
 
     def chosen(self, which: Mask) -> "Boxes":
-        return Boxes(self.scales[which], self.shifts[which], self.owners[which], self.turns[which])
+        return Boxes(
+            self.scales[which],
+            self.shifts[which],
+            self.owners[which],
+            self.turns[which],
+            self.labels,
+        )
 
     def seen_on(self, plane: Sequence[int]) -> "Boxes":
         return self._replace(scales=self.scales[:, plane], shifts=self.shifts[:, plane])
@@ -57,6 +67,28 @@ class Boxes(NamedTuple):
                 np.not_equal.outer(found.turns, self.turns).ravel(),
             )
         return found
+
+
+class Construction(NamedTuple):
+    """A graph of boxes. The set at a box's source holds its image of the set at its target."""
+
+    boxes: Boxes
+    sources: Indices
+    targets: Indices
+    roots: Indices  # the vertices whose sets are drawn
+    heading: str
+
+
+def labelled_boxes(carpet: System) -> Boxes:
+    """Each listed map has its number, with its count and whether it is turned."""
+    if len(carpet.scales) > MOST_LABELS:
+        return boxes(carpet)
+    labels = []
+    for m, count in enumerate(carpet.counts):
+        copies = f"{count}" if count < 10**5 else f"1e{math.log10(count):.3g}"
+        turned = " (turned)" * bool(carpet.turns and carpet.turns[m])
+        labels.append(f"{m + 1}" + f" (×{copies})" * (count > 1) + turned)
+    return boxes(carpet)._replace(labels=tuple(labels))
 
 
 def boxes(carpet: System) -> Boxes:

@@ -1,8 +1,10 @@
 """What every set offers to the front ends, be it one system of maps, a graph, or several."""
 
-from typing import Any, Protocol, runtime_checkable
+from collections.abc import Iterable
+from copy import copy
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
-from glvar.carpets.layout import Boxes
+from glvar.carpets.layout import Boxes, Construction
 
 
 @runtime_checkable
@@ -32,3 +34,22 @@ class FractalSet(Protocol):
 
     def rectangles(self) -> dict[str, Boxes]:
         """The images of the unit square, in one picture or several, each under its heading."""
+
+    def construction(self, seed: int) -> Construction:
+        """The set to draw. If it is random, that is the sample with this seed."""
+
+
+Noted = TypeVar("Noted", bound=FractalSet)
+
+
+def with_notes(carpet: Noted, notes: Iterable[str]) -> Noted:
+    """The same carpet, with these notes before its own."""
+    noted = copy(carpet)  # `dataclasses.replace` would validate it all again
+    object.__setattr__(noted, "notes", (*notes, *carpet.notes))
+    return noted
+
+
+def renamed(carpet: Noted, name: str) -> Noted:
+    named = copy(carpet)
+    object.__setattr__(named, "name", name)
+    return named

@@ -1,13 +1,12 @@
 """A system of maps that send the unit cube to boxes: its checks, its class and its projections."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
-from copy import copy
+from collections.abc import Sequence
 from dataclasses import InitVar, dataclass, field
 from fractions import Fraction
 from itertools import accumulate, combinations
 from math import isqrt
-from typing import Literal, TypeVar, get_args
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -188,22 +187,6 @@ def _as_similarities(sides: Sequence[Vector], turns: Sequence[bool]) -> tuple[Ve
     pairs = zip(sides, turns, strict=True)
     changed = tuple((a * c, b / c) if turned else (a, b) for (a, b), turned in pairs)
     return changed if all(a == b for a, b in changed) else None
-
-
-Noted = TypeVar("Noted", bound=System)
-
-
-def with_notes(carpet: Noted, notes: Iterable[str]) -> Noted:
-    """The same carpet, with these notes before its own."""
-    noted = copy(carpet)  # `dataclasses.replace` would validate it all again
-    noted._set(notes=(*notes, *carpet.notes))
-    return noted
-
-
-def renamed(carpet: Noted, name: str) -> Noted:
-    named = copy(carpet)
-    named._set(name=name)
-    return named
 
 
 def filled_axes(carpet: System) -> int:

@@ -120,7 +120,7 @@ class Placement:
         low, high, (_, top) = np.split(np.transpose(ends), [size, 2 * size])
         return cls(scales, shifts, reflects, low, high, top)
 
-    def _spans(self, pair: Iterable[int], axes: Iterable[int]) -> str:
+    def spans(self, pair: Iterable[int], axes: Iterable[int]) -> str:
         def box(m: int) -> str:
             ends = (
                 sorted((self.shifts[m][k], self.shifts[m][k] + self.scales[m][k])) for k in axes
@@ -143,7 +143,7 @@ class Placement:
         if pair:
             axes = range(1 if on_a_line(self.scales, self.shifts) else len(self.scales[0]))
             raise GeometryError(
-                f"map {pair[0] + 1} and map {pair[1] + 1} overlap: {self._spans(pair, axes)}"
+                f"map {pair[0] + 1} and map {pair[1] + 1} overlap: {self.spans(pair, axes)}"
                 + ". Their pieces were not found disjoint within the test's limits"
                 * bool(look_inside)
             )
@@ -167,7 +167,7 @@ class Placement:
         if pair := self.meeting(axes):
             raise GeometryError(
                 f"{shadows} of map {pair[0] + 1} and map {pair[1] + 1} overlap without coinciding: "
-                f"{self._spans(pair, axes)}. {_why_needed(axes, self.scales)}"
+                f"{self.spans(pair, axes)}. {_why_needed(axes, self.scales)}"
             )
         first, labels = self.shadows(axes)
         leaders = first[labels]

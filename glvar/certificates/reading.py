@@ -8,7 +8,7 @@ from glvar import limits
 from glvar.carpets.irrationals import is_about_rounding
 from glvar.carpets.numbers import exact
 from glvar.carpets.reading import NumberReader
-from glvar.carpets.system import with_notes
+from glvar.carpets.sets import with_notes
 from glvar.certificates.document import (
     CLAIMS_VERSION,
     STAGES_VERSION,
@@ -26,6 +26,7 @@ from glvar.choices import require_one_of
 from glvar.display import quoted
 from glvar.errors import InputError
 from glvar.formats.files import PathLike, read_text
+from glvar.formats.loading import as_carpet
 from glvar.formats.schema import from_dict, require_version
 from glvar.formats.structured import parse_json
 
@@ -55,7 +56,8 @@ def read_certificate(path: PathLike) -> AnyCertificate:
         if isinstance(stored := data.get("notes"), list):
             texts = (note[:_LONGEST_NOTE] for note in stored[:_MOST_NOTES] if isinstance(note, str))
             notes += filter(is_about_rounding, texts)
-        return cast(AnyCertificate, kind(with_notes(from_dict(described), notes), *fields))
+        carpet = as_carpet(from_dict(described), "certificate")
+        return cast(AnyCertificate, kind(with_notes(carpet, notes), *fields))
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
 

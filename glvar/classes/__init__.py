@@ -20,6 +20,8 @@ FAMILIES = {
     "sponge": ("sponges", "Sponges"),
     "box-like": ("overlapping", "BoxLike"),
     "full": ("overlapping", "Full"),
+    "sofic": ("sofic", "Sofic"),
+    "random": ("random", "Random"),
 }
 
 

@@ -26,6 +26,7 @@ from glvar.duality.pressure import phi
 from glvar.errors import InputError
 from glvar.formulas.intermediate import intermediate_dimensions
 from glvar.geometry.columns import box_measure, columns_of
+from glvar.results.spectra import Outcome
 from glvar.results.transitions import Transitions, of_kinks
 
 if TYPE_CHECKING:
@@ -58,8 +59,8 @@ class Dominated(Separated):
     def formula(self) -> Formula:
         return partial(assouad_spectrum, self.carpet)
 
-    def multiplier(self, theta: float) -> float:
-        return float(tangency(self.carpet, phi(self.carpet, np.array([theta]))).t[0])
+    def multiplier(self, found: Outcome) -> float:
+        return float(tangency(self.carpet, phi(self.carpet, np.array([found.theta]))).t[0])
 
     def exact_maximisers(self) -> Callable[[Floats], Sequence[Maximiser]]:
         return partial(maximisers_along, self.carpet)
@@ -84,9 +85,9 @@ class GatzourasLalley(Dominated):
         return {"dinkelbach": self._by_regions, **super().solvers()}
 
     def _by_regions(self, solver: str | None) -> SpectrumSolver:
-        from glvar.variational.theorem.solver import TheoremSolver
+        from glvar.variational.theorem.solver import theorem_solver
 
-        return TheoremSolver(self.carpet, solver)
+        return theorem_solver(self.carpet, solver)
 
     def covers(self) -> Covers:
         from glvar.variational.intermediate.covers import Covers, PlanarCovers

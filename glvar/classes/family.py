@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar, get_args
 
+import numpy as np
+
 from glvar.arrays import Floats, Progress
 from glvar.blocks import Table
 from glvar.carpets.sets import FractalSet
@@ -77,6 +79,10 @@ class Family(Generic[Set]):
     remarks: ClassVar[tuple[str, ...]] = ()
     #: The keys of the quantities that take no long search, and "KEY transitions" likewise.
     quick: ClassVar[frozenset[str]] = frozenset()
+    #: In what sense its numbers hold, if that needs saying. Every output then says it.
+    holds: ClassVar[str | None] = None
+    #: What gives the bound above its Assouad spectrum.
+    bounded_by: ClassVar[str] = "the multipliers"
 
     def refusal(self, question: str) -> InputError:
         return InputError(not_listed(question, self.carpet.kind))
@@ -95,6 +101,10 @@ class Family(Generic[Set]):
             raise InputError(reason)
         return status
 
+    @property
+    def has_transitions(self) -> bool:
+        return type(self).transitions is not Family.transitions
+
     def within_limits(self) -> AbstractContextManager[None]:
         """Inside this, a failed solve on a set past a stated limit is reported as that limit."""
         return nullcontext()
@@ -111,6 +121,12 @@ class Family(Generic[Set]):
 
     def box_dimension(self) -> float:
         return self.box_bounds()[1]
+
+    def limit_bounds(self) -> tuple[float, float]:
+        """On the quasi-Assouad dimension, which is the Assouad spectrum at θ = 1."""
+        assouad = self.closed_forms().assouad
+        assert assouad is not None
+        return assouad, assouad
 
     def box_measure(self) -> Floats:
         """The letter frequencies that most approximate cubes of a small scale begin with."""
@@ -133,7 +149,12 @@ class Family(Generic[Set]):
         """The dual formula, if the class has one. It checks the solvers, and is the method dual."""
         return None
 
-    def multiplier(self, theta: float) -> float | None:
+    def dual(self, thetas: Floats, found: Sequence[Outcome] | None) -> Floats:
+        """The dual formula where a solver's outcomes are to be checked; NaN if there is none."""
+        formula = self.formula()
+        return formula(thetas) if formula else np.full(len(thetas), np.nan)
+
+    def multiplier(self, found: Outcome) -> float | None:
         """The t at which the dual formula attains its minimum, if the class has a formula."""
         return None
 

@@ -22,6 +22,7 @@ from glvar.blocks import DIGITS, Style
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import exact
 from glvar.carpets.sets import FractalSet
+from glvar.classes import family_of
 from glvar.cli.output import emit, say
 from glvar.cli.report import Format, Report
 from glvar.errors import ADVICE, InputError, SolveError
@@ -128,6 +129,8 @@ def command(body: Callable[..., Report | None]) -> Callable[..., None]:
                 if "solver" in kinds and str(error).endswith(ADVICE):
                     raise SolveError(f"{error}, or another --solver") from None
                 raise
+        if report and carpets and isinstance(first := given[carpets[0]], FractalSet):
+            report = report.holding(family_of(first).holds)
         if report and only is not None:
             if (report.form or form) in (Format.json, Format.csv):
                 say("note: --only was not used: it is for the formats table and latex")

@@ -118,7 +118,9 @@ def _command(found: re.Match[str]) -> str:
 
 
 def _number(cell: str) -> str:
-    if (found := _NUMBER.fullmatch(cell)) is None:
+    if isinstance(cell, Verbatim):
+        return escaped(cell)
+    if (found := _NUMBER.fullmatch(cell.rstrip())) is None:
         if _EXACT.fullmatch(cell):
             return "$" + re.sub(_SCIENTIFIC, lambda x: _number(x[0]).strip("$"), cell) + "$"
         return "--" if cell == "-" else _text(cell)

@@ -21,7 +21,9 @@ QUANTITIES = {"quantity": ("name", ""), "value": ("value", VALUE), "standing": (
 def title(carpet: FractalSet, key: str | None = None, *, remark: str = "") -> Verbatim:
     """The carpet's name and class; with the standing of the quantity shown, by its key."""
     line = f"{(carpet.name or 'carpet')[:200]}: {carpet.kind}, {counted(carpet.map_count, 'map')}"
-    remark = standing_remark(key, family_of(carpet).standing(key)) if key else remark
+    family = family_of(carpet)
+    line += f", {family.holds}" if family.holds else ""
+    remark = standing_remark(key, family.standing(key)) if key else remark
     return Verbatim(f"{line}; {remark}" if remark else line)
 
 
@@ -31,7 +33,7 @@ def standing_remark(key: str, found: Standing) -> str:
     return f"its {TABLE[key].name} {verb} {words}"
 
 
-def dimension_rows(carpet: FractalSet, values: Mapping[str, float | None]) -> list[Row]:
+def dimension_rows(carpet: FractalSet, values: Mapping[str, object]) -> list[Row]:
     """Those of the four dimensions that are known, each with its standing."""
     return [
         {

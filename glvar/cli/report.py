@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glvar.blocks import Row, Table
-from glvar.display import counted
+from glvar.display import counted, present
 from glvar.errors import InputError
 from glvar.formats.tables import table_rows
 from glvar.results.curves import Curve
@@ -65,6 +65,13 @@ class Report:
     notes: Sequence[str] = ()  # what rows cannot say; with CSV they go to standard error
     form: Format | None = None  # in place of the one that was asked for
 
+    def holding(self, sense: str | None) -> "Report":
+        """With the sense in which its numbers hold, in the data and in each row."""
+        if sense is None:
+            return self
+        rows = [{**row, "holds": sense} for row in self.rows]
+        return dataclasses.replace(self, data={**self.data, "holds": sense}, rows=rows)
+
     def with_one_table(self, number: int) -> "Report":
         tables = [block for block in self.blocks if isinstance(block, Table)]
         if not 1 <= number <= len(tables):
@@ -85,9 +92,7 @@ def plain(value: Any) -> Any:
             plain(item) for item in (value.tolist() if isinstance(value, np.ndarray) else value)
         ]
     if dataclasses.is_dataclass(value):
-        return plain(
-            {x.name: getattr(value, x.name) for x in dataclasses.fields(value) if x.name[0] != "_"}
-        )
+        return plain(present(value))
     return value
 
 
@@ -97,4 +102,4 @@ def fields_and_points(
     """A curve's own fields, and a row for each point. Released columns of a CSV come `first`."""
     fields = plain(curve)
     keys = dict.fromkeys([*first, *curve._point_fields()])
-    return fields, table_rows({key: fields.pop(key) for key in keys})
+    return fields, table_rows({key: fields.pop(key) for key in keys if key in fields})

@@ -1,13 +1,14 @@
 """Another route's values held against Theorem A."""
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, Protocol
 
 import numpy as np
 
 from glvar.display import Result
 from glvar.duality.formula import assouad_spectrum
-from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.loading import SetLike
 from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 
 
@@ -30,11 +31,12 @@ class Check(Result):
     tol: float
 
 
-def check(carpet: CarpetLike, result: Claimed, tol: float = DEFAULT_TOLERANCE) -> Check:
-    """Compare a result's `value` at its `theta` with τ*. Nothing else of it is used."""
-    carpet = as_carpet(carpet, "check against Theorem A")
+def check(carpet: SetLike, result: Claimed, tol: float = DEFAULT_TOLERANCE) -> Check:
+    """Compare a result's `value` at its `theta` with τ*. Nothing else is used but its `words`."""
     require_tolerance(tol)
-    dual = assouad_spectrum(carpet, result.theta)
+    words = getattr(result, "words", None) or ()
+    words = set(chain(*words)) if np.ndim(result.theta) else words  # a curve has some for each θ
+    dual = assouad_spectrum(carpet, result.theta, words=words)
     gap = abs(np.asarray(result.value, dtype=float).ravel() - dual)
     ok = bool((gap <= tol).all())
     if np.ndim(result.theta) == 0:

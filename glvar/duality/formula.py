@@ -3,7 +3,7 @@
 dim_A^θ K = s + τ*(φ(θ)) / φ(θ) = s + min over t in [t_min, t_max] of (t − g(t) / φ(θ)).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,14 +12,20 @@ from scipy.optimize.elementwise import find_root
 
 from glvar.arrays import Floats, Indices
 from glvar.carpets.carpet import Carpet
+from glvar.carpets.random import RandomCarpet
+from glvar.carpets.sofic import SoficCarpet
+from glvar.carpets.sofic_shapes import is_similar
 from glvar.display import Result
 from glvar.duality.partition import spectrum_partition
 from glvar.duality.pressure import dominated_columns, g, jet, only, phi, phi_inverse
+from glvar.duality.random import random_minimum
+from glvar.duality.words import on_words
 from glvar.errors import InputError, SolveError
-from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.loading import CarpetLike, SetLike, as_carpet, as_set
 from glvar.formats.theta import Thetas, theta_array
 from glvar.geometry.columns import Columns
-from glvar.limits import whole_between
+from glvar.geometry.graphs import graph_of
+from glvar.limits import MAPS, whole_between
 from glvar.results.transitions import Part, Transition
 
 
@@ -83,15 +89,26 @@ def tau_star(carpet: CarpetLike, alpha: ArrayLike) -> Floats:
     return np.reshape(touch.t * slopes.ravel() - touch.g, slopes.shape)
 
 
-def assouad_spectrum(carpet: CarpetLike, theta: Thetas) -> Floats:
+def assouad_spectrum(
+    carpet: SetLike, theta: Thetas, *, words: Iterable[Iterable[int]] = ()
+) -> Floats:
     """Theorem A at each θ; the box dimension at 0 and the Assouad dimension at 1.
+
+    A random carpet has a formula of the same form. So has a sofic carpet, on the given periodic
+    `words` of columns, which count from 1. That is its spectrum if they include the best words.
 
     >>> import glvar
     >>> assouad_spectrum(glvar.load("figure-1"), [0.1, 0.4]).round(9).tolist()
     [1.273164567, 1.316463453]
     """
+    carpet, thetas = as_set(carpet), theta_array(theta)
+    if isinstance(carpet, RandomCarpet):
+        return np.array([random_minimum(carpet, at).value for at in thetas.tolist()])
+    if isinstance(carpet, SoficCarpet) and not is_similar(carpet):
+        given = [tuple(whole_between("a column", n, 1, MAPS) - 1 for n in word) for word in words]
+        return np.array([on_words(graph_of(carpet), given, at).value for at in thetas.tolist()])
     carpet = as_carpet(carpet, "formula of Theorem A")
-    slopes = phi(carpet, theta_array(theta))
+    slopes = phi(carpet, thetas)
     touch = tangency(carpet, slopes)
     rise = np.divide(-touch.g, slopes, out=np.zeros_like(slopes), where=slopes > 0)
     return dominated_columns(carpet).projection + touch.t + rise

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import glvar
 from glvar import limits
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.system import renamed
+from glvar.carpets.sets import renamed
 from glvar.display import quoted
 from glvar.errors import InputError
 from glvar.formats.files import read_text

@@ -13,16 +13,16 @@ from glvar import limits
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.draft import Rescale, snap_tolerance
 from glvar.carpets.numbers import Number
-from glvar.carpets.sets import FractalSet
+from glvar.carpets.sets import FractalSet, with_notes
 from glvar.carpets.standings import not_listed
-from glvar.carpets.system import KINDS, with_notes
+from glvar.carpets.system import KINDS
 from glvar.display import quoted
 from glvar.errors import InputError
 from glvar.formats.examples import example_data, examples
 from glvar.formats.files import PathLike, read_text
 from glvar.formats.fractint import parse_ifs
 from glvar.formats.patterns import grid_read
-from glvar.formats.schema import draft, tidy
+from glvar.formats.schema import built, tidy
 from glvar.formats.spreadsheet import parse_csv
 from glvar.formats.structured import parse_json, parse_toml
 
@@ -78,7 +78,8 @@ def load(
 
     `entry` chooses among the entries of an .ifs file. `snap` replaces each decimal by the simplest
     fraction within that distance. `rescale` fits a system in other units to the unit square, as is
-    always done for CSV and .ifs. The carpet's `notes` list what was changed.
+    always done for CSV and .ifs. The carpet's `notes` list what was changed. A file with a graph
+    gives a `SoficCarpet`, and one with chances a `RandomCarpet`.
 
     >>> load("six-transitions")
     <Carpet 'six-transitions': gatzouras-lalley, 5 maps>
@@ -92,7 +93,7 @@ def load(
             raise InputError("is not an .ifs file, so it has no entries to choose from")
         data = {"name": path.stem} | tidy(_read(source, entry, notes))
         usual: Rescale = "usual" if suffix in (*_TABLES, ".ifs") else "no"
-        carpet = draft(data).build(snap, "asked" if rescale else usual)
+        carpet = built(data, snap, "asked" if rescale else usual)
     except InputError as error:
         raise type(error)(f"{os.fspath(source)[:300]}: {error}") from None
     return with_notes(carpet, notes)

@@ -1,14 +1,24 @@
-"""The one schema of carpet files: columns, maps, a pattern or digits, with name and weights."""
+"""The one schema of carpet files: columns, maps, a pattern or digits, with name and weights.
 
-from collections.abc import Mapping, Sequence
+A rule on the words makes a sofic carpet, and a list of carpets with chances makes a random one.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
+from functools import partial
 from itertools import chain
 from typing import Any
 
+from glvar.carpets import rules
 from glvar.carpets.carpet import Carpet, columns_draft, digits_draft, grid_draft, maps_draft
-from glvar.carpets.draft import Draft
+from glvar.carpets.draft import Draft, Rescale
 from glvar.carpets.grids import LENGTHS
+from glvar.carpets.numbers import Number
+from glvar.carpets.random import RandomCarpet
 from glvar.carpets.reading import is_list, listed
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.sofic import SoficCarpet, sofic_draft
 from glvar.display import quoted
 from glvar.errors import InputError
 
@@ -16,18 +26,24 @@ FORMAT_VERSION = 1
 
 #: Each form, and the keys that go with it.
 _FORMS = {"columns": (), "maps": (), "pattern": LENGTHS, "digits": ("m", "n", "bases")}
+_CARPET_KEYS = *_FORMS, *chain(*_FORMS.values()), "p", "name"
 _SYNONYMS = {"matrix": "scale"} | dict.fromkeys(("probability", "probabilities", "weights"), "p")
+_RULES = {"follows": rules.by_table, "forbidden": rules.by_forbidden_words}
 _ITEM_KEYS = {
     "columns": (("width", "heights"), ("counts", "p")),
-    "maps": (("scale",), ("shift", "p")),
+    "maps": (("scale",), ("shift", "p", "from", "to")),
 }
 
 
 def tidy(data: object) -> dict[str, Any]:
     """Check the keys, and return the data with the keys in lower case."""
-    keys = *_FORMS, *chain(*_FORMS.values()), "p", "name", "format_version"
+    keys = *_CARPET_KEYS, *_RULES, "random", "format_version"
     top = _table(data, "the carpet", (), keys)
     require_version(top.get("format_version", FORMAT_VERSION))
+    if not isinstance(top.get("name", ""), str | int):
+        raise InputError("'name' must be text")
+    if "random" in top:
+        return _tidy_choices(top)
     forms = [form for form in _FORMS if form in top]
     if len(forms) != 1:
         found = " and ".join(map(repr, forms)) or "none"
@@ -35,8 +51,6 @@ def tidy(data: object) -> dict[str, Any]:
             f"give exactly one of 'columns', 'maps', 'pattern' and 'digits'; found {found}"
         )
     (form,) = forms
-    if not isinstance(top.get("name", ""), str | int):
-        raise InputError("'name' must be text")
     for other in _FORMS.keys() - {form}:
         for key in top.keys() & {*_FORMS[other]}:
             raise InputError(f"the key '{key}' belongs with '{other}', not with '{form}'")
@@ -51,6 +65,28 @@ def tidy(data: object) -> dict[str, Any]:
                 raise InputError(f"give 'p' either once, or in each of the {form}; not both")
             top["p"] = [weight for item in top[form] for weight in _own_weights(item)]
     return top
+
+
+def _tidy_choices(top: dict[str, Any]) -> dict[str, Any]:
+    for key in sorted(top.keys() - {"random", "name", "format_version"}):
+        raise InputError(
+            f"the key '{key}' cannot stand beside 'random'; put it in one of its carpets"
+        )
+    choices = []
+    for number, item in enumerate(listed(top["random"], "random"), 1):
+        own = _table(item, f"carpet {number}", ("chance",), _CARPET_KEYS)
+        chance = own.pop("chance")
+        with _inside(f"carpet {number}"):
+            choices.append((tidy(own), chance))
+    return top | {"random": choices}
+
+
+@contextmanager
+def _inside(where: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{where}: {error}") from None
 
 
 def _item(item: object, form: str, number: int) -> dict[str, Any]:
@@ -71,6 +107,36 @@ def _own_weights(item: Mapping[str, Any]) -> list[Any]:
         return [p]
     given = list(item["p"]) if is_list(p) else [p]
     return given if len(given) == len(item["heights"]) else [None] * len(item["heights"])
+
+
+def built(
+    data: Mapping[str, Any], snap: Number | None = None, rescale: Rescale = "no"
+) -> FractalSet:
+    """The set that tidy data describes."""
+    name = str(data["name"]) if "name" in data else None
+    if "random" in data:
+        choices = []
+        for number, (own, chance) in enumerate(data["random"], 1):
+            with _inside(f"carpet {number}"):
+                choices.append((built(own, snap, rescale), chance))
+        return RandomCarpet.from_carpets(choices, name=name)
+    if (rule := _rule(data)) is None:
+        return draft(data).build(snap, rescale)
+    plain = draft(data)
+    return sofic_draft(SoficCarpet, plain.describe, rule, name, plain.weights).build(snap, rescale)
+
+
+def _rule(data: Mapping[str, Any]) -> Callable[[int], rules.Rule] | None:
+    """The graph on so many listed maps, if the data has one."""
+    found: dict[str, Callable[[int], rules.Rule]] = {
+        f"'{key}'": partial(read, data[key]) for key, read in _RULES.items() if key in data
+    }
+    if any("from" in own or "to" in own for own in data.get("maps", ())):
+        ends = [(own.get("from"), own.get("to")) for own in data["maps"]]
+        found["'from' with 'to'"] = lambda _: rules.by_edges(ends)
+    if len(found) > 1:
+        raise InputError(f"state the graph in one way only; found {' and '.join(found)}")
+    return next(iter(found.values()), None)
 
 
 def draft(data: Mapping[str, Any]) -> Draft[Carpet]:
@@ -94,9 +160,9 @@ def of_the_set(carpet: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in carpet.items() if key != "p"}
 
 
-def from_dict(data: object) -> Carpet:
-    """The carpet that data in the file schema describes; the inverse of `Carpet.to_dict`."""
-    return draft(tidy(data)).build()
+def from_dict(data: object) -> Any:
+    """The set that data in the file schema describes; the inverse of its `to_dict`."""
+    return built(tidy(data))
 
 
 def require_version(version: object, newest: int = FORMAT_VERSION) -> int:

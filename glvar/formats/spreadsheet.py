@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,12 +23,14 @@ _ANGLES = ("r", "s", "theta", "phi", "e", "f")
 _SYNONYMS = {"θ": "theta", "φ": "phi", "ϕ": "phi"} | dict.fromkeys(
     ("prob", "probability", "weight"), "p"
 )
+#: Pairs of columns that make each map an edge of a graph.
+_ENDS = ("from", "to"), ("source", "target"), ("src", "dst")
 _RADIANS = 0.01  # an angle this near to ±π or ±π/2 was not meant in degrees
 _FORMS = (_MATRIX, _ANGLES, ("a", "b", "c", "d"), ("width", "height", "x", "y"), ("scale", "shift"))
 _SEPARATORS = ",;\t| "
 _HEADER_LINES = 200
 # Ignoring one of these columns would change the carpet.
-_MEANINGFUL = {"e", "f", "z", "depth", "count", "counts"}
+_MEANINGFUL = {"e", "f", "z", "depth", "count", "counts", "chance"}
 _DECIMAL_COMMA = re.compile(r"[-−+]?(0,\d+|\d+,(\d{1,2}|\d{4,})|\d+,\d+[eE].*)")
 _PI = re.compile(r"(?i)^([-−]?)(\d?)(?:pi|π)(/2)?$")
 _GROUPED = re.compile(r"[-−+]?[1-9]\d{0,2}(\.\d{3})+")
@@ -38,6 +41,10 @@ class _Header(NamedTuple):
     separator: str
     names: list[str]
     form: tuple[str, ...]  # the names that matter
+
+    @property
+    def ends(self) -> tuple[str, ...]:
+        return next((pair for pair in _ENDS if set(pair) <= set(self.names)), ())
 
     def cell(self, row: Row, name: str) -> str:
         at = self.names.index(name)
@@ -85,7 +92,7 @@ def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
 
     table = {row.line: header.numbers(row) for row in rows}
     commas = any(_DECIMAL_COMMA.fullmatch(cell) for cells in table.values() for cell in cells)
-    maps = []
+    maps: list[dict[str, Any]] = []
     for number, (line, cells) in enumerate(table.items(), 1):
         numbers = [
             _number(cell, f"line {line}, column {name}", commas)
@@ -99,6 +106,10 @@ def parse_csv(text: str, notes: list[str]) -> dict[str, Any]:
             maps.append({"scale": linear_part([[a, b], [c, d]], where), "shift": numbers[4:]})
         else:
             maps.append({"scale": numbers[:half], "shift": numbers[half:]})
+    for own, row in zip(maps, rows, strict=True) if header.ends else ():
+        own |= {
+            key: header.cell(row, name) for key, name in zip(_ENDS[0], header.ends, strict=True)
+        }
     _refuse_false_repeats(header, rows, maps)
     weights = [header.cell(row, "p") for row in rows] if header.names.count("p") == 1 else []
     weights = [cell.replace(",", ".") if commas else cell for cell in weights]
@@ -121,12 +132,13 @@ def _without_a_header(lines: list[str], notes: list[str]) -> dict[str, Any]:
 
 def _refuse_false_repeats(header: _Header, rows: list[Row], maps: list[dict[str, Any]]) -> None:
     """Equal maps are merged later. Those that only an ignored column tells apart must not be."""
-    ignored = [n for n, name in enumerate(header.names) if name not in (*header.form, "p")]
-    seen: dict[tuple[Fraction, ...], Row] = {}
+    ignored = [
+        n for n, name in enumerate(header.names) if name not in (*header.form, *header.ends, "p")
+    ]
+    seen: dict[tuple[object, ...], Row] = {}
     for row, found in zip(rows, maps, strict=True) if ignored else ():
-        first = seen.setdefault(
-            tuple(map(exact, [*np.ravel(found["scale"]).tolist(), *found["shift"]])), row
-        )
+        numbers = *np.ravel(found["scale"]).tolist(), *found["shift"]
+        first = seen.setdefault((*map(exact, numbers), *(found.get(key) for key in _ENDS[0])), row)
         for n in ignored:
             if first.cells[n : n + 1] != row.cells[n : n + 1]:
                 name = quoted(header.names[n]) if header.names[n] else n + 1
@@ -190,12 +202,19 @@ def _as_header(number: int, line: str) -> _Header | None:
             names.pop()
         for form in _FORMS:
             # With spaces between cells, a sentence could pass for a header.
-            if set(form) <= set(names) and (separator != " " or set(names) <= {*form, "p"}):
+            if set(form) <= set(names) and (
+                separator != " " or set(names) <= {*form, *chain(*_ENDS), "p"}
+            ):
                 return _Header(number, separator, names, form)
     return None
 
 
 def _check_names(header: _Header, notes: list[str]) -> None:
+    if not header.ends and set(_ENDS[0]) & set(header.names):
+        raise InputError(
+            f"line {header.line} has only one of the columns 'from' and 'to', and a graph needs "
+            "both"
+        )
     for name in header.names:
         if name in _MEANINGFUL and name not in header.form:
             raise InputError(
@@ -203,9 +222,9 @@ def _check_names(header: _Header, notes: list[str]) -> None:
                 f"{','.join(header.form)}. The columns are a,b,c,d for (ax + c, by + d), or "
                 "a,b,c,d,e,f for (ax + by + e, cx + dy + f); use TOML or JSON for other forms"
             )
-        if name in header.form and header.names.count(name) > 1:
+        if name in (*header.form, *header.ends) and header.names.count(name) > 1:
             raise InputError(f"line {header.line} has the column '{name}' twice")
-    read = (*header.form, "p") if header.names.count("p") == 1 else header.form
+    read = *header.form, *header.ends, *["p"] * (header.names.count("p") == 1)
     if others := [name for name in header.names if name and name not in read]:
         notes.append(f"ignored the columns {', '.join(map(quoted, others[:10]))}")
 

@@ -8,7 +8,7 @@ from glvar import limits
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
-from glvar.display import Result
+from glvar.display import Result, optional
 from glvar.errors import InputError, SolveError, unless_it_fails
 from glvar.geometry.masses import Masses, measure_dimension
 from glvar.geometry.measure import log_counts
@@ -31,7 +31,7 @@ class Hausdorff(Result):
 
     `value` is the best Bernoulli measure's dimension, which each of `maximisers` attains. It is the
     set's dimension if `ends_meet`. If not, a `cycle` may be better than every Bernoulli measure.
-    A box-like or full set has its dimension as the `value`, and no `maximisers`.
+    A set of another class has no `maximisers`, and its `value` is the middle of the two bounds.
     """
 
     value: float
@@ -43,11 +43,20 @@ class Hausdorff(Result):
     lower_bound: float = np.nan  # the better of `value` and the cycle's
     has_gap: bool | None = False  # None if that is undecided
     cycle: Cycle | None = None
+    holds: str | None = optional()
 
 
 def known_exactly(value: float, status: Status) -> Hausdorff:
     """A dimension that a closed form gives, with no measure."""
     return Hausdorff(value, value, (), status, lower_bound=value)
+
+
+def between_bounds(low: float, high: float, status: Status) -> Hausdorff:
+    """A dimension that is enclosed with no measure. Its `value` is the middle."""
+    if low > high + _MEETING / 100:
+        raise SolveError(f"the bounds {low} and {high} on the Hausdorff dimension cross")
+    low, high = sorted((low, high))
+    return Hausdorff((low + high) / 2, high, (), status, high - low <= _MEETING, lower_bound=low)
 
 
 def by_bernoulli_measures(carpet: Carpet, status: Status) -> Hausdorff:

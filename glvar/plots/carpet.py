@@ -1,6 +1,7 @@
 """The maps, the attractor and the extremal squares. A sponge is shown in projection."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, cast
 
@@ -12,22 +13,30 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize, to_rg
 from matplotlib.image import AxesImage
 from numpy.typing import ArrayLike
 
+from glvar import limits
 from glvar.api.solve import solve
 from glvar.api.squares import densest_cube_type, sparsest_cube_type, word_of
 from glvar.api.weights import Weights, weighted
-from glvar.arrays import Floats, Indices
+from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
-from glvar.carpets.layout import Boxes, boxes
+from glvar.carpets.layout import MOST_LABELS, Boxes, boxes
 from glvar.carpets.numbers import Number
 from glvar.carpets.standings import CURVES, Status, status_of
 from glvar.carpets.system import projected_classes
 from glvar.carpets.validation import AXES
 from glvar.counting.cubes import outline
 from glvar.errors import InputError
-from glvar.formats.loading import CarpetLike, as_carpet
+from glvar.formats.loading import CarpetLike, SetLike, as_carpet, as_set
 from glvar.formats.theta import inner_theta
-from glvar.plots.points import PIXELS, attractor_points, cells_of_points, pixel_masses, squeezed
-from glvar.plots.style import NUMBER, colour, colour_bar, marked, panel
+from glvar.plots.points import (
+    PIXELS,
+    attractor_points,
+    cells_of_points,
+    construction_points,
+    pixel_masses,
+    squeezed,
+)
+from glvar.plots.style import NUMBER, as_text, colour, colour_bar, marked, panel
 
 _PAD = 0.025  # between the unit square and the frame, which would hide what lies on an edge
 _FEW_PIXELS = 1000  # so little ink is drawn as dots too
@@ -35,7 +44,7 @@ _MASS_PIXELS = 256
 _DECADES = 8  # of mass that the colours tell apart
 _LEAST_LETTERS = 2  # after a square's prefix; with none, every square looks like the whole carpet
 _THINNEST_MAP = 0.014  # a box is drawn at least this thick, unless it has many neighbours
-_MOST_NUMBERED = 40
+_LARGEST_SEED = 10**15
 _WEIGHTLESS = "0.86"  # a map of weight 0 is still a map, and must not look like a hole
 _ZOOM = 250  # R/r, for the extremal squares
 
@@ -57,30 +66,38 @@ def _square(
     return ax
 
 
-def _seen(carpet: Carpet, plane: tuple[int, int], title: str) -> tuple[Boxes, str]:
-    if len(set(plane) & set(range(carpet.dimension))) != 2:
-        raise InputError(f"plane must be two different axes below {carpet.dimension}")
-    return boxes(carpet).seen_on(plane), title + ", projected" * (carpet.dimension > 2)
+def _seen(seen: Boxes, plane: tuple[int, int], title: str) -> tuple[Boxes, str]:
+    size = seen.scales.shape[1]
+    if len(set(plane) & set(range(size))) != 2:
+        raise InputError(f"plane must be two different axes below {size}")
+    return seen.seen_on(plane), title + ", projected" * (size > 2)
 
 
 def rectangles(
-    carpet: CarpetLike,
+    carpet: SetLike,
     ax: Axes | None = None,
     *,
     plane: tuple[int, int] = (0, 1),
     theta: Number | None = None,
     title: str | bool = True,
+    part: int = 1,
 ) -> Axes:
     """The numbered images of the unit square; with `theta`, shaded by the maximising w there.
 
-    One too thin to see is drawn thicker than it is.
+    One too thin to see is drawn thicker than it is. A sofic carpet has a `part` for each vertex,
+    and a random carpet has one for each carpet.
     """
-    carpet = as_carpet(carpet, "picture")
-    return coloured_maps(carpet, ax, "Maps", plane, title, lambda ax: [shades(carpet, ax, theta)])
+    parts = list((carpet := as_set(carpet)).rectangles().items())
+    heading, seen = parts[limits.whole_between("part", part, 1, len(parts)) - 1]
+    if theta is None:
+        plain = np.tile(to_rgba(colour(0), 0.25), (seen.owners.max() + 1, 1))
+        return coloured_maps(seen, ax, as_text(heading), plane, title, lambda _: [plain])
+    shaded = as_carpet(carpet, "shading by a maximiser")
+    return coloured_maps(seen, ax, heading, plane, title, lambda ax: [shades(shaded, ax, theta)])
 
 
 def coloured_maps(
-    carpet: Carpet,
+    maps: Boxes,
     ax: Axes | None,
     heading: str,
     plane: tuple[int, int],
@@ -89,7 +106,7 @@ def coloured_maps(
     status: Status | None = None,
 ) -> Axes:
     """`colours` gives each listed map a colour; or two, for its left and its right half."""
-    seen, heading = _seen(carpet, plane, heading)
+    seen, heading = _seen(maps, plane, heading)
     ax = _square(ax, heading, plane, title, status)
     least = min(_THINNEST_MAP, 0.3 / len(seen.owners))
     sides, centres = np.maximum(abs(seen.scales), least), seen.shifts + seen.scales / 2
@@ -105,41 +122,42 @@ def coloured_maps(
     for half in right:
         fill(0.0, facecolor=half[seen.owners], edgecolor="none")
         fill(-0.5, facecolor="none", edgecolor="black")
-    if len(carpet.scales) <= _MOST_NUMBERED:
-        _number(carpet, ax, seen.owners, centres, sides)
+    if seen.labels and len(np.unique(seen.owners)) <= MOST_LABELS:
+        _number(seen, ax, centres, sides)
     return ax
 
 
-def _number(carpet: Carpet, ax: Axes, owners: Indices, centres: Floats, sides: Floats) -> None:
-    """Write each map's number on its middle copy. Numbers that would collide move sideways."""
+def _number(seen: Boxes, ax: Axes, centres: Floats, sides: Floats) -> None:
+    """Write each map's label on its middle copy. Labels that would collide move sideways."""
     placed: list[Floats] = []
-    for m, count in enumerate(carpet.counts):
-        copies = np.flatnonzero(owners == m)
+    for m in np.unique(seen.owners):
+        copies = np.flatnonzero(seen.owners == m)
         box = copies[len(copies) // 2]
         steps = (0, 1, -1, 2, -2)
         choices = [centres[box] + (n * max(sides[box, 0] / 5, 0.06), 0) for n in steps]
         free = (at for at in choices if all(abs(at - other).max() > 0.055 for other in placed))
         placed.append(next(free, choices[0]))
-        text = f"{m + 1}" if count == 1 else f"{m + 1} (×{_briefly(count)})"
-        text += " (turned)" * bool(carpet.turns and carpet.turns[m])
+        text = re.sub(r"(?<=\(×)1e([\d.e+]+)(?=\))", r"$10^{\1}$", as_text(seen.labels[m]))
         ax.text(placed[-1][0], placed[-1][1], text, **NUMBER)
 
 
-def _briefly(count: int) -> str:
-    return f"{count}" if count < 10**5 else f"$10^{{{math.log10(count):.3g}}}$"
-
-
 def attractor(
-    carpet: CarpetLike,
+    carpet: SetLike,
     ax: Axes | None = None,
     *,
     plane: tuple[int, int] = (0, 1),
     title: str | bool = True,
     color: Any = "black",
+    seed: int = 0,
 ) -> Axes:
-    """The pixels that the attractor meets, found by applying the maps to their fixed points."""
-    seen, heading = _seen(as_carpet(carpet, "picture"), plane, "Attractor")
-    return _ink(_square(ax, heading, plane, title), attractor_points(seen), PIXELS, color)
+    """The pixels that the set meets, found by applying the maps to points of it.
+
+    The `seed` chooses the sample of a random carpet.
+    """
+    graph = as_set(carpet).construction(limits.whole_between("seed", seed, 0, _LARGEST_SEED))
+    seen, heading = _seen(graph.boxes, plane, graph.heading)
+    points = construction_points(graph._replace(boxes=seen))
+    return _ink(_square(ax, heading, plane, title), points, PIXELS, color)
 
 
 def measure(
@@ -151,7 +169,7 @@ def measure(
     title: str | bool = True,
 ) -> Axes:
     """The mass of each pixel, on a logarithmic scale. `weights` are as for `glvar.bernoulli`."""
-    seen, heading = _seen(carpet := as_carpet(carpet, "picture"), plane, "Measure")
+    seen, heading = _seen(boxes(carpet := as_carpet(carpet, "picture")), plane, "Measure")
     masses = pixel_masses(seen, weighted(carpet, weights).weights, _MASS_PIXELS)
     ax, top = _square(ax, heading, plane, title), masses.max()
     least = min(max(masses[masses > 0].min(), top / 10**_DECADES), top / 10)

@@ -179,9 +179,11 @@ def _draw(
             line.set_label(_NAMES[line])
     start, end = window(zoom)
     for n, drawn in enumerate(samples):
-        own = marked(CURVE_NAMES[drawn.curve], drawn.status)
+        sense = f", {holds}" if (holds := getattr(drawn.solved, "holds", None)) else ""
+        own = marked(CURVE_NAMES[drawn.curve] + sense, drawn.status)
         known_as = marked(
-            as_text(name or f"carpet {count + 1}"), drawn.status if len(samples) == 1 else None
+            as_text(name or f"carpet {count + 1}") + sense,
+            drawn.status if len(samples) == 1 else None,
         )
         known_as = "_" if n else options.get("label", known_as)
         usual = CURVE_COLOURS[drawn.curve] if is_alone and len(samples) > 1 else colour(count)
@@ -259,6 +261,8 @@ def _decorate(ax: Axes, drawn: SampledCurve, line: Line2D, dots: bool, is_explai
         guides(ax, x)
     if is_explained and drawn.kinks is None:
         ax.plot([], " ", label="transitions were not sought")
+    elif is_explained and not drawn.is_whole:
+        ax.plot([], " ", label="there may be more transitions")
     elif is_explained and drawn.down_to:
         ax.plot([], " ", label=rf"transitions sought for $\theta \geq {drawn.down_to:g}$")
 

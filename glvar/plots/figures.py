@@ -1,6 +1,7 @@
 """Whole figures: the overview, or one panel, and saving them."""
 
 import io
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import combinations
@@ -20,17 +21,19 @@ from glvar.api.multifractal import Multifractal, multifractal
 from glvar.api.weights import Weights
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import Number
+from glvar.carpets.random import RandomCarpet
+from glvar.carpets.sets import FractalSet
 from glvar.carpets.standings import applies
 from glvar.choices import require_one_of
 from glvar.classes import family_of
 from glvar.display import printable, quoted
 from glvar.errors import InputError, note_unused
 from glvar.formats.files import PathLike, write_atomically
-from glvar.formats.loading import SetLike, as_carpet
+from glvar.formats.loading import SetLike, as_carpet, as_set
 from glvar.formats.theta import inner_theta
 from glvar.plots import carpet as pictures
 from glvar.plots import columns, curves, cycles, measures, solver
-from glvar.plots.samples import Zoom, window
+from glvar.plots.samples import Zoom, shape_if_affordable, window
 from glvar.plots.sizes import LEAST_PANEL, Size, fits, in_a_line, in_print, set_size
 from glvar.plots.sponge import space
 from glvar.plots.style import as_text, colour
@@ -45,15 +48,15 @@ _FIXED_TITLES: dict[Any, Any] = {"axes.titley": 1, "axes.titlepad": 15}  # above
 _CROWDED = 0.02  # transitions that are nearer cannot be told apart
 #: Each kind, and the options that it uses.
 _KINDS = {
-    "summary": ("zoom", "theta", "dots"),
-    "overview": ("zoom", "theta", "dots", "gaps"),
+    "summary": ("zoom", "theta", "dots", "seed"),
+    "overview": ("zoom", "theta", "dots", "gaps", "seed"),
     "spectrum": ("zoom", "dots", "gaps"),
     "weights": ("zoom", "dots"),
     "profile": ("zoom",),
     "lower": ("zoom",),
     "intermediate": ("zoom", "theta"),
     "rectangles": ("theta",),
-    "attractor": (),
+    "attractor": ("seed",),
     "space": ("theta",),
     "squares": ("theta",),
     "pressure": (),
@@ -63,6 +66,10 @@ _KINDS = {
     "bernoulli": ("weights",),
     "multifractal": ("weights",),
 }
+#: The kinds that a set has if it is not one system of maps.
+_OF_ANY_SET = "summary", "overview", "spectrum", "rectangles", "attractor"
+_MOST_PARTS = 12  # vertices, or carpets, whose rectangles are drawn
+_PARTS_IN_A_ROW = 4
 #: The kinds in which several carpets can share axes.
 _SHARED: dict[str, tuple[Callable[..., Axes], ...]] = {
     "spectrum": (curves.spectrum,),
@@ -88,6 +95,7 @@ class Options(NamedTuple):
     dots: bool
     size: Size = None
     gaps: bool = True
+    seed: int | None = None
 
 
 def figure(
@@ -101,18 +109,19 @@ def figure(
     dots: bool = True,
     size: Size = None,
     gaps: bool = True,
+    seed: int | None = None,
 ) -> Figure:
     """The overview, or one kind of picture. Where transitions crowd, an enlargement is added.
 
     Several carpets share the axes of a curve. `size` is the width and the height in inches. Text
     is then set for print, and panels stand in a column if they then have more room.
-    Without `gaps`, a spectrum has no strip of gaps under it.
+    Without `gaps`, a spectrum has no strip of gaps under it. `seed` picks a random carpet's sample.
     """
     from matplotlib import pyplot
 
     canvas = pyplot.figure(dpi=_DPI)
     try:
-        draw_on(canvas, carpet, kind, Options(zoom, theta, weights, titles, dots, size, gaps))
+        draw_on(canvas, carpet, kind, Options(zoom, theta, weights, titles, dots, size, gaps, seed))
     except BaseException:
         pyplot.close(canvas)
         raise
@@ -127,13 +136,21 @@ def windowless() -> Figure:
 def draw_on(canvas: Figure, carpet: SetLike | Sequence[SetLike], kind: str, given: Options) -> None:
     require_one_of("kind", kind, _KINDS)
     sources = [carpet] if isinstance(carpet, str) or not isinstance(carpet, Sequence) else carpet
-    first, *others = (as_carpet(source, f"plot of the kind {kind}") for source in sources)
+    first, *others = (
+        as_set(source) if kind in _OF_ANY_SET else as_carpet(source, f"plot of the kind {kind}")
+        for source in sources
+    )
     options = _heeded(given, first, kind, bool(others))
     # The overview's panels always have the same places, and laying them out would take a second.
-    is_fixed = kind == "overview" and applies(first, "stages")
+    is_fixed = kind == "overview" and family_of(first).applies("stages")
     canvas.set_layout_engine("none" if is_fixed else "constrained")
-    fill = _fill_along_theta if is_fixed or kind in ("spectrum", "weights") else _fill_row
-    fill = _fill_summary if kind == "summary" else fill
+    fill: Callable[[Figure, Any, str, Options], None] = _fill_row
+    if is_fixed or kind in ("spectrum", "weights"):
+        fill = _fill_along_theta
+    elif not isinstance(first, Carpet):
+        fill = _fill_with_parts
+    elif kind == "summary":
+        fill = _fill_summary
     with rc_context(_FIXED_TITLES if is_fixed else {}), in_print(canvas, options.size):
         if others:
             _share(canvas, [first, *others], kind, options)
@@ -141,18 +158,21 @@ def draw_on(canvas: Figure, carpet: SetLike | Sequence[SetLike], kind: str, give
             fill(canvas, first, kind, options)
         if options.titles and not others:
             name = printable(first.name or "carpet")[:40]
-            canvas.suptitle(f"{name} ({first.kind})", parse_math=False, usetex=False)
+            words = ", ".join(filter(None, (first.kind, family_of(first).holds)))
+            canvas.suptitle(f"{name} ({words})", parse_math=False, usetex=False)
 
 
-def _heeded(given: Options, carpet: Carpet, kind: str, is_shared: bool) -> Options:
+def _heeded(given: Options, carpet: FractalSet, kind: str, is_shared: bool) -> Options:
     """The options, checked. One that this plot has no use for gets a note."""
     if is_shared and kind not in _SHARED:
         raise InputError(f"several carpets can share only a plot of the kinds {', '.join(_SHARED)}")
-    is_bare = kind in ("summary", "overview") and not applies(carpet, "stages")
-    used = set() if is_bare else set(_KINDS[kind])
-    used -= {"theta"} if is_shared else set()
-    zoom, theta, weights, _, dots, _, gaps = given
+    is_bare = kind in ("summary", "overview") and not family_of(carpet).applies("stages")
+    used = set() if is_bare and isinstance(carpet, Carpet) else set(_KINDS[kind])
+    used -= {"theta"} if is_shared or not isinstance(carpet, Carpet) else set()
+    used -= set() if isinstance(carpet, RandomCarpet) else {"seed"}
+    zoom, theta, weights, _, dots, _, gaps, seed = given
     values = {"zoom": zoom, "theta": theta, "weights": weights, "dots": None if dots else True}
+    values["seed"] = seed
     values["gaps"] = None if gaps or kind == "summary" else True
     for name, value in values.items():
         if name not in used:
@@ -162,7 +182,7 @@ def _heeded(given: Options, carpet: Carpet, kind: str, is_shared: bool) -> Optio
     return given._replace(zoom=zoom, theta=theta)
 
 
-def _share(canvas: Figure, carpets: Sequence[Carpet], kind: str, options: Options) -> None:
+def _share(canvas: Figure, carpets: Sequence[Any], kind: str, options: Options) -> None:
     panels = list(_SHARED[kind])
     panels += [partial(panels[0], zoom=options.zoom)] if options.zoom else []
     set_size(canvas, options.size or (6 * len(panels), 4.5), in_a_line(len(panels)))
@@ -205,6 +225,28 @@ def _fill_summary(canvas: Figure, carpet: Carpet, kind: str, options: Options) -
     _draw_panels(canvas, [grid[n] for n in range(len(panels))], panels, options.titles)
 
 
+def _fill_with_parts(canvas: Figure, carpet: FractalSet, kind: str, options: Options) -> None:
+    """The rectangles of each vertex or carpet, in rows. Under them are the set and its spectrum."""
+    count = 0 if kind == "attractor" else len(carpet.rectangles())
+    most = _MOST_PARTS if kind == "rectangles" else _PARTS_IN_A_ROW
+    if count > most:
+        words = f"the rectangles of only {most} of the {count} vertices or carpets are drawn"
+        warnings.warn(f"{words}; plots.rectangles draws any one part", stacklevel=2)
+    parts = [partial(pictures.rectangles, carpet, part=n + 1) for n in range(min(count, most))]
+    rows = [parts[n : n + _PARTS_IN_A_ROW] for n in range(0, len(parts), _PARTS_IN_A_ROW)]
+    if kind != "rectangles":
+        rows.append([partial(pictures.attractor, carpet, seed=options.seed or 0)])
+    if kind in ("summary", "overview") and family_of(carpet).applies("assouad_spectrum"):
+        rows[-1].append(partial(curves.spectrum, carpet, zoom=options.zoom, dots=options.dots))
+    across, (width, height) = max(map(len, rows)), LEAST_PANEL
+    usual = min(5.5 * across, 12), 4.2 * len(rows)
+    set_size(canvas, options.size or usual, [(across * width, len(rows) * height)])
+    grid = canvas.add_gridspec(len(rows), 1)
+    for n, row in enumerate(rows):
+        cells = grid[n].subgridspec(1, len(row))
+        _draw_panels(canvas, [cells[k] for k in range(len(row))], row, options.titles)
+
+
 def _fill_along_theta(canvas: Figure, carpet: Carpet, kind: str, options: Options) -> None:
     """The spectrum or the weights; in the overview both, under a row on the system."""
     is_cramped = kind != "overview" and options.size and not fits(options.size, in_a_line(2))
@@ -232,9 +274,13 @@ def _fill_along_theta(canvas: Figure, carpet: Carpet, kind: str, options: Option
     _draw_along_theta(place, carpet, panels, options)
 
 
-def _crowded_window(carpet: Carpet) -> tuple[float, float] | None:
+def _crowded_window(carpet: FractalSet) -> tuple[float, float] | None:
     """A window around the largest run of transitions that lie too close to tell apart."""
-    thetas = np.array(solver.known_transitions(carpet))
+    if isinstance(carpet, Carpet):
+        thetas = np.array(solver.known_transitions(carpet))
+    else:
+        shape = shape_if_affordable(carpet)
+        thetas = np.array([found.theta for found in shape.transitions] if shape else [])
     run = max(np.split(thetas, np.flatnonzero(np.diff(thetas) > _CROWDED) + 1), key=len)
     if len(run) < 2:
         return None

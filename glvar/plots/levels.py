@@ -11,6 +11,7 @@ from glvar.carpets.standings import Status
 from glvar.plots.style import NO_RANGE, share_of
 
 _SUBSCRIPTS = {"lower": "L", "frostman": "F", "hausdorff": "H", "box": "B", "assouad": "A"}
+_SUBSCRIPTS["quasi_assouad"] = "qA"
 _LEVEL = "level"
 
 

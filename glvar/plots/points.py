@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from glvar.arrays import EPSILON, TINY, Floats, Indices
-from glvar.carpets.layout import Boxes
+from glvar.carpets.layout import Boxes, Construction
 
 PIXELS = 400
 
 _BATCH = 2_000_000
 _MOST_STEPS = 40
+_LONGEST_PATH = 2_000
 
 
 def cells_of_points(points: Floats, grid: Indices) -> Indices:
@@ -23,10 +24,10 @@ def _thinned(points: Floats, grid: Indices) -> tuple[Floats, Indices]:
     return points[first], cells
 
 
-def _images(points: Floats, seen: Boxes) -> Floats:
-    return seen.images(
-        np.random.default_rng(0).permutation(points)[: max(1, _BATCH // len(seen.owners))]
-    )
+def _images(points: Floats, seen: Boxes, share: float = 1) -> Floats:
+    """Of as many points as this share of a batch allows."""
+    most = max(1, int(share * _BATCH) // len(seen.owners))
+    return seen.images(np.random.default_rng(0).permutation(points)[:most])
 
 
 def _fixed_points(seen: Boxes) -> Floats:
@@ -47,6 +48,40 @@ def attractor_points(seen: Boxes, pixels: int = PIXELS) -> Floats:
         found[cells] = True
         points = _images(points, seen)
     return np.vstack(kept)
+
+
+def construction_points(graph: Construction) -> Floats:
+    """The same for a graph of maps, in the sets at its roots."""
+    seen, sources, targets, roots, _ = graph
+    if not sources.any():
+        return attractor_points(seen)
+    size, fine = sources.max() + 1, np.full(2, 2 * PIXELS)
+    found, kept = np.zeros((size, fine.prod()), dtype=bool), []
+    arrivals = [[point[None]] for point in _on_paths(graph)]
+    while any(arrivals):
+        for vertex in reversed([n for n in range(size) if arrivals[n]]):
+            points, arrivals[vertex] = np.vstack(arrivals[vertex]), []
+            points, cells = _thinned(points[~found[vertex, cells_of_points(points, fine)]], fine)
+            found[vertex, cells] = True
+            kept += [points] * (vertex in roots)
+            for source in np.unique(sources[targets == vertex]) if len(points) else ():
+                edges = (sources == source) & (targets == vertex)
+                share = edges.sum() / len(edges)
+                arrivals[source].append(_images(points, seen.chosen(edges), share))
+    return np.vstack(kept)
+
+
+def _on_paths(graph: Construction) -> Floats:
+    """A point of the set at each vertex: the limit along the path of its smallest maps."""
+    order = np.lexsort([abs(graph.boxes.scales).max(axis=1), graph.sources])
+    edges = order[np.unique(graph.sources[order], return_index=True)[1]]
+    seen = graph.boxes
+    scales, shifts, turns = seen.scales[edges], seen.shifts[edges], seen.turns[edges]
+    points = np.full((len(edges), 2), 0.5)
+    for _ in range(_LONGEST_PATH):
+        after = points[graph.targets[edges]]
+        points = shifts + scales * np.where(turns[:, None], after[:, ::-1], after)
+    return points
 
 
 def squeezed(points: Floats, column: Boxes, axis: int, pixels: int) -> Floats:

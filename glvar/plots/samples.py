@@ -49,6 +49,7 @@ class SampledCurve:
     solved: Solved | None = None  # the solver's points, of which the line may be a formula
     kinks: tuple[Transition, ...] | None = ()  # None if they were not sought
     down_to: float = 0.0  # no kink was sought below
+    is_whole: bool = True  # whether the kinks may be taken for all that there are
     ends: Mapping[str, Known] = field(default_factory=dict)
     orders: tuple[str, ...] = ()  # those that win somewhere in (0, 1), from the left
     band: tuple[float, float, float] | None = None  # up to this θ, it lies between these values
@@ -98,6 +99,8 @@ def sample(marks: Iterable[float], zoom: Zoom, points: int, between: int) -> Flo
 
 
 def shape_if_affordable(carpet: FractalSet, curve: str = "assouad") -> Transitions | None:
+    if not family_of(carpet).has_transitions:
+        return None
     if not _needs_a_search(carpet, curve) or _listed_maps(carpet) <= _SEARCHED_MAPS:
         with unless_it_fails("the kinks"):
             return transitions(carpet, curve=curve)
@@ -131,11 +134,16 @@ def sampled_curve(
     else:
         found = SampledCurve.of(solve_curve(carpet, curve, sample(marks, zoom, 51, 3)))
     (start, end), changes = window(zoom), shape.order_changes if shape else ()
+    ends = {} if zoom else known_dimensions(carpet, _ENDS[curve])
+    if ends and (quasi := family_of(carpet).closed_forms().constants.get("quasi_assouad")):
+        ends["quasi_assouad"] = replace(ends["assouad"], value=np.array([quasi]))
+        ends["assouad"] = ends.pop("assouad")  # the levels are in ascending order
     return replace(
         found,
         kinks=tuple(k for k in shape.transitions if start <= k.theta <= end) if shape else None,
         down_to=shape.down_to if shape else 0.0,
-        ends={} if zoom else known_dimensions(carpet, _ENDS[curve]),
+        ends=ends,
+        is_whole=not shape or shape.complete is not False,
         orders=tuple(dict.fromkeys(name for c in changes for name in (c.before, c.after))),
     )
 

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from glvar import limits
 from glvar.api.sensitivity import QUANTITIES, Sensitivity
 from glvar.arrays import Floats
+from glvar.carpets.layout import labelled_boxes
 from glvar.carpets.standings import TABLE
 from glvar.carpets.validation import side_name
 from glvar.errors import InputError
@@ -115,7 +116,13 @@ def _draw(
         return [np.asarray(scale.to_rgba(row)) for row in figures]
 
     ax = coloured_maps(
-        found.carpet, ax, heading, plane, False if is_narrow else title, colours, found.status
+        labelled_boxes(found.carpet),
+        ax,
+        heading,
+        plane,
+        False if is_narrow else title,
+        colours,
+        found.status,
     )
     flag_failure(ax, found.ok)
     return ax

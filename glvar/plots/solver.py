@@ -1,7 +1,7 @@
 """What the optimiser found, and how it got there."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -29,7 +29,7 @@ from glvar.plots.style import (
     panel,
 )
 from glvar.variational.intermediate.covers import scales_reached
-from glvar.variational.theorem.solver import TheoremSolver
+from glvar.variational.theorem.solver import theorem_solver
 
 _STRIP = -0.17, -0.07  # the heights between which v is drawn, as parts of the largest weight
 _HATCHED: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.4", "hatch": "///", "linewidth": 0}
@@ -88,9 +88,8 @@ def weights(
         family = family_of(source)
         points = 41 if "assouad_spectrum" in family.quick else 21
         points = 11 if "dinkelbach" in family.solvers() else points  # exact lines join these
-        path = measures(
-            source, np.clip(sample(marks, zoom, points, 1), _INSET, 1 - _INSET), bracket=1
-        )
+        inside = np.clip(sample(marks, zoom, points, 1), _INSET, 1 - _INSET)
+        path = cast(MeasurePath | StagePath, measures(source, inside, bracket=1))
     order = np.argsort(path.theta)
     thetas = path.theta[order]
     if isinstance(path, MeasurePath):
@@ -210,7 +209,7 @@ def convergence(
     title: str | bool = True,
 ) -> Axes:
     """How far each Dinkelbach step moves λ from a cold start; by default, in the first part."""
-    solver = TheoremSolver(carpet := as_carpet(carpet, "plot of the solver's work"), None)
+    solver = theorem_solver(carpet := as_carpet(carpet, "plot of the solver's work"), None)
     best = solver.solve(inner_theta(telling_theta(carpet) if theta is None else theta))
     ax = panel(ax, rf"Dinkelbach at $\theta = {best.theta:.5g}$", None, title)
     for n, (name, region) in enumerate({"thin": best.thin, "thick": best.thick}.items()):

@@ -14,6 +14,8 @@ class Curve(Result):
     _COLUMNS: ClassVar[tuple[str, ...]]
     #: Fields with an entry for each point, which no cell of a table can hold.
     _DETAILS: ClassVar[tuple[str, ...]] = ()
+    #: Columns that only some classes of sets have.
+    _OPTIONAL: ClassVar[tuple[str, ...]] = ()
 
     def to_table(self) -> dict[str, list[Any]]:
         """Columns of equal length, as `pandas.DataFrame` takes them. The standings come last."""
@@ -23,11 +25,13 @@ class Curve(Result):
     @classmethod
     def _point_fields(cls) -> list[str]:
         """The fields that have an entry for each point."""
-        shared = "miss", "status", "beta_status"
-        return [name for name in (*cls._COLUMNS, *cls._DETAILS) if name not in shared]
+        shared = "miss", "status", "beta_status", "holds"
+        names = *cls._COLUMNS, *cls._DETAILS, *cls._OPTIONAL
+        return [name for name in names if name not in shared]
 
     def _columns(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self._COLUMNS}
+        found = {name: getattr(self, name) for name in self._COLUMNS}
+        return found | {name: x for name in self._OPTIONAL if (x := getattr(self, name))}
 
 
 def _column(value: Any, size: int) -> list[Any]:

@@ -1,4 +1,4 @@
-"""A Bernoulli measure, with its statistics."""
+"""Bernoulli and Markov measures, as results hold them."""
 
 from dataclasses import dataclass
 
@@ -19,3 +19,35 @@ class Measure(Result):
     fibre_entropy: float | None
     lyapunov: tuple[float, ...]
     gamma: float
+
+
+@dataclass(frozen=True)
+class MarkovStep(Result):
+    """At this position of the word and at the vertex `source`, the chance of taking this map."""
+
+    position: int
+    column: int
+    source: str
+    target: str
+    map: int
+    probability: float
+    weight: float  # how often that happens, among all the steps over this word
+
+
+@dataclass(frozen=True)
+class MarkovMeasure(Result):
+    """A measure on the paths that spell one periodic word of columns, and its share of w."""
+
+    word: tuple[int, ...]
+    share: float
+    steps: tuple[MarkovStep, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class CarpetWeights(Result):
+    """The probability vectors that v and w use at the levels where this carpet is drawn."""
+
+    carpet: int
+    chance: float
+    v: Floats
+    w: Floats

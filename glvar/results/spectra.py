@@ -11,6 +11,9 @@ from glvar.blocks import Table, as_html
 from glvar.display import Result
 from glvar.results.transitions import OrderChange
 
+#: Periodic words of columns, which count from 1.
+Words = tuple[tuple[int, ...], ...]
+
 
 class Outcome(NamedTuple):
     """It holds no arrays, so that a long grid on a large carpet stays small."""
@@ -22,6 +25,7 @@ class Outcome(NamedTuple):
     region: str | None = None  # for Theorem 3.1, with each region's maximum, or NaN if it is empty
     thin: float = np.nan
     thick: float = np.nan
+    words: Words | None = None  # the best, on a sofic carpet
 
 
 @dataclass(frozen=True, eq=False)

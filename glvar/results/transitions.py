@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from glvar.carpets.standings import Status
-from glvar.display import Result
+from glvar.display import Result, optional
 
 #: Columns are tied at t if |ψ_i − ψ_j| ≤ TIE_TOLERANCE · (|ψ| + t ψ'), averaged over the two.
 TIE_TOLERANCE = 4e-15
@@ -18,6 +18,7 @@ class Transition(Result):
     theta: float
     order: int
     value: float
+    word: tuple[int, ...] | None = optional()  # on a sofic carpet, the columns that cause it
 
 
 @dataclass(frozen=True)
@@ -81,10 +82,11 @@ class Transitions(Result):
     resolution: Resolution | None = None  # None for a formula, from which nothing is missed
     curve: str = "assouad"
     down_to: float = 0.0  # no smaller θ was searched
+    complete: bool | None = optional()  # for a sofic carpet: whether there is known to be no other
 
     def to_table(self) -> dict[str, list[Any]]:
         """A row for each transition, as columns that `pandas.DataFrame` takes."""
-        fields = "theta", "order", "value"
+        fields = ["theta", "order", "value", *["word"] * (self.complete is not None)]
         columns = {name: [getattr(found, name) for found in self.transitions] for name in fields}
         return columns | {"status": [self.status] * len(self.transitions)}
 
@@ -94,7 +96,14 @@ def caveats(shape: Transitions) -> list[str]:
     notes = []
     if shape.down_to:
         notes.append(f"kinks were sought down to θ = {shape.down_to:g}; there may be more below")
-    if (least := shape.resolution) and shape.curve == "assouad":
+    if (least := shape.resolution) and shape.complete is False:
+        notes += [
+            "there may be infinitely many transitions, and these are only those that were found",
+            f"kinks were sought whose slope jumps by at least {least.slope:.1g}. The search can "
+            f"miss a word whose ψ is lower by under {least.value:.1g}; and where g is curved, one "
+            f"that is the best for under {least.theta:.1g} of the range of t",
+        ]
+    elif least and shape.curve == "assouad":
         notes += [
             f"this search can miss a bump under {least.value:g} high, an order that is the best "
             f"for under {least.theta:g} of θ, a kink whose slope jumps by under {least.slope:g} / "

@@ -1,7 +1,7 @@
 """Vectors of weights on the maps, as a table for people."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -45,9 +45,27 @@ def weights_table(carpet: Carpet, vectors: Mapping[str, Floats]) -> list[str | T
         columns["maps alike"] = "alike", "d"
         remarks.append("A row gives the first of the maps that are alike, and the weight of each.")
     table = Table(columns | {name: (name, WEIGHT) for name in vectors}, rows)
-    if hidden := len(carpet.scales) - int(sizes[shown].sum()):
-        remarks += [f"{hidden:,} lighter maps are left out.", Advice("--format json has all.")]
-    return [table, *remarks]
+    return [table, *remarks, *_left_out(len(carpet.scales) - int(sizes[shown].sum()))]
+
+
+def listed_weights(
+    sides: Sequence[Sequence[Fraction]], vectors: Mapping[str, Floats]
+) -> list[str | Table]:
+    """The same for maps that need not form a carpet. A map's weight is that of all its copies."""
+    rows = [
+        {"map": i + 1, "size": " × ".join(length_text(abs(side)) for side in sides[i])}
+        | {name: vector[i] for name, vector in vectors.items()}
+        for i in heaviest(np.array(list(vectors.values())), MOST_SHOWN)
+    ]
+    columns = {"map": ("map", "d"), "size": ("size", "")}
+    table = Table(columns | {name: (name, WEIGHT) for name in vectors}, rows)
+    return [table, *_left_out(len(sides) - len(rows))]
+
+
+def _left_out(maps: int) -> list[str | Table]:
+    return (
+        [f"{maps:,} lighter maps are left out.", Advice("--format json has all.")] if maps else []
+    )
 
 
 def _alike(carpet: Carpet, weights: Floats) -> Indices:

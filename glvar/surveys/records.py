@@ -1,7 +1,7 @@
 """What a survey records of one carpet, and the records as a table."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, get_args
 
 import numpy as np
@@ -15,7 +15,7 @@ from glvar.carpets.sets import FractalSet
 from glvar.carpets.standings import CURVE_NAMES, CURVES
 from glvar.choices import RecordName
 from glvar.classes import family_of
-from glvar.display import without_options
+from glvar.display import present, without_options
 from glvar.errors import GlvarError
 from glvar.formats.files import PathLike
 from glvar.formats.theta import theta_grid
@@ -54,7 +54,7 @@ def examine(job: Job) -> Record:
     if isinstance(carpet, str):
         return record
     try:
-        known = asdict(dimensions(carpet, hausdorff=False))
+        known = present(dimensions(carpet, hausdorff=False))
         record["dimensions"] = {
             k: v
             for k, v in known.items()

@@ -9,17 +9,18 @@ from scipy.optimize import LinearConstraint, minimize
 from glvar.formats.theta import rho_of
 from glvar.geometry.columns import columns_of
 from glvar.variational import conditional_entropy, lyapunov
+from glvar.variational.theorem.alphabets import of_columns
 from glvar.variational.theorem.objective import evaluate
 
 
 def slsqp(carpet, theta, starts=5):
     """The best of five local searches on f, from seeded random pairs."""
     columns, draw = columns_of(carpet), np.random.default_rng(0).dirichlet
-    size, rho = len(columns.B), rho_of(theta)
+    size, rho, letters = len(columns.B), rho_of(theta), of_columns(columns, every_prefix=True)
 
     def loss(pair):
         v, w = np.maximum(pair, 1e-300).reshape(2, size)
-        return -evaluate(columns, rho, v, w, columns.fibre_entropy(w))
+        return -evaluate(letters, rho, v, w, columns.fibre_entropy(w))
 
     sums = LinearConstraint(np.kron(np.eye(2), np.ones(size)), 1, 1)
     settings = {"bounds": [(0, 1)] * 2 * size, "options": {"ftol": 1e-12, "maxiter": 200}}

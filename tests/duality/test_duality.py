@@ -227,6 +227,6 @@ def test_arrays_that_are_cut_into_blocks_to_save_memory_give_the_same_values(mon
         return [*duality.assouad_spectrum("convex-bump", THETAS), *beta]
 
     expected = values()
-    for module in "duality.pressure", "hausdorff.slices":
+    for module in "duality.pressure", "hausdorff_search.slices":
         monkeypatch.setattr(f"glvar.{module}.BLOCK", 1)
     assert values() == approx(expected, abs=1e-14)

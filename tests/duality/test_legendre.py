@@ -11,7 +11,7 @@ import glvar
 from glvar import Carpet
 from glvar.duality import legendre_assouad
 from glvar.variational.stages.solver import StageSolver
-from glvar.variational.theorem.solver import TheoremSolver
+from glvar.variational.theorem.solver import theorem_solver
 from tests.samples import DEGENERATE, PAPER, random_carpet
 
 
@@ -22,7 +22,7 @@ from tests.samples import DEGENERATE, PAPER, random_carpet
 def test_the_transform_of_the_solvers_spectrum(carpet):
     known = glvar.dimensions(carpet)
     solve = cache(
-        (StageSolver if carpet.kind == "weakly-dominated" else TheoremSolver)(carpet).solve
+        (StageSolver if carpet.kind == "weakly-dominated" else theorem_solver)(carpet).solve
     )
     alphas = known.assouad - (known.assouad - known.box) * np.array([-1, 0.05, 0.5, 1.5, 3, 50])
 

@@ -1,14 +1,14 @@
 """`glvar dimensions`."""
 
 import glvar
-from glvar.blocks import Table
+from glvar.blocks import DIGITS, Style, Table
 from glvar.carpets.sets import FractalSet
 from glvar.carpets.standings import DIMENSIONS, TABLE
 from glvar.classes import family_of
 from glvar.cli.phrases import QUANTITIES, dimension_rows, title
 from glvar.cli.report import Report, plain
-from glvar.display import sentence
-from glvar.errors import SolveError
+from glvar.display import agreed, sentence
+from glvar.errors import InputError, SolveError
 from glvar.results.known import Known
 
 _CONSTANTS = {"projection": "dimension of the projection"} | {
@@ -16,21 +16,31 @@ _CONSTANTS = {"projection": "dimension of the projection"} | {
 }
 
 
-def dimensions(carpet: FractalSet) -> Report:
+def dimensions(carpet: FractalSet, style: Style) -> Report:
     """The lower, Hausdorff, box and Assouad dimensions alone; profile adds the curves between."""
 
     from glvar.api.dimensions import one_dimension
 
     data = plain(glvar.dimensions(carpet, hausdorff=False))
     four = {name: one_dimension(carpet, name) for name in DIMENSIONS if name != "hausdorff"}
+    enclosed = None
     try:
         four["hausdorff"] = one_dimension(carpet, "hausdorff")
+        enclosed = family_of(carpet).hausdorff()
+    except InputError:  # one_dimension has given the reason
+        pass
     except SolveError as error:  # the closed forms stand without it
         four["hausdorff"] = str(error)
     reasons = {key: found for key, found in four.items() if isinstance(found, str)}
     if isinstance(found := four["hausdorff"], Known):
         data |= {"hausdorff": float(found.value[0]), "hausdorff_status": found.status}
-    rows = dimension_rows(carpet, data)
+    shown = dict(data)
+    if enclosed and not enclosed.maximisers:
+        digits = style.digits or DIGITS
+        shown["hausdorff"] = agreed(enclosed.lower_bound, enclosed.upper_bound, digits)
+    rows = dimension_rows(carpet, shown)
+    if (quasi := data.get("quasi_assouad")) is not None:
+        rows.insert(-1, {**rows[-1], "name": "quasi-Assouad dimension", "value": quasi})
     rows += [
         {"name": name, "value": data[key], "standing": ""}
         for key, name in _CONSTANTS.items()

@@ -6,25 +6,27 @@ from typing import Annotated
 from typer import Option
 
 import glvar
-from glvar.blocks import ABOVE, BELOW, VALUE, Advice, Row, Table
-from glvar.carpets.carpet import Carpet
-from glvar.carpets.standings import GOOD_SPONGES, TABLE, standing
+from glvar.blocks import ABOVE, BELOW, DIGITS, VALUE, Advice, Row, Style, Table
+from glvar.carpets.sets import FractalSet
+from glvar.carpets.standings import GOOD_SPONGES, TABLE
+from glvar.classes import family_of
 from glvar.cli.phrases import QUANTITIES, cited_as, title
 from glvar.cli.report import Block, Report, plain
-from glvar.display import counted, sentence
+from glvar.display import agreed, counted, sentence
 from glvar.limits import GAP_ERROR
-from glvar.results.weights import weights_table
 
 
 def hausdorff(
-    carpet: Carpet,
+    carpet: FractalSet,
+    style: Style,
     degree: Annotated[
         int | None, Option(metavar="N", help="The highest degree of a sponge's potential.")
     ] = None,
 ) -> Report:
     """The Hausdorff dimension, the best Bernoulli measures, and any cycle that is better."""
-    found, source = glvar.hausdorff(carpet, degree=degree), standing(carpet, "hausdorff").source
-    data = {"class": carpet.kind, "spectrum_status": carpet.status, **plain(found)}
+    family, found = family_of(carpet), glvar.hausdorff(carpet, degree=degree)
+    source, status = family.standing("hausdorff").source, family.standing("assouad_spectrum").status
+    data = {"class": carpet.kind, "spectrum_status": status or "conjectural", **plain(found)}
     summary = {
         key: data[key] for key in ("class", "spectrum_status", "value", "upper_bound", "status")
     }
@@ -33,10 +35,10 @@ def hausdorff(
     notes = _verdict(found)
     blocks: list[Block] = [
         title(carpet),
-        Table(QUANTITIES, _rows(found, source)),
+        Table(QUANTITIES, _rows(found, source, style)),
         *map(sentence, notes),
     ]
-    blocks += weights_table(carpet, vectors) if vectors else []
+    blocks += family.weights_table(vectors) if vectors else []
     if found.cycle:
         blocks.append(
             Advice("--format json has the cycle, and 'glvar plot --kind cycle' draws it.")
@@ -49,12 +51,18 @@ def hausdorff(
     )
 
 
-def _rows(found: "glvar.Hausdorff", source: str | None) -> list[Row]:
+def _rows(found: "glvar.Hausdorff", source: str | None, style: Style) -> list[Row]:
     def row(name: str, value: float, form: str, remark: str) -> Row:
         return {"name": name, "value": value, "value form": form, "standing": remark}
 
     rows = [row(TABLE["hausdorff"].name, found.value, VALUE, cited_as(found.status, source))]
-    if cycle := found.cycle:
+    if not found.maximisers and found.lower_bound < found.upper_bound:
+        digits = agreed(found.lower_bound, found.upper_bound, style.digits or DIGITS)
+        rows = [
+            {**rows[0], "value": digits},
+            row("lower bound", found.lower_bound, BELOW, "numerical"),
+        ]
+    elif cycle := found.cycle:
         how = f"a cycle of {counted(len(cycle.pieces), 'piece')}, with Λ = {cycle.factor:.5g}"
         rows = [row("best Bernoulli measure", found.value, VALUE, "numerical")]
         rows.append(row("lower bound", found.lower_bound, BELOW, f"numerical: {how}"))
@@ -87,4 +95,4 @@ def _verdict(found: "glvar.Hausdorff") -> list[str]:
         f"the two bounds meet, to {apart:.0e}, so this sponge has no dimension gap: a Bernoulli "
         "measure attains its dimension"
     )
-    return [meeting] if found.potential else []
+    return [meeting] if found.potential else [between] * (not found.ends_meet)

@@ -8,11 +8,13 @@ import numpy as np
 import glvar
 from glvar.blocks import ROUGH, TYPED, VALUE, WEIGHT, Style, Table
 from glvar.carpets.carpet import Carpet
+from glvar.carpets.sets import FractalSet
 from glvar.classes import family_of
 from glvar.cli.options import AtTransitions, Points, Route, Solver, Thetas, chosen_thetas
-from glvar.cli.phrases import order_changes, title
+from glvar.cli.phrases import failure_of, order_changes, title
 from glvar.cli.report import Block, Report, plain
 from glvar.limits import DEFAULT_TOLERANCE
+from glvar.results.markov import markov_tables
 from glvar.results.weights import MOST_SHOWN, weights_table
 
 _CASES = {
@@ -25,7 +27,7 @@ _CASES = {
 
 
 def measures(
-    carpet: Carpet,
+    carpet: FractalSet,
     style: Style,
     theta: Thetas = None,
     points: Points = None,
@@ -37,9 +39,37 @@ def measures(
     marks = glvar.at_transitions(carpet) if transitions else None
     thetas = chosen_thetas(theta, points, marks, default=3)
     path = glvar.measures(carpet, thetas, method=method, solver=solver)
+    if isinstance(path, glvar.MaximumPath):
+        return _maxima(carpet, path, style)
+    assert isinstance(carpet, Carpet)
     if isinstance(path, glvar.StagePath):
         return _stages(carpet, path, style)
     return _pairs(carpet, path, style)
+
+
+def _maxima(carpet: FractalSet, path: "glvar.MaximumPath", style: Style) -> Report:
+    """A class with no exact maximisers has the solver's pair, beside the check of its value."""
+    family, points, rows = family_of(carpet), [], []
+    blocks: list[Block] = [title(carpet, "assouad_spectrum")]
+    for point, dual, gap in zip(path.points, path.check.dual, path.check.gap, strict=True):
+        data = plain(point) | plain({"dual": dual, "gap": gap})
+        pair = {key: data[key] for key in ("v", "w", "value")}
+        own = {key: data[key] for key in ("bound", "dual", "gap", "region", "words") if key in data}
+        own["t"] = family.multiplier(point.outcome())
+        parts = {key: data[key] for key in ("markov", "by_carpet") if key in data}
+        points.append(
+            {"theta": point.theta, "solver": pair, "exact": None, "unique": None} | own | parts
+        )
+        rows.append({"theta": point.theta, "pair": "solver", **pair, **own, "status": path.status})
+        blocks += [
+            f"θ = {style.shown(point.theta, TYPED)}: value {style.shown(point.value)}, with the "
+            f"gap {gap:.1e} to τ*; multiplier t = {style.shown(own['t'])}",
+            *family.weights_table({"v": point.v, "w": point.w}),
+            *markov_tables(point.markov),
+        ]
+    data = {"name": carpet.name, "class": carpet.kind, "status": path.status, "points": points}
+    blocks.append("Each pair is one maximiser; others may exist.")
+    return Report(data, rows, blocks, failure_of(path.check))
 
 
 def _pairs(carpet: Carpet, path: "glvar.MeasurePath", style: Style) -> Report:

@@ -45,6 +45,9 @@ def plot(
     dots: Annotated[bool, Option(help="The solver's points on a curve.")] = True,
     size: Size = None,
     gaps: Annotated[bool, Option(help="The strip of gaps under a spectrum.")] = True,
+    seed: Annotated[
+        int | None, Option(metavar="N", help="Which sample of a random carpet; by default 0.")
+    ] = None,
 ) -> None:
     """Draw a carpet, its curves or a measure on it. Several carpets share one axes."""
     chosen = kind or ("summary" if len(carpets) == 1 else "spectrum")
@@ -59,6 +62,7 @@ def plot(
             "--theta": theta,
             "--weights": weights,
             "--size": size,
+            "--seed": seed,
             "--no-dots": None if dots else True,
             "--no-gaps": None if gaps else True,
         }
@@ -77,5 +81,5 @@ def plot(
         from glvar.plots import figures
 
         note_unused("--depth", depth, "it is for TikZ")
-        options = figures.Options(zoom, theta, weights, titles, dots, size, gaps)
+        options = figures.Options(zoom, theta, weights, titles, dots, size, gaps, seed)
         write_figure(output, lambda canvas: figures.draw_on(canvas, carpets, chosen, options))

@@ -28,7 +28,7 @@ def solve(
     check = check_of(carpet, found, tol)
     summary = {"class": carpet.kind, "status": found.status, "method": check.method}
     numbers: dict[str, Any] = {key: getattr(found, key) for key in ("theta", "value", "bound")}
-    numbers |= {"dual": check.dual[0], "t": family_of(carpet).multiplier(found.theta)}
+    numbers |= {"dual": check.dual[0], "t": family_of(carpet).multiplier(found.outcome())}
     summary |= plain(numbers | {"gap": check.gap[0], "tol": tol, "ok": check.ok})
     details, rows = (
         _orders(found) if isinstance(found, glvar.StageMaximum) else _regions(carpet, found)
@@ -63,7 +63,9 @@ def _regions(carpet: FractalSet, found: "glvar.Maximum") -> tuple[Row, list[Row]
         if region.polish:
             polish = {"ratio": region.value - region.offset, "solver": region.polish.solver}
             rows.append(shared | {"step": "polish", "lambda": None} | polish)
-    return {"region": found.region, "regions": regions, "empty": empty}, rows
+    own = {key: x for key, x in plain(found).items() if key in ("words", "markov", "by_carpet")}
+    rows = [{**row, "words": own["words"]} for row in rows] if found.words else rows
+    return {"region": found.region, "regions": regions, "empty": empty, **own}, rows
 
 
 def _orders(found: "glvar.StageMaximum") -> tuple[Row, list[Row]]:

@@ -12,6 +12,7 @@ from glvar.cli.options import AtTransitions, Points, Route, Solver, Thetas, Tole
 from glvar.cli.phrases import THETA, curve_report, largest_distance, order_changes, title
 from glvar.cli.report import Report, fields_and_points
 from glvar.limits import DEFAULT_TOLERANCE, REGION_TIE
+from glvar.results.markov import spelt
 
 
 def spectrum(
@@ -42,9 +43,14 @@ def _report(carpet: FractalSet, curve: "glvar.Spectrum", orders: Mapping[float, 
         columns |= {"variational": ("value", VALUE), "τ*": ("dual", VALUE), "gap": ("gap", ".1e")}
         summary.append(f"Largest gap {curve.gap.max():.1e}; tolerance {curve.tol:g}.")
     else:
-        columns["value"] = "value", VALUE
+        columns["τ*" if curve.words else "value"] = "value", VALUE
     if any(curve.region):
         columns["region"] = "regions", ""
+    if curve.words:
+        columns |= {"bound": ("bound", ABOVE), "best words": ("spelt", "")}
+        summary.append("τ* is the formula on the best words. A polytope bounds all other words.")
+        summary.append(largest_distance(curve.bound - curve.value, curve.tol))
+    elif any(curve.region):
         summary.append(
             largest_distance(curve.bound - curve.value, curve.tol, "the multipliers' bound")
         )
@@ -63,6 +69,7 @@ def _report(carpet: FractalSet, curve: "glvar.Spectrum", orders: Mapping[float, 
     shown = [
         point
         | {"regions": _regions(point), "check": "ok" if miss <= curve.tol else "FAILED"}
+        | {"spelt": ", ".join(map(spelt, point.get("words", ())))}
         | {"transition": f"order {orders[point['theta']]}" if point["theta"] in orders else ""}
         for point, miss in zip(points, misses.tolist(), strict=True)
     ]

@@ -12,6 +12,7 @@ from glvar.choices import CurveName, SearchName
 from glvar.cli.phrases import kinks_table, title
 from glvar.cli.report import Block, Report, plain
 from glvar.display import sentence
+from glvar.results.markov import spelt
 from glvar.results.transitions import caveats
 
 _TRANSITIONS = {
@@ -52,7 +53,9 @@ def transitions(
         for record, key in _RECORDS.items()
         for row in data[key]
     ]
-    if shape.curve == "assouad":
+    if shape.complete is not None:
+        blocks = _with_words(data)
+    elif shape.curve == "assouad":
         blocks = _searched(data) if shape.resolution else _from_formula(data, style)
     else:
         blocks = kinks_table(shape.transitions) or ["No kink was found."]
@@ -87,6 +90,14 @@ def _from_formula(data: Row, style: Style) -> list[Block]:
         Table(_span(VALUE) | {"shape": ("shape", "")}, data["curvature"]),
         ties,
     ]
+
+
+def _with_words(data: Row) -> list[Block]:
+    rows = [row | {"word": spelt(row["word"])} for row in data["transitions"]]
+    if not rows:
+        return ["The spectrum is constant." if data["complete"] else "No transition was found."]
+    table = Table(_TRANSITIONS | {"word of columns": ("word", "")}, rows)
+    return [table, *["There is no other transition."] * data["complete"]]
 
 
 def _searched(data: Row) -> list[Block]:

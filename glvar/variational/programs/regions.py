@@ -21,16 +21,22 @@ class Maps(NamedTuple):
     column: Indices
     log_count: Floats
     t_min: float
+    balance: Floats | None = None  # further constraints, balance @ w = 0
 
 
 class Prefixes(NamedTuple):
-    """The maps that v may weight."""
+    """The maps that v may weight; or mixtures of them, with their mean logarithms."""
 
+    A: Floats
     B: Floats
-    B_minus_A: Floats
+    E: Floats  # B − A
 
 
 Posed = tuple[EntropyProgram, cp.Variable, cp.Variable]  # the program, x and w
+
+
+def _balanced(m: Maps, w: cp.Variable) -> list[cp.Constraint]:
+    return [] if m.balance is None else [m.balance @ w == 0]
 
 
 def thin(m: Maps, p: Prefixes, rho: cp.Expression, solver: str | None = None) -> Posed:
@@ -43,7 +49,8 @@ def thin(m: Maps, p: Prefixes, rho: cp.Expression, solver: str | None = None) ->
         constraints=[
             cp.sum(w) == 1,
             m.B @ w == p.B @ x,
-            m.A @ w <= rho * (p.B_minus_A @ x),
+            m.A @ w <= rho * (p.E @ x),
+            *_balanced(m, w),
         ],
         solver=solver,
     )
@@ -60,7 +67,8 @@ def thick(m: Maps, p: Prefixes, rho: cp.Expression, solver: str | None = None) -
         constraints=[
             cp.sum(w) == 1,
             m.B @ w <= p.B @ x,
-            m.A @ w == rho * (p.B_minus_A @ x),
+            m.A @ w == rho * (p.E @ x),
+            *_balanced(m, w),
         ],
         solver=solver,
     )

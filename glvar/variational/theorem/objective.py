@@ -20,6 +20,8 @@ from glvar.formats.loading import CarpetLike, as_carpet
 from glvar.formats.theta import inner_theta, rho_of
 from glvar.geometry.columns import Columns, columns_of
 from glvar.geometry.measure import measure, probability_vector
+from glvar.variational.programs.regions import Prefixes
+from glvar.variational.theorem.alphabets import Alphabet, of_columns
 
 RegionName = Literal["thin", "thick"]
 
@@ -31,13 +33,14 @@ def theorem_columns(carpet: Carpet) -> Columns:
     return columns_of(carpet)
 
 
-def evaluate(columns: Columns, rho: float, v: Floats, w: Floats, h: float) -> float:
-    """f at weights on the entries, given the fibre entropy h of w."""
-    chi1, chi2 = columns.A.dot(w), columns.B.dot(w)
-    phi = columns.B.dot(v) / columns.E.dot(v) / rho
+def evaluate(letters: Alphabet, rho: float, v: Floats, w: Floats, h: float) -> float:
+    """f at weights on the prefixes and on the maps, given the fibre entropy h of w."""
+    m, p = letters.maps, letters.prefixes
+    chi1, chi2 = m.A.dot(w), m.B.dot(w)
+    phi = p.B.dot(v) / p.E.dot(v) / rho
     if phi <= chi2 / chi1:
-        return float(columns.projection + h / chi2)
-    return float(columns.projection + columns.t_min + (h - columns.t_min * chi2) / (phi * chi1))
+        return float(letters.projection + h / chi2)
+    return float(letters.projection + m.t_min + (h - m.t_min * chi2) / (phi * chi1))
 
 
 def objective(carpet: CarpetLike, theta: Number, v: ArrayLike, w: ArrayLike) -> float:
@@ -48,24 +51,25 @@ def objective(carpet: CarpetLike, theta: Number, v: ArrayLike, w: ArrayLike) -> 
     # Equal maps listed apart may be weighted unevenly, so the entropy is taken before merging.
     h = measure(carpet, second).fibre_entropy or 0.0
     merged = [np.bincount(columns.entry_of, vector).astype(float) for vector in (first, second)]
-    return evaluate(columns, rho_of(inner_theta(theta)), merged[0], merged[1], h)
+    letters = of_columns(columns, every_prefix=True)
+    return evaluate(letters, rho_of(inner_theta(theta)), merged[0], merged[1], h)
 
 
-def extreme_map(c: Columns, region: RegionName) -> int:
-    """A map that the region keeps to its end."""
-    eccentricity = c.E / c.A  # κ − 1
+def extreme_prefix(p: Prefixes, region: RegionName) -> int:
+    """A prefix that the region keeps to its end."""
+    eccentricity = p.E / p.A  # κ − 1
     return int(eccentricity.argmax() if region == "thin" else eccentricity.argmin())
 
 
-def rho_in(c: Columns, region: RegionName, theta: float) -> float | None:
+def rho_in(p: Prefixes, region: RegionName, theta: float) -> float | None:
     """ρ, or None if the region is empty. A θ within rounding of 1/κ counts as 1/κ."""
-    rho, last = rho_of(theta), extreme_map(c, region)
-    edge = float(c.A[last] / c.E[last])
+    rho, last = rho_of(theta), extreme_prefix(p, region)
+    edge = float(p.A[last] / p.E[last])
     if (rho >= edge) == (region == "thin"):
         return rho
     return edge if abs(rho / edge - 1) <= 4 * EPSILON * min(1 + rho, 1e7) else None
 
 
-def offset_of(region: RegionName, c: Columns) -> float:
+def offset_of(region: RegionName, letters: Alphabet) -> float:
     """What the region's ratio lacks of f."""
-    return c.projection + (0.0 if region == "thin" else c.t_min)
+    return letters.projection + (0.0 if region == "thin" else letters.maps.t_min)

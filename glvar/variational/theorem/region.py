@@ -20,6 +20,7 @@ from glvar.variational.engine.fractional import FractionalProgram
 from glvar.variational.engine.program import EntropyProgram
 from glvar.variational.engine.solution import Iteration, Polish, Solution, Values
 from glvar.variational.programs.regions import REGIONS, Maps, Prefixes
+from glvar.variational.theorem.alphabets import of_columns
 from glvar.variational.theorem.objective import (
     RegionName,
     objective,
@@ -50,11 +51,11 @@ def _region(name: RegionName, carpet: Carpet, theta: float) -> "Region":
     c = theorem_columns(carpet)
     A, B, E = (row[c.entry_of] for row in (c.A, c.B, c.E))
     maps = Maps(A, B, c.fibre[c.entry_of], log_counts(carpet), c.t_min)
-    rho = rho_in(c, name, theta)
-    program, x, w = REGIONS[name](maps, Prefixes(B, E), cp.Constant(rho or rho_of(theta)))
+    rho = rho_in(prefixes := Prefixes(A, B, E), name, theta)
+    program, x, w = REGIONS[name](maps, prefixes, cp.Constant(rho or rho_of(theta)))
     assert program.denominator is not None
     parts = program.numerator, program.denominator, tuple(program.constraints)
-    return Region(carpet, theta, x, w, *parts, program, rho is None, offset_of(name, c))
+    return Region(carpet, theta, x, w, *parts, program, rho is None, offset_of(name, of_columns(c)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,7 @@ class RegionMaximum(Result):
     offset: float = np.nan  # s for the thin region, and s + t_min for the thick
     polish: Polish | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()  # on what failed, and what answered in its place
+    _on_letters: Floats | None = field(default=None, repr=False)  # w, as the program had it
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,20 +8,21 @@ import numpy as np
 from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Status
+from glvar.display import optional
 from glvar.errors import ADVICE, SolveError
 from glvar.formats.theta import rho_of
-from glvar.geometry.columns import Columns
 from glvar.limits import REGION_TIE
+from glvar.results.measures import CarpetWeights, MarkovMeasure
 from glvar.results.spectra import Explained, Outcome
 from glvar.variational.engine.conic import worst_error
 from glvar.variational.engine.linear import LinearSolver
-from glvar.variational.engine.program import SMALL_RATIO
-from glvar.variational.engine.solution import Iteration, Solution, Values
-from glvar.variational.programs.regions import REGIONS, Maps, Prefixes
+from glvar.variational.engine.solution import ACCURACY, Iteration, Solution, Values
+from glvar.variational.programs.regions import REGIONS
+from glvar.variational.theorem.alphabets import Alphabet, of_columns
 from glvar.variational.theorem.objective import (
     RegionName,
     evaluate,
-    extreme_map,
+    extreme_prefix,
     offset_of,
     rho_in,
     theorem_columns,
@@ -47,21 +48,26 @@ class Maximum(Explained):
     thin: RegionMaximum | None = field(repr=False)
     thick: RegionMaximum | None = field(repr=False)
     status: Status = "theorem"  # of the claim that this is the spectrum
-    bound: float = np.inf  # above f on both regions, from the multipliers
+    bound: float = np.inf  # above f on both regions, from the multipliers or from a polytope
+    words: tuple[tuple[int, ...], ...] | None = optional()  # that w lies over, if it is sofic
+    markov: tuple[MarkovMeasure, ...] | None = optional()  # and its part over each of them
+    by_carpet: tuple[CarpetWeights, ...] | None = optional()  # v and w, for a random carpet
+    holds: str | None = optional()
 
     def outcome(self) -> Outcome:
         thin, thick = (part.value if part else np.nan for part in (self.thin, self.thick))
-        return Outcome(self.theta, self.value, self.bound, None, self.region, thin, thick)
+        return Outcome(
+            self.theta, self.value, self.bound, None, self.region, thin, thick, self.words
+        )
 
 
 class TheoremSolver:
-    """Both regions of one carpet, compiled once. It is fastest on θ in ascending order."""
+    """Both regions on some letters, compiled once. It is fastest on θ in ascending order."""
 
-    def __init__(self, carpet: Carpet, solver: str | None = None) -> None:
-        columns, linear = theorem_columns(carpet), LinearSolver()
-        self._status = carpet.status
-        self._thin = _RegionSolver("thin", columns, solver, linear)
-        self._thick = _RegionSolver("thick", columns, solver, linear)
+    def __init__(self, letters: Alphabet, status: Status, solver: str | None = None) -> None:
+        self._status, linear = status, LinearSolver()
+        self._thin = _RegionSolver("thin", letters, solver, linear)
+        self._thick = _RegionSolver("thick", letters, solver, linear)
 
     def solve(self, theta: float) -> Maximum:
         """The maximum at θ in [0, 1]."""
@@ -86,48 +92,44 @@ class TheoremSolver:
         return self.solve(theta).outcome()
 
 
+def theorem_solver(carpet: Carpet, solver: str | None = None) -> TheoremSolver:
+    """Of an ordinary carpet."""
+    return TheoremSolver(of_columns(theorem_columns(carpet)), carpet.status, solver)
+
+
 class _RegionSolver:
     """At a region's end its two constraints are parallel, so one map's entry of x is eliminated."""
 
     def __init__(
-        self, name: RegionName, c: Columns, solver: str | None, linear: LinearSolver
+        self, name: RegionName, letters: Alphabet, solver: str | None, linear: LinearSolver
     ) -> None:
-        self._name, self._columns, self._linear = name, c, linear
-        self._offset = offset_of(name, c)
-        self._extreme, self._prefixes = extreme_map(c, name), np.arange(len(c.B))
-        if 2 * len(c.B) + 4 > SMALL_RATIO:
-            # x enters only through Γ(v), and the two extremes between them give it every value.
-            self._prefixes = np.unique([extreme_map(c, "thin"), extreme_map(c, "thick")])
+        self._name, self._letters, self._linear = name, letters, linear
         self._rho = cp.Parameter(nonneg=True)
         self._program, self._x, self._w = REGIONS[name](
-            Maps(c.A, c.B, c.fibre, c.log_count, c.t_min),
-            Prefixes(c.B[self._prefixes], c.E[self._prefixes]),
-            self._rho,
-            solver,
+            letters.maps, letters.prefixes, self._rho, solver
         )
         self._latest: tuple[float, Solution[Values] | None] = 0.0, None
 
     def solve(self, theta: float) -> RegionMaximum | None:
         """The region's maximum, or None if it is empty."""
-        if (rho := rho_in(self._columns, self._name, theta)) is None:
+        letters, name = self._letters, self._name
+        if (rho := rho_in(letters.prefixes, name, theta)) is None:
             return None
         self._rho.value, (before, latest) = rho, self._latest
         found = self._program.bounded(
             self._linear,
             start=latest if before <= rho <= 1e3 * before else None,
-            accuracy=_POLISHED,
-            pivot=(self._x, int(np.searchsorted(self._prefixes, self._extreme))),
+            accuracy=_POLISHED if letters.maps.balance is None else ACCURACY,
+            pivot=(self._x, extreme_prefix(letters.prefixes, name)),
         )
         if not found.is_within(worst_error(self._program.solver)):
-            raise SolveError(
-                f"in the {self._name} region at θ = {theta!r} the solver stalled. {ADVICE}"
-            )
+            raise SolveError(f"in the {name} region at θ = {theta!r} the solver stalled. {ADVICE}")
         self._latest = rho, found
-        c, x, w = self._columns, found.point[self._x], found.point[self._w]
-        v = np.bincount(self._prefixes, x / x.sum(), len(w)).astype(float)
-        value = evaluate(c, rho_of(theta), v, w, c.fibre_entropy(w))
-        bound = max(self._offset + found.bound, value)
-        v, w = c.expand(v), c.expand(w)
+        v, w = found.point[self._x] / found.point[self._x].sum(), found.point[self._w]
+        value = evaluate(letters, rho_of(theta), v, w, letters.fibre_entropy(w))
+        offset = offset_of(name, letters)
+        bound = max(offset + found.bound, value)
+        pair = letters.v_on_maps(v), letters.w_on_maps(w)
         return RegionMaximum(
-            value, v, w, found.history, bound, self._offset, found.polish, found.notes
+            value, *pair, found.history, bound, offset, found.polish, found.notes, w
         )

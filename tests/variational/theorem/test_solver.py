@@ -10,7 +10,7 @@ import pytest
 import glvar
 from glvar import Carpet
 from glvar.variational import objective
-from glvar.variational.theorem.solver import TheoremSolver
+from glvar.variational.theorem.solver import theorem_solver
 from tests import oracles
 from tests.benchmarks.accuracy import largest_gap, working_set_gap
 from tests.samples import (
@@ -159,7 +159,7 @@ def test_clarabel_solves_a_linear_program_that_the_simplex_method_does_not(stall
 def test_cvxpy_solves_the_stated_regions_at_every_theta(monkeypatch):
     solve, problems = cp.Problem.solve, []
     monkeypatch.setattr(cp.Problem, "solve", lambda p, **k: problems.append(p) or solve(p, **k))
-    solver = TheoremSolver(glvar.load("figure-1"))
+    solver = theorem_solver(glvar.load("figure-1"))
     for theta in 0.5, 0.51, 0.52:
         problems.clear()
         best = solver.solve(theta)
