@@ -1,35 +1,57 @@
 """The Assouad spectrum of a graph-directed carpet, from the parts that glvar itself uses.
 
-The letters are the edges of a strongly connected graph, and the edges that leave one vertex form
-a carpet. Edges from one vertex in one column have one target. The formula is conjectural.
+This is a lesson in posing a program. The letters are the edges of a graph, and their counts form a
+flow. That is exact only if a column has one target, which `edges_of` checks. Otherwise the flow
+lets the word of columns depend on the path, and its value is too large. glvar's own `SoficCarpet`
+takes any graph. The formula is conjectural.
 """
-
-from fractions import Fraction
 
 import numpy as np
 
+import glvar
 from glvar.variational import Letters, StageProgram, orders_of_axes
 
-# For each vertex its columns, and for each column its width, its heights and its target.
+# Each edge is (from, to, scale, shift).
 GRAPH = [
-    [("1/3", ["1/4", "1/10"], 0), ("1/2", ["1/3"], 1)],
-    [("1/2", ["1/5", "1/5", "1/7"], 1), ("1/4", ["1/9"], 0)],
+    ("P", "P", ("1/3", "1/4"), (0, 0)),
+    ("P", "P", ("1/3", "1/10"), (0, "1/2")),
+    ("P", "Q", ("1/2", "1/3"), ("1/2", 0)),
+    ("Q", "Q", ("1/2", "1/5"), (0, 0)),
+    ("Q", "Q", ("1/2", "1/5"), (0, "1/3")),
+    ("Q", "Q", ("1/2", "1/7"), (0, "2/3")),
+    ("Q", "P", ("1/4", "1/9"), ("3/4", 0)),
 ]
+
+
+def edges_of(graph):
+    """Rows (source, target, column, width, height), if the graph meets every hypothesis."""
+    carpet = glvar.SoficCarpet.from_edges(graph)  # it must be connected, wide and separated
+    columns, targets, rows = {}, {}, []
+    for source, target, label in carpet.edges:
+        (width, height), (left, _), _ = carpet.maps[label]
+        column = columns.setdefault((left, width), len(columns))
+        if abs(height) == abs(width):
+            raise ValueError("every map must be wider than it is tall")
+        if targets.setdefault((source, column), target) != target:
+            raise ValueError(
+                f"from the vertex {carpet.vertices[source]}, the column at x = {left} has two "
+                "targets. Give this graph to glvar.spectrum instead"
+            )
+        rows.append((source, target, column, abs(width), abs(height)))
+    return np.array(rows, dtype=float)
 
 
 def spectrum(graph, theta):
     """The largest value over the orders of events, and a bound above them all."""
-    edges = [
-        (vertex, target, column, Fraction(width), Fraction(height))
-        for vertex, columns in enumerate(graph)
-        for column, (width, heights, target) in enumerate(columns)
-        for height in heights
-    ]
-    source, target, column, width, height = np.array(edges, dtype=float).T
+    return maximum(edges_of(graph), theta)
+
+
+def maximum(edges, theta):
+    source, target, column, width, height = edges.T
     logs = -np.log(np.column_stack([width, height]))
     # What a cube knows of an edge when it sees these axes. It always knows the source.
-    known = {(): source, (0,): np.column_stack([source, column]), (0, 1): np.arange(len(edges))}
-    vertices = np.arange(len(graph))[:, None]
+    known = {(): source, (0,): np.column_stack([source, column]), (0, 1): np.arange(len(source))}
+    vertices = np.unique(source)[:, None]
     net_outflow = 1.0 * (source == vertices) - (target == vertices)
 
     def is_a_flow(y):

@@ -39,7 +39,7 @@ class RandomCarpet:
 
     kind: ClassVar[str] = "random"
     dimension: ClassVar[int] = 2
-
+    holds: ClassVar[str] = "almost surely"
     carpets: tuple[Carpet, ...]
     chances: tuple[Fraction, ...]
     name: str | None = field(default=None, compare=False)

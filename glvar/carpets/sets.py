@@ -53,3 +53,8 @@ def renamed(carpet: Noted, name: str) -> Noted:
     named = copy(carpet)
     object.__setattr__(named, "name", name)
     return named
+
+
+def sense_of(carpet: FractalSet) -> str | None:
+    """In what sense its numbers hold, if the set says so in `holds`. Every output then does."""
+    return getattr(carpet, "holds", None)

@@ -125,7 +125,9 @@ class SoficCarpet:
     def rectangles(self) -> dict[str, Boxes]:
         """For each vertex, the boxes of the edges that leave it."""
         boxes, sources, _, _, _ = self.construction(0)
-        return {f"Vertex {name}": boxes.chosen(sources == n) for n, name in enumerate(self.vertices)}
+        return {
+            f"Vertex {name}": boxes.chosen(sources == n) for n, name in enumerate(self.vertices)
+        }
 
     def construction(self, seed: int) -> Construction:
         """The set is the union of those at the vertices. Nothing is random."""

@@ -1,15 +1,13 @@
 """The shapes and places of a sofic carpet's maps. Each hypothesis on them is checked exactly."""
 
-from __future__ import annotations
-
 from collections.abc import Container
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from glvar import limits
 from glvar.arrays import Indices
-from glvar.carpets.graphs import subset_construction
+from glvar.carpets.graphs import Edge, subset_construction
 from glvar.carpets.maps import Map
 from glvar.carpets.numbers import brief, nearest_floats
 from glvar.carpets.separation import first_overlap
@@ -17,26 +15,38 @@ from glvar.carpets.validation import Placement, check_contractions
 from glvar.display import quoted
 from glvar.errors import GeometryError, InputError
 
-if TYPE_CHECKING:
-    from glvar.carpets.sofic import SoficCarpet
-
 _MOST_NAMED = 10
 
 
-def _used_maps(carpet: SoficCarpet) -> list[Map]:
+class Mapped(Protocol):
+    """A graph with a map on each edge, as `SoficCarpet` holds it."""
+
+    @property
+    def maps(self) -> tuple[Map, ...]: ...
+    @property
+    def edges(self) -> tuple[Edge, ...]: ...
+    @property
+    def vertices(self) -> tuple[str, ...]: ...
+    @property
+    def owners(self) -> tuple[int, ...]: ...
+    @property
+    def dimension(self) -> int: ...
+
+
+def _used_maps(carpet: Mapped) -> list[Map]:
     return [carpet.maps[m] for m in sorted({edge.label for edge in carpet.edges})]
 
 
-def is_similar(carpet: SoficCarpet) -> bool:
+def is_similar(carpet: Mapped) -> bool:
     """Whether every map on an edge is a similarity."""
     return all(len({*map(abs, own.scale)}) == 1 for own in _used_maps(carpet))
 
 
-def has_equal_rectangles(carpet: SoficCarpet) -> bool:
+def has_equal_rectangles(carpet: Mapped) -> bool:
     return len({tuple(map(abs, own.scale)) for own in _used_maps(carpet)}) == 1
 
 
-def is_on_a_grid(carpet: SoficCarpet) -> bool:
+def is_on_a_grid(carpet: Mapped) -> bool:
     """Whether the maps take the square, unreflected, to the cells of one grid."""
     return has_equal_rectangles(carpet) and all(
         side.numerator == 1 and (shift / side).denominator == 1
@@ -45,14 +55,14 @@ def is_on_a_grid(carpet: SoficCarpet) -> bool:
     )
 
 
-def column_numbers(carpet: SoficCarpet) -> Indices:
+def column_numbers(carpet: Mapped) -> Indices:
     """For each map, the place of its projection on x among all of them, from the left."""
     keys = [(min(m.shift[0], m.shift[0] + m.scale[0]), m.scale[0]) for m in carpet.maps]
     places = {key: n for n, key in enumerate(sorted(set(keys)))}
     return np.array([places[key] for key in keys])
 
 
-def require_shapes(carpet: SoficCarpet) -> None:
+def require_shapes(carpet: Mapped) -> None:
     """Every map on an edge is wide, unless they are all similarities."""
     scales = [own.scale for own in carpet.maps]
     floats = abs(np.column_stack([nearest_floats(x) for x in zip(*scales, strict=True)]))
@@ -78,7 +88,7 @@ def require_shapes(carpet: SoficCarpet) -> None:
             )
 
 
-def require_separation(carpet: SoficCarpet) -> None:
+def require_separation(carpet: Mapped) -> None:
     """Maps that can stand after one word of columns must lie as those of a carpet do."""
     placed = Placement.of([own.scale for own in carpet.maps], [own.shift for own in carpet.maps])
     subsets, columns = [frozenset([n]) for n in range(len(carpet.vertices))], None

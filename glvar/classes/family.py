@@ -12,7 +12,7 @@ import numpy as np
 
 from glvar.arrays import Floats, Progress
 from glvar.blocks import Table
-from glvar.carpets.sets import FractalSet
+from glvar.carpets.sets import FractalSet, sense_of
 from glvar.carpets.standings import CURVE_NAMES, TABLE, Standing, Status, not_listed
 from glvar.choices import MethodName, require_one_of
 from glvar.errors import InputError
@@ -79,8 +79,6 @@ class Family(Generic[Set]):
     remarks: ClassVar[tuple[str, ...]] = ()
     #: The keys of the quantities that take no long search, and "KEY transitions" likewise.
     quick: ClassVar[frozenset[str]] = frozenset()
-    #: In what sense its numbers hold, if that needs saying. Every output then says it.
-    holds: ClassVar[str | None] = None
     #: What gives the bound above its Assouad spectrum.
     bounded_by: ClassVar[str] = "the multipliers"
 
@@ -100,6 +98,10 @@ class Family(Generic[Set]):
         if status is None:
             raise InputError(reason)
         return status
+
+    @property
+    def holds(self) -> str | None:
+        return sense_of(self.carpet)
 
     @property
     def has_transitions(self) -> bool:

@@ -28,7 +28,6 @@ from glvar.results.weights import weights_table
 
 class Random(Family[RandomCarpet]):
     description = "random carpet"
-    holds = "almost surely"
     quick = frozenset({"hausdorff", "assouad_spectrum"})
 
     @property

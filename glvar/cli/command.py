@@ -21,8 +21,7 @@ from glvar import limits
 from glvar.blocks import DIGITS, Style
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.numbers import exact
-from glvar.carpets.sets import FractalSet
-from glvar.classes import family_of
+from glvar.carpets.sets import FractalSet, sense_of
 from glvar.cli.output import emit, say
 from glvar.cli.report import Format, Report
 from glvar.errors import ADVICE, InputError, SolveError
@@ -130,7 +129,7 @@ def command(body: Callable[..., Report | None]) -> Callable[..., None]:
                     raise SolveError(f"{error}, or another --solver") from None
                 raise
         if report and carpets and isinstance(first := given[carpets[0]], FractalSet):
-            report = report.holding(family_of(first).holds)
+            report = report.holding(sense_of(first))
         if report and only is not None:
             if (report.form or form) in (Format.json, Format.csv):
                 say("note: --only was not used: it is for the formats table and latex")

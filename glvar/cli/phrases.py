@@ -8,7 +8,7 @@ import numpy as np
 import glvar
 from glvar.arrays import Floats
 from glvar.blocks import TYPED, VALUE, Row, Table, Verbatim
-from glvar.carpets.sets import FractalSet
+from glvar.carpets.sets import FractalSet, sense_of
 from glvar.carpets.standings import DIMENSIONS, TABLE, Standing
 from glvar.classes import family_of
 from glvar.cli.report import Block, Report, plain
@@ -21,9 +21,8 @@ QUANTITIES = {"quantity": ("name", ""), "value": ("value", VALUE), "standing": (
 def title(carpet: FractalSet, key: str | None = None, *, remark: str = "") -> Verbatim:
     """The carpet's name and class; with the standing of the quantity shown, by its key."""
     line = f"{(carpet.name or 'carpet')[:200]}: {carpet.kind}, {counted(carpet.map_count, 'map')}"
-    family = family_of(carpet)
-    line += f", {family.holds}" if family.holds else ""
-    remark = standing_remark(key, family.standing(key)) if key else remark
+    line += f", {sense}" if (sense := sense_of(carpet)) else ""
+    remark = standing_remark(key, family_of(carpet).standing(key)) if key else remark
     return Verbatim(f"{line}; {remark}" if remark else line)
 
 

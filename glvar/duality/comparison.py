@@ -6,9 +6,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from glvar.carpets.random import RandomCarpet
+from glvar.carpets.sofic import SoficCarpet
 from glvar.display import Result
 from glvar.duality.formula import assouad_spectrum
-from glvar.formats.loading import SetLike
+from glvar.formats.loading import SetLike, as_carpet, as_set
 from glvar.limits import DEFAULT_TOLERANCE, require_tolerance
 
 
@@ -34,6 +36,8 @@ class Check(Result):
 def check(carpet: SetLike, result: Claimed, tol: float = DEFAULT_TOLERANCE) -> Check:
     """Compare a result's `value` at its `theta` with τ*. Nothing else is used but its `words`."""
     require_tolerance(tol)
+    if not isinstance(carpet := as_set(carpet), SoficCarpet | RandomCarpet):
+        as_carpet(carpet, "formula of Theorem A")
     words = getattr(result, "words", None) or ()
     words = set(chain(*words)) if np.ndim(result.theta) else words  # a curve has some for each θ
     dual = assouad_spectrum(carpet, result.theta, words=words)

@@ -1,18 +1,12 @@
-"""The Markov measures of a sofic carpet: from a flow, and as tables for people."""
+"""The words and Markov measures of a sofic carpet, as tables for people."""
 
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
-from glvar.arrays import Floats
 from glvar.blocks import WEIGHT, Advice, Table, Verbatim
 from glvar.display import present
-from glvar.geometry.graphs import Graph
-from glvar.geometry.unrolled import Unrolled
 from glvar.results.measures import MarkovMeasure, MarkovStep
 from glvar.results.weights import MOST_SHOWN
 
-_NO_SHARE = 1e-11  # a word or a node with less of w is the solver's rounding
 _COLUMNS = {
     "position": ("position", "d"),
     "column": ("column", "d"),
@@ -22,31 +16,6 @@ _COLUMNS = {
     "probability": ("probability", WEIGHT),
     "weight": ("weight", WEIGHT),
 }
-
-
-def markov_measures(
-    graph: Graph, vertices: Sequence[str], letters: Unrolled, flow: Floats
-) -> tuple[MarkovMeasure, ...]:
-    """The flow's part over each word that it uses. All numbers count from 1."""
-    through, found = np.bincount(letters.source, flow)[letters.source], []
-    for number, word in enumerate(letters.words):
-        own = np.flatnonzero((letters.word == number) & (through > _NO_SHARE) & (flow > 0))
-        share = float(flow[own].sum())
-        steps = tuple(
-            MarkovStep(
-                int(letters.position[n]) + 1,
-                int(graph.column[edge]) + 1,
-                vertices[graph.source[edge]],
-                vertices[graph.target[edge]],
-                int(graph.owner[edge]) + 1,
-                float(flow[n] / through[n]),
-                float(flow[n] / share),
-            )
-            for n, edge in zip(own, letters.edge[own], strict=True)
-        )
-        if steps:
-            found.append(MarkovMeasure(tuple(column + 1 for column in word), share, steps))
-    return tuple(found)
 
 
 def spelt(word: Sequence[int]) -> str:

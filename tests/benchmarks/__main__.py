@@ -8,6 +8,7 @@ from tests.benchmarks import (
     accuracy,
     beyond,
     claims,
+    classes,
     commands,
     comparison,
     families,
@@ -35,6 +36,8 @@ SECTIONS = {
     "claims": claims.claims,
     "families": families.families,
     "axes": families.axes,
+    "sofic": classes.sofic,
+    "random": classes.random,
     "accuracy": accuracy.accuracy,
 }
 

@@ -28,7 +28,9 @@ def calls(smoke):
 
 def counting(smoke):
     planar = {
-        name: glvar.load(name) for name in glvar.examples() if glvar.load(name).dimension == 2
+        name: carpet
+        for name in glvar.examples()
+        if isinstance(carpet := glvar.load(name), glvar.Carpet) and carpet.dimension == 2
     }
     sponges = {"sponge": glvar.load("sponge")}
     sponges |= {f"random sponge {seed}": random_grid(seed, 3, 2) for seed in range(3)}

@@ -10,7 +10,9 @@ from pytest import approx
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import TABLE, standing
+from glvar.classes import family_of
 from tests.carpets.test_turns import APART, SIMILAR, TWO_SIGNS, carpet_of
+from tests.graphs import stored
 from tests.samples import BOX_LIKE, MIXED_SPONGE, SIERPINSKI, grid_sponge, uneven_grid
 
 ROOT = Path(__file__).parents[2]
@@ -48,6 +50,14 @@ ROWS = {
     ],
     "Box-like, with quarter turns too": [Carpet.from_maps(BOX_LIKE["graph"]), carpet_of(APART)],
     "Boxes that cover the square or cube": [carpet_of(TWO_SIGNS)],
+    "[Sofic or graph-directed](docs/sofic.md), every b < a": [
+        glvar.load("staircase"),
+        stored("shear.toml"),
+    ],
+    "[Random](docs/random.md), almost surely": [
+        stored("random.toml"),
+        glvar.RandomCarpet.from_carpets([(glvar.load("two-by-three"), "1/2")] * 2),
+    ],
 }
 COLUMNS = [
     ["assouad_spectrum"],
@@ -62,7 +72,8 @@ COLUMNS = [
 def test_the_readmes_table(row):
     entries = []
     for keys in COLUMNS:
-        found = {standing(carpet, key).status or "none" for carpet in ROWS[row] for key in keys}
+        families = map(family_of, ROWS[row])
+        found = {family.standing(key).status or "none" for family in families for key in keys}
         entries.append(found.pop() if len(found) == 1 else "varies")
     assert f"| {row} | {' | '.join(entries)} |" in (ROOT / "README.md").read_text("utf-8")
 

@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+from pathlib import Path
 
 import pytest
 from matplotlib import pyplot
@@ -9,6 +10,7 @@ from matplotlib import pyplot
 import glvar
 from glvar.carpets.layout import boxes
 from glvar.cli.app import COMMANDS
+from tests.graphs import stored
 
 CARPET = glvar.load("two-by-three")
 
@@ -24,6 +26,9 @@ class Bare:
     def rectangles(self):
         return {"Maps": boxes(CARPET)}
 
+    def construction(self, seed):
+        return CARPET.construction(seed)
+
 
 def relabelled():
     carpet = copy.copy(CARPET)
@@ -32,11 +37,13 @@ def relabelled():
 
 
 each_set = pytest.mark.parametrize("unknown", [Bare(), relabelled()], ids=["bare", "relabelled"])
+PICTURES = "rectangles", "attractor", "figure"  # every set has these, from its protocol
 CALLS = {
     f"{module.__name__}.{name}": call
     for module in (glvar, glvar.duality, glvar.variational, glvar.plots)
     for name in module.__all__
     if inspect.isfunction(call := getattr(module, name))
+    and name not in PICTURES
     and next(iter(inspect.signature(call).parameters), None) in ("carpet", "first")
 }
 
@@ -62,7 +69,8 @@ def test_every_command_refuses(command, unknown, run, monkeypatch):
     monkeypatch.setattr("glvar.cli.command.load", lambda *_, **__: unknown)
     second = ["c"] * (command in ("compare", "sweep"))
     theta = ["--theta=0.5"] * (command in ("count", "certify", "solve"))
-    status, out, err = run(command, "c", *second, *theta)
+    kind = ["--kind=spectrum"] * (command == "plot")
+    status, out, err = run(command, "c", *second, *theta, *kind)
     assert (status, out) == (2, "")
     assert "not apply to this set of class unheard-of" in err
 
@@ -73,3 +81,29 @@ def test_a_survey_records_the_refusal(unknown, tmp_path):
     (record,) = glvar.read_survey(tmp_path / "s.jsonl")
     assert "class unheard-of" in record["error"]
     assert record["dimensions"] is record["status"] is None
+
+
+ANSWERED = {"spectrum", "solve", "measures", "dimensions", "hausdorff", "plot"}
+
+
+@pytest.mark.parametrize("name", ["shear.toml", "random.toml"])
+@pytest.mark.parametrize(
+    "command", sorted(set(COMMANDS) - ANSWERED - {"examples", "survey", "verify"})
+)
+def test_sofic_and_random_carpets_refuse_every_other_command(command, name, run):
+    path = Path(__file__).parents[1] / "stored/classes" / name
+    second = [path] * (command in ("compare", "sweep"))
+    other = {"count": ["--theta=0.5"], "transitions": ["--curve=lower"]}.get(command, [])
+    status, out, err = run(command, path, *second, *other)
+    assert (status, out) == (2, "")
+    assert f"not apply to this set of class {glvar.load(path).kind}" in err
+
+
+def test_a_survey_keeps_sofic_and_random_carpets(tmp_path):
+    carpets = [stored("shear.toml"), stored("random.toml")]
+    glvar.survey(carpets, tmp_path / "s.jsonl", jobs=1, points=2)
+    records = list(glvar.read_survey(tmp_path / "s.jsonl"))
+    assert [glvar.from_dict(record["carpet"]) for record in records] == carpets
+    assert [(record["error"], record["ok"]) for record in records] == [(None, True)] * 2
+    assert records[1]["dimensions"]["holds"] == "almost surely"
+    assert len(glvar.survey_table(tmp_path / "s.jsonl")["ok"]) == 2

@@ -144,7 +144,8 @@ def _report(summary: "glvar.Survey", output: Path) -> Report:
     if summary.not_counted:
         notes.append(
             f"transitions were not counted for {counted(summary.not_counted, 'carpet')}: Barański "
-            "carpets and sponges, whose transitions take a search, and box-like sets"
+            "carpets, sponges and sofic carpets, whose transitions take a search, and box-like "
+            "and random sets"
         )
     failure = f"{summary.failed_checks:,} carpets failed their check; see each record's 'ok'"
     flat = {key: value for key, value in data.items() if key != "transitions"}

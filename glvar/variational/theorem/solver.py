@@ -30,6 +30,7 @@ from glvar.variational.theorem.objective import (
 from glvar.variational.theorem.region import RegionMaximum
 
 _POLISHED = 2e-12  # how near the two bounds come when Newton's method arrives
+_ROOMS = 1e-10, 2e-9, 4e-8  # relative, in ρ; each is tried if the one before it stalls
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,23 +114,38 @@ class _RegionSolver:
     def solve(self, theta: float) -> RegionMaximum | None:
         """The region's maximum, or None if it is empty."""
         letters, name = self._letters, self._name
-        if (rho := rho_in(letters.prefixes, name, theta)) is None:
+        if (exact := rho_in(letters.prefixes, name, theta)) is None:
             return None
-        self._rho.value, (before, latest) = rho, self._latest
-        found = self._program.bounded(
-            self._linear,
-            start=latest if before <= rho <= 1e3 * before else None,
-            accuracy=_POLISHED if letters.maps.balance is None else ACCURACY,
-            pivot=(self._x, extreme_prefix(letters.prefixes, name)),
-        )
-        if not found.is_within(worst_error(self._program.solver)):
+        for rho in dict.fromkeys(self._off_its_end(exact, room) for room in _ROOMS):
+            self._rho.value, (before, latest) = rho, self._latest
+            found = self._program.bounded(
+                self._linear,
+                start=latest if before <= rho <= 1e3 * before else None,
+                accuracy=_POLISHED if letters.maps.balance is None else ACCURACY,
+                pivot=(self._x, extreme_prefix(letters.prefixes, name)),
+            )
+            if found.is_within(worst_error(self._program.solver)):
+                break
+        else:
             raise SolveError(f"in the {name} region at θ = {theta!r} the solver stalled. {ADVICE}")
         self._latest = rho, found
         v, w = found.point[self._x] / found.point[self._x].sum(), found.point[self._w]
         value = evaluate(letters, rho_of(theta), v, w, letters.fibre_entropy(w))
         offset = offset_of(name, letters)
-        bound = max(offset + found.bound, value)
+        # On the thick region the ratio is proportional to ρ.
+        bound = max(offset + max(found.bound, found.bound * max(exact / rho, 1)), value)
         pair = letters.v_on_maps(v), letters.w_on_maps(w)
         return RegionMaximum(
             value, *pair, found.history, bound, offset, found.polish, found.notes, w
         )
+
+    def _off_its_end(self, rho: float, room: float) -> float:
+        """A ρ at which the region is a little larger, if it has no interior.
+
+        Under further constraints its multipliers need not exist there. f is still taken at θ.
+        """
+        if self._letters.maps.balance is None:
+            return rho
+        p = self._letters.prefixes
+        end = float((p.A / p.E)[extreme_prefix(p, self._name)])
+        return max(rho, end * (1 + room)) if self._name == "thin" else min(rho, end * (1 - room))

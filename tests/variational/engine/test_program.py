@@ -19,6 +19,17 @@ from glvar.variational import Entropy, EntropyProgram, Letters, StageProgram, or
 EXAMPLE = runpy.run_path(str(Path(__file__).parents[3] / "examples/graph_directed.py"))
 
 
+def on_columns(graph, theta):
+    """The example's program, where each vertex has its columns as (width, heights, target)."""
+    edges = [
+        (vertex, target, column, Fraction(width), Fraction(height))
+        for vertex, columns in enumerate(graph)
+        for column, (width, heights, target) in enumerate(columns)
+        for height in heights
+    ]
+    return EXAMPLE["maximum"](np.array(edges, dtype=float), theta)
+
+
 @pytest.mark.parametrize(("theta", "expected"), [(0.2, 1.229998881), (0.4, 1.371208526)])
 def test_the_graph_directed_example(theta, expected):
     value, bound = EXAMPLE["spectrum"](EXAMPLE["GRAPH"], theta)
@@ -36,7 +47,7 @@ def test_two_vertices_that_alternate_give_the_composed_maps(theta):
     )
     graph = [[(*column, 1) for column in first], [(*column, 0) for column in second]]
     (expected,) = glvar.duality.assouad_spectrum(composed, theta)
-    assert EXAMPLE["spectrum"](graph, theta) == approx((expected, expected), abs=1e-9)
+    assert on_columns(graph, theta) == approx((expected, expected), abs=1e-9)
 
 
 @pytest.mark.parametrize("vertices", [1, 3, 12])
@@ -47,7 +58,7 @@ def test_any_graph_with_one_carpet_at_every_vertex_gives_that_carpet(vertices, t
     targets[:, 0] = np.roll(range(vertices), 1)
     graph = [[(*c, target) for c, target in zip(columns, row, strict=True)] for row in targets]
     (expected,) = glvar.duality.assouad_spectrum(Carpet.from_columns(columns), theta)
-    assert EXAMPLE["spectrum"](graph, theta) == approx((expected, expected), abs=1e-9)
+    assert on_columns(graph, theta) == approx((expected, expected), abs=1e-9)
 
 
 def test_only_a_class_of_several_letters_that_shares_its_fibre_needs_a_constraint():
