@@ -1,6 +1,6 @@
 """The maximising measures along θ: the solver's beside the exact ones, or the stages'."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +22,7 @@ from glvar.results.curves import Curve
 from glvar.results.measures import Measure
 from glvar.results.spectra import order_changes
 from glvar.results.transitions import OrderChange
+from glvar.results.weights import MOST_SHOWN
 from glvar.variational import objective
 from glvar.variational.stages.solver import StageMaximum
 from glvar.variational.theorem.solver import Maximum
@@ -142,3 +143,25 @@ def _beside_the_exact_pairs(
         exact_w=np.array([point.exact.w.weights for point in points]),
         points=points,
     )
+
+
+def uniqueness(found: Maximiser) -> list[str]:
+    """Sentences on where w and v lie, and on whether others would do as well."""
+    where = _numbered("column", found.support)
+    w = f"w is unique, {'a mixture of' if len(found.support) > 1 else 'on'} {where}."
+    if not found.unique:
+        condition = {"i": " with Γ(w) ≤ φ(θ)", "iv": " with Γ(w) ≥ φ(θ)", "constant": ""}
+        w = (
+            f"w is not unique: it is z(t, p) for any p on {_numbered('column', found.columns)}"
+            f"{condition.get(found.case, ' with Γ(w) = φ(θ)')}. The exact pair shows one."
+        )
+    if found.v_free:
+        return [w, f"v is free: with this w, any v with Γ(v) ≥ {found.v_gamma_min:.6f} will do."]
+    return [w, f"v lies on the most eccentric {_numbered('map', found.eccentric_maps)}."]
+
+
+def _numbered(noun: str, numbers: Iterable[int]) -> str:
+    *most, last = numbers
+    if len(most) > MOST_SHOWN:
+        return f"{len(most) + 1:,} {noun}s"
+    return f"{noun}s {', '.join(map(str, most))} and {last}" if most else f"{noun} {last}"

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
+from bokeh.events import RangesUpdate, Reset
 from bokeh.layouts import column
 from bokeh.models import ColumnDataSource, CustomJS, HoverTool, Span
 from bokeh.plotting import figure
 
-from glvar.explorer.screen import SHADE, Panel, ShownLine
+from glvar.explorer.screen import SHADE, Panel, ShownLine, Window
 from glvar.explorer.widgets import WIDE, as_html, paragraph
+
+_CONSTANT = 1e-7
 
 
 class Chart:
@@ -19,8 +22,11 @@ class Chart:
         self._figure = chart = figure(tools="box_zoom,reset", css_classes=["chart"], **settings)
         chart.toolbar.logo, chart.axis.axis_label_text_font_style = None, "normal"
         for span in (chart.y_range,) if names.x == "θ" else (chart.x_range, chart.y_range):
-            cast(Any, span).update(default_span=0.2, min_interval=1e-7)
-        self._lines, self._points, self._marks = (ColumnDataSource() for _ in range(3))
+            cast(Any, span).update(min_interval=_CONSTANT)
+        self._lines, self._points, self._marks, self._room = (ColumnDataSource() for _ in range(4))
+        self.window: Window | None = None  # to which the user has enlarged it
+        chart.on_event(RangesUpdate, self._note_window)
+        chart.on_event(Reset, self._note_window)
         self._legend, self._shown = paragraph(name="legend"), cast(object, None)
         self.show([])
         self._lines.name = f"{names.y} against {names.x}"
@@ -33,12 +39,17 @@ class Chart:
         points = chart.scatter(
             "x", "y", source=self._points, size=9, color="colour", alpha="opacity"
         )
+        chart.scatter("x", "y", source=self._room, alpha=0)
         tip = f"@label at {names.x} = @x{{0.000000}}: @y{{0.000000000}}"
         chart.add_tools(HoverTool(renderers=[points], tooltips=tip, visible=False))
         self._theta = Span(dimension="height", line_color=SHADE, visible=names.x == "θ")
         chart.add_layout(self._theta)
         chart.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
         self.layout = column(self._legend, chart, **WIDE)
+
+    def _note_window(self, event: Any) -> None:
+        is_zoom = isinstance(event, RangesUpdate)
+        self.window = ((event.x0, event.x1), (event.y0, event.y1)) if is_zoom else None
 
     def mark(self, theta: float) -> None:
         self._theta.location = theta
@@ -71,7 +82,16 @@ class Chart:
                 if np.isfinite(at).all()
             ]
         )
+        self._room.data = {axis: _span(self._points.data[axis]) for axis in "xy"}
         self._legend.text = " ".join(map(_key, sorted(lines, key=lambda x: x.subject.is_pinned)))
+
+
+def _span(values: Any) -> list[float]:
+    """The ends of an axis for these values. Those that differ only by rounding get a plain one."""
+    if not len(values):
+        return []
+    room = 0.1 * (max(values) - min(values) <= _CONSTANT)
+    return [min(values) - room, max(values) + room]
 
 
 def _scattered(points: Sequence[tuple[ShownLine, tuple[float, float], float]]) -> dict[str, Any]:

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 import glvar
 from glvar.api.dimensions import one_dimension
+from glvar.api.measures import uniqueness
 from glvar.api.profile import solve_curve
 from glvar.api.transitions import landmarks
+from glvar.arrays import Floats
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.layout import Boxes, boxes
 from glvar.carpets.numbers import brief
@@ -20,6 +21,7 @@ from glvar.carpets.system import EXCHANGED
 from glvar.classes import family_of
 from glvar.display import sentence
 from glvar.explorer import screen
+from glvar.explorer.labels import labels_of
 from glvar.explorer.screen import (
     WAITING,
     Drawing,
@@ -47,7 +49,6 @@ PIXELS = 300
 
 _TRANSITIONS = "assouad_spectrum transitions"
 _MOST_LISTED = 8
-_MOST_LABELLED = 40
 
 
 def screen_of(state: State, results: Results) -> Screen:
@@ -108,7 +109,7 @@ def _add_picture(shown: Screen, subject: Subject, results: Results) -> None:
         shown.dimensions.append(_missing(subject, "attractor", ink))
     seen, w = _as_drawn(carpet, is_exchanged), np.zeros(len(carpet.scales))
     if applies(carpet, "stages"):
-        best = results.get(results.workers.quick, glvar.solve, carpet, shown.theta)
+        best = results.get(results.workers.quick, _maximum, carpet, shown.theta)
         name = f"Assouad spectrum at θ = {shown.theta:.12g}"
         if best is None or isinstance(best, str):
             shown.maximum.append(_missing(subject, name, best))
@@ -117,16 +118,28 @@ def _add_picture(shown: Screen, subject: Subject, results: Results) -> None:
             shown.maximiser = list(
                 zip(range(1, len(w) + 1), best.v.tolist(), best.w.tolist(), strict=True)
             )
+            shown.remarks.append(ShownRow(subject, "maximiser", note=best.remarks))
             w = best.w / best.w.max()
-    labels = [""] * len(seen.owners)
-    for m in range(len(w)) if len(w) <= _MOST_LABELLED else ():
-        weight = f": {_briefly(carpet.weights[m])}" if carpet.weights else ""
-        labels[int(np.median(np.flatnonzero(seen.owners == m)))] = f"{m + 1}{weight}"
+    labels = labels_of(carpet, seen)
     shown.drawing = Drawing(seen, w[seen.owners], labels, None if isinstance(ink, str) else ink)
 
 
-def _briefly(weight: Fraction) -> str:
-    return text if len(text := brief(weight)) <= 6 else f"{float(weight):.3g}"
+class _Maximum(NamedTuple):
+    value: float
+    status: str
+    v: Floats
+    w: Floats
+    remarks: str
+
+
+def _maximum(carpet: Carpet, theta: float) -> _Maximum:
+    """With the exact pair where there is one, and what is known of the other maximisers."""
+    found = glvar.solve(carpet, theta)
+    if not (exact := family_of(carpet).exact_maximisers()):
+        remarks = "v and w are the measures of the first two stages. Others may do as well."
+        return _Maximum(found.value, found.status, found.v, found.w, remarks)
+    (pair,) = exact(np.array([theta]))
+    return _Maximum(found.value, found.status, pair.v, pair.w, " ".join(uniqueness(pair)))
 
 
 def _curve(carpet: Carpet, curve: str) -> Any:
@@ -207,6 +220,9 @@ def _add_measure(shown: Screen, subject: Subject, results: Results) -> None:
             _missing(subject, "measure", carpet.weights_fault or "give weights to see one")
         )
         return
+
+    named = weights if isinstance(weights, str) else f"the weights {', '.join(map(brief, weights))}"
+    shown.captions.append(ShownRow(subject, "measure", note=named))
 
     def line(panel: screen.Panel, quantity: str, n: int, *data: Any) -> None:
         shown.lines[panel].append(ShownLine(subject, quantity, colour(n), *data))

@@ -1,5 +1,6 @@
 """What the user has drawn or typed. It is kept as text, whether or not it makes a carpet."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from glvar.carpets.carpet import Carpet
 from glvar.carpets.grids import LENGTHS
 from glvar.carpets.numbers import brief, exact
 from glvar.carpets.weighing import numbers_in
-from glvar.display import counted
+from glvar.display import counted, quoted
 from glvar.errors import InputError
 from glvar.explorer import lines
 from glvar.formats.schema import draft, tidy
@@ -21,6 +22,8 @@ FORMS = ("grid", "columns", "maps")
 NOUNS = ("column", "row", "layer")
 
 Cell = tuple[int, int, int]
+
+_NOT_IN_A_WEIGHT = re.compile(r"(?i)[×x@:;]|turned")  # on a line these would change the map
 
 
 def in_reading_order(cells: Mapping[Cell, str]) -> tuple[tuple[Cell, str], ...]:
@@ -97,7 +100,9 @@ class Design:
             have = counted(len(weights), "weight"), counted(count, "map")
             raise InputError(f"the weights were not taken: that is {have[0]} for {have[1]}")
         weights = ["".join(weight.replace(",", ".").split()).strip("?") for weight in weights]
-        found = replace(self, measure=typed.replace(" ", "") * is_named)
+        for weight in filter(_NOT_IN_A_WEIGHT.search, weights):
+            raise InputError(f"the weights were not taken: {quoted(weight)} is not one number")
+        found = replace(self, measure=typed.replace(" ", "").replace(",", ".") * is_named)
         if self.form == "grid":
             return replace(found, cells=tuple(zip(dict(self.cells), weights, strict=True)))
         pairs = zip(lines.read(self.form, self.text), weights, strict=True)

@@ -3,8 +3,10 @@
 import hashlib
 import json
 import re
+import shlex
 import textwrap
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,18 +15,30 @@ from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from glvar.carpets.standings import applies
-from glvar.display import printable
+from glvar.api.weights import weighted
+from glvar.carpets.carpet import Carpet
+from glvar.carpets.numbers import exact
+from glvar.carpets.standings import CURVES, applies
+from glvar.display import decimal_text, printable
+from glvar.errors import InputError
 from glvar.explorer.contents import FAR_QS, POINTS, Q_POINTS
 from glvar.explorer.design import Design
-from glvar.explorer.screen import SHADE, Drawing, Panel, Screen, ShownLine, Subject, maximiser_rows
+from glvar.explorer.screen import (
+    SHADE,
+    Drawing,
+    Panel,
+    Screen,
+    ShownLine,
+    Subject,
+    Window,
+    maximiser_rows,
+)
 from glvar.explorer.state import State
 from glvar.formats.tables import csv_text
 from glvar.plots.figures import rendered
 from glvar.plots.style import KINK, NUMBER, legend_above, line_style, panel
 
 _COLUMNS = "carpet", "pinned", "record", "quantity", "variable", "at", "value", "status", "note"
-_PLAIN_WORD = re.compile(r"[\w./@]+", re.ASCII)  # which no shell needs quoted
 _ROW, _TEXT_LINE = 3.9, 0.16  # inches
 _LETTERS = 150  # in a line of the captions
 
@@ -40,7 +54,16 @@ def carpet_name(design: Design) -> str:
 
 
 def carpet_file(design: Design) -> bytes:
-    return (json.dumps(design.to_dict()) + "\n").encode()
+    """A named measure is saved as its weights, and its name joins that of the carpet."""
+    data = design.to_dict()
+    if design.measure and isinstance(carpet := design.outcome, Carpet):
+        with suppress(InputError):  # the page says why that name gives no measure
+            weights = [exact(repr(x)) for x in weighted(carpet, design.measure).weights.tolist()]
+            weights[weights.index(max(weights))] += 1 - sum(weights)
+            data = data if len(weights) == len(design.weights) else carpet.to_dict()
+            name = f"{design.name}, with the measure {design.measure}"
+            data |= {"name": name, "p": list(map(decimal_text, weights))}
+    return (json.dumps(data) + "\n").encode()
 
 
 def table_file(shown: Screen) -> bytes:
@@ -56,6 +79,7 @@ def _records(shown: Screen) -> Iterator[tuple[Any, ...]]:
     for subject, quantity, value, status, note in (
         *shown.dimensions,
         *shown.maximum,
+        *shown.remarks,
         *shown.captions,
     ):
         yield (
@@ -91,7 +115,8 @@ def _records(shown: Screen) -> Iterator[tuple[Any, ...]]:
 def figure_file(shown: Screen) -> bytes:
     """The picture and the panels, with the numbers and the captions under them."""
     texts = [subject.title for subject in shown.subjects]
-    texts += [" · ".join(row.cells) for row in (*shown.dimensions, *shown.maximum, *shown.captions)]
+    said = *shown.dimensions, *shown.maximum, *shown.captions, *shown.remarks
+    texts += [" · ".join(row.cells) for row in said]
     texts += ["; ".join(f"map {m}: v = {v}, w = {w}" for m, v, w in maximiser_rows(shown))]
     lines = [
         line
@@ -107,29 +132,27 @@ def figure_file(shown: Screen) -> bytes:
     if shown.drawing:
         _draw_maps(picture, shown.drawing, shown.theta)
     for ax, (names, own) in zip(axes, shown.lines.items(), strict=True):
-        _draw_lines(ax, names, own)
+        _draw_lines(ax, names, own, shown.windows.get(names))
     below.text(0.03, 0.97, "\n".join(lines), va="top", size=8, linespacing=1.3, parse_math=False)
     return rendered(canvas, "pdf")
 
 
 def _draw_maps(ax: Axes, drawing: Drawing, theta: float) -> None:
     seen, shades, labels, ink = drawing
-    for corner, sides, shade, label in zip(
-        seen.corners, abs(seen.scales), shades, labels, strict=True
-    ):
+    for corner, sides, shade in zip(seen.corners, abs(seen.scales), shades, strict=True):
         for face in "0.93", to_rgba(SHADE, 0.9 * shade):
             ax.add_patch(Rectangle(corner, *sides, facecolor=face, edgecolor="0.6", linewidth=0.5))
-        if label:
-            ax.text(corner[0] + sides[0] / 2, corner[1] + sides[1] / 2, label, **NUMBER)
+    for x, y, text in labels:
+        ax.text(x, y, text, **NUMBER)
     if ink is not None:
         colours = ListedColormap(["none", "black"])
         ax.imshow(ink, colours, vmin=0, vmax=1, extent=(0, 1, 0, 1), origin="lower", zorder=3)
     ax.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02), xticks=(0, 1), yticks=(0, 1), aspect="equal")
     if shades.any():
-        ax.set_title(f"Maps shaded by the maximiser w at θ = {theta:.12g}", size="medium")
+        ax.set_title(f"Maps shaded by a maximiser w at θ = {theta:.12g}", size="medium")
 
 
-def _draw_lines(ax: Axes, names: Panel, lines: list[ShownLine]) -> None:
+def _draw_lines(ax: Axes, names: Panel, lines: list[ShownLine], window: Window | None) -> None:
     panel(ax, "").set(xlabel=names.x, ylabel=names.y)
     for line in lines:
         look: dict[str, Any] = {"color": line.colour, "alpha": line.opacity}
@@ -141,8 +164,11 @@ def _draw_lines(ax: Axes, names: Panel, lines: list[ShownLine]) -> None:
             ax.set_xlim(line.x[0] - 0.1, line.x[0] + 0.1)
     if names.x == "θ":
         ax.set_xlim(0, 1)
+    if window:
+        ax.set_xlim(window[0])
+        ax.locator_params(axis="x", nbins=5)
     if lines:
-        legend_above(ax)
+        legend_above(ax, window[1] if window else None)
 
 
 def commands(state: State, subject: Subject, theta: float) -> list[str]:
@@ -152,12 +178,16 @@ def commands(state: State, subject: Subject, theta: float) -> list[str]:
     if not applies(carpet, "assouad_spectrum"):
         return [f"glvar dimensions {file}"]
     lines = [f"glvar profile {file} {grid} --transitions"]
+    if not state.tab:
+        for curve, key in reversed(CURVES.items()):
+            option = f" --curve {curve}" * (curve != "assouad")
+            lines += [f"glvar transitions {file}{option}"] * applies(carpet, key)
     if not applies(carpet, "stages"):
         return lines
     lines.append(f"glvar measures {file} --theta {theta!r}")
     named = "" if carpet.weights else subject.design.measure
-    if state.tab and (carpet.weights or _PLAIN_WORD.fullmatch(named)):
-        weights = f" --weights {named}" * bool(named)
+    if state.tab and (carpet.weights or named):
+        weights = f" --weights {shlex.quote(named)}" * bool(named)
         far = " ".join(f"--q={q}" for q in FAR_QS)
         lines.append(f"glvar bernoulli {file} {grid}{weights}")
         lines.append(f"glvar multifractal {file} --points {Q_POINTS} {far}{weights}")

@@ -15,12 +15,13 @@ from bokeh.models import (
     TextInput,
 )
 
-from glvar import limits
 from glvar.carpets.carpet import Carpet
+from glvar.errors import InputError
 from glvar.explorer.design import FORMS, NOUNS, Cell, Design
+from glvar.explorer.fields import Field
 from glvar.explorer.forms import in_form
 from glvar.explorer.lines import EXAMPLES
-from glvar.explorer.widgets import WIDE, WIDTH, Controls, as_html, button, paragraph
+from glvar.explorer.widgets import WARNING, WIDE, WIDTH, Controls, as_html, paragraph, symbol_button
 from glvar.plots.style import colour
 
 _HINTS = {
@@ -42,16 +43,16 @@ _BOARD = f"""
 """
 _NUMBER = re.compile(r"[\d./^e-]{1,12}", re.ASCII)  # only this goes into the style sheet
 
-#: Takes a function that gives the changed design, or raises `InputError`.
-Edit = Callable[[Callable[[], Design]], None]
-
 
 class Editor(Controls):
-    def __init__(self, edit: Edit) -> None:
-        self._edit, self._design, self._viewed, self.layer = edit, Design(), Design(), 0
+    """`edit` gets each changed design, and `say` the reason why a button changed nothing."""
+
+    def __init__(self, edit: Callable[[Design], None], say: Callable[[str], None]) -> None:
+        self._edit, self._say = edit, say
+        self._design, self._viewed, self.layer = Design(), Design(), 0
         self._forms = RadioButtonGroup(labels=[form.title() for form in FORMS], active=0, **WIDE)
-        self._on(self._forms, "active", lambda chosen: self._view(FORMS[chosen]))
-        self._hint, self._remark = paragraph(name="hint"), paragraph(name="remark", color="#a33b00")
+        self._on(self._forms, "active", lambda chosen: self.view(FORMS[chosen]))
+        self._hint, self._remark = paragraph(name="hint"), paragraph(name="remark", color=WARNING)
 
         self._shapes = InlineStyleSheet(css="")
         sheets = [InlineStyleSheet(css=_BOARD), self._shapes]
@@ -61,45 +62,50 @@ class Editor(Controls):
         self._layer = RadioButtonGroup(
             labels=["1"], css_classes=["layers"], stylesheets=wraps, **WIDE
         )
-        self._on(self._layer, "active", lambda layer: self._view(self._viewed.form, layer))
+        self._on(self._layer, "active", lambda layer: self.view(self._viewed.form, layer))
         self._layers = column(paragraph("Layer, from the front"), self._layer, **WIDE)
         self._lengths = [
-            TextInput(placeholder=f"equal {noun}s", width=150, css_classes=[f"{noun}s"])
-            for noun in NOUNS
+            Field(
+                f"{noun}s",
+                TextInput(placeholder=f"equal {noun}s", **WIDE),
+                partial(self._set_lengths, axis),
+            )
+            for axis, noun in enumerate(NOUNS)
         ]
         self._grid = column(self._board, self._layers, *map(self._axis_row, range(3)), **WIDE)
 
-        self._text = TextAreaInput(
-            rows=14, max_length=limits.EXPLORED_TEXT, css_classes=["lines"], **WIDE
-        )
-        self._on(self._text, "value", lambda text: edit(lambda: replace(self._viewed, text=text)))
-        parts = self._forms, self._remark, self._grid, self._text, self._hint
+        self._box = TextAreaInput(rows=14, max_length=None, **WIDE)
+        self._text = Field("lines", self._box, lambda text: edit(replace(self._viewed, text=text)))
+        parts = self._forms, self._remark, self._grid, self._text.layout, self._hint
         self.layout = column(*parts, width=WIDTH + 15)
 
     def _axis_row(self, axis: int) -> Any:
-        def resize(change: int) -> Design:
-            resized = self._viewed.resized(axis, change)
-            if axis == 2 and change > 0:
-                self.layer = resized.sizes[2] - 1
-            return resized
-
-        def set_lengths(text: str) -> None:
-            self._edit(lambda: self._viewed.with_lengths(axis, text))
-
-        self._on(self._lengths[axis], "value", set_lengths)
+        noun = NOUNS[axis]
         buttons = [
-            button(
-                label,
-                partial(self._edit, partial(resize, change)),
-                f"{verb}-{NOUNS[axis]}",
-                width=32,
-                margin=(5, 1),
+            symbol_button(
+                symbol,
+                f"{verb.title()} a {noun}",
+                partial(self._resize, axis, change),
+                f"{verb}-{noun}",
             )
-            for label, change, verb in (("−", -1, "remove"), ("+", 1, "add"))
+            for symbol, change, verb in (("−", -1, "remove"), ("+", 1, "add"))
         ]
-        name = paragraph(f"{NOUNS[axis].title()}s", padding_top="7px")
+        name = paragraph(f"{noun.title()}s", padding_top="7px")
         name.update(width=62, sizing_mode=None)
-        return row(name, *buttons, self._lengths[axis])
+        return row(name, *buttons, self._lengths[axis].layout, **WIDE)
+
+    def _resize(self, axis: int, change: int) -> None:
+        try:
+            resized = self._viewed.resized(axis, change)
+        except InputError as refusal:
+            self._say(str(refusal))
+            return
+        if axis == 2 and change > 0:
+            self.layer = resized.sizes[2] - 1
+        self._edit(resized)
+
+    def _set_lengths(self, axis: int, text: str) -> None:
+        self._edit(self._viewed.with_lengths(axis, text))
 
     def _places(self) -> list[Cell]:
         """The cells of the layer that is shown, in reading order."""
@@ -110,15 +116,18 @@ class Editor(Controls):
         cells, places = dict(self._viewed.cells), self._places()
         changed = [cell for n, cell in enumerate(places) if (n in active) != (cell in cells)]
         if len(changed) == 1:
-            self._edit(partial(self._viewed.toggled, *changed))
+            try:
+                self._edit(self._viewed.toggled(*changed))
+            except InputError as refusal:
+                self._say(str(refusal))
         else:  # the click was on a grid that has changed since
-            self._view(self._viewed.form)
+            self.view(self._viewed.form)
 
     def show(self, design: Design, layer: int) -> None:
         self._design = design
-        self._view(design.form, layer)
+        self.view(design.form, layer)
 
-    def _view(self, form: str, layer: int | None = None) -> None:
+    def view(self, form: str, layer: int | None = None) -> None:
         self._viewed, remark = _in_another_form(self._design, form)
         layers = self._viewed.sizes[2]
         self.layer = min(self.layer if layer is None else layer, layers - 1)
@@ -126,12 +135,13 @@ class Editor(Controls):
             self._forms.active = FORMS.index(form)
             self._hint.text, self._remark.text = as_html(_HINTS[form]), as_html(remark)
             self._remark.visible = bool(remark)
-            self._grid.visible, self._text.visible = form == "grid", form != "grid"
-            self._text.update(value=self._viewed.text, placeholder=EXAMPLES.get(form, ""))
+            self._grid.visible, self._text.layout.visible = form == "grid", form != "grid"
+            self._box.placeholder = EXAMPLES.get(form, "")
+            self._text.show(self._viewed.text, form)
             self._layer.update(labels=[str(n + 1) for n in range(layers)], active=self.layer)
-            self._layers.visible = self._lengths[2].visible = layers > 1
-            for box, text in zip(self._lengths, self._viewed.lengths, strict=True):
-                box.value = text
+            self._layers.visible = self._lengths[2].layout.visible = layers > 1
+            for field, text in zip(self._lengths, self._viewed.lengths, strict=True):
+                field.show(text, form)
             self._show_board()
 
     def _show_board(self) -> None:
@@ -159,7 +169,12 @@ def _in_another_form(design: Design, form: str) -> tuple[Design, str]:
     carpet, kept = design.outcome, f"It is kept under {design.form.title()}, until you edit here."
     if not isinstance(carpet, Carpet):
         return Design(form), f"What you gave is no carpet, so it has no other form. {kept}"
-    if (found := in_form(carpet, form)) is None:
+    # The page merges a map that is listed twice, and then has only the carpet's own weights.
+    typed = design.weights if len(design.weights) == len(carpet.scales) else []
+    if (found := in_form(carpet, form, typed)) is None:
         return Design(form), f"This carpet cannot be written in this form. {kept}"
     remark = "Columns have no positions, so an edit here spreads the maps evenly."
-    return replace(found, measure=design.measure), remark * (form == "columns")
+    remarks = [remark] * (form == "columns")
+    if any(design.weights) and not any(found.weights):
+        remarks.append("A map is listed twice, so an edit here drops the weights.")
+    return replace(found, measure=design.measure), " ".join(remarks)

@@ -1,6 +1,7 @@
 """A carpet as a design in each of the three forms, with its axes as they were given."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, pairwise
@@ -12,9 +13,10 @@ from glvar import limits
 from glvar.arrays import run_labels
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.maps import Interval, Map, maps_of
-from glvar.carpets.numbers import exact_text
+from glvar.carpets.numbers import exact, exact_text
 from glvar.carpets.operations import as_given, placed
 from glvar.carpets.system import EXCHANGED, occurring, projected_classes
+from glvar.errors import InputError
 from glvar.explorer.design import Cell, Design, in_reading_order, within_limits
 from glvar.explorer.lines import Listed, written
 
@@ -25,16 +27,24 @@ def design_of(carpet: Carpet) -> Design:
     return found or cast(Design, in_form(carpet, "maps"))
 
 
-def in_form(carpet: Carpet, form: str) -> Design | None:
+def in_form(carpet: Carpet, form: str, typed: Sequence[str] = ()) -> Design | None:
+    """`typed` has each listed map's weight as text. It is kept even if they make no measure."""
+    weights = list(typed) or _texts(carpet.weights or ()) or [""] * len(carpet.scales)
     if form == "columns":
-        found = _as_columns(carpet)
+        found = _as_columns(carpet, weights)
     elif sum(carpet.counts) > limits.EXPLORED_MAPS:
         found = None
     else:
         given = as_given(carpet) if carpet.shifts else placed(carpet)
-        weights = _texts(given.weights or ()) or [""] * len(given.scales)
-        found = (_as_grid if form == "grid" else _as_maps)(maps_of(given), weights)
+        shares = list(chain(*map(_shared, weights, carpet.counts)))
+        found = (_as_grid if form == "grid" else _as_maps)(maps_of(given), shares)
     return found and replace(found, form=form, name=(carpet.name or "carpet")[:200])
+
+
+def _shared(weight: str, copies: int) -> list[str]:
+    with suppress(InputError):
+        weight = str(exact(weight) / copies) if copies > 1 else weight
+    return [weight] * copies
 
 
 def _texts(numbers: Iterable[Fraction]) -> list[str]:
@@ -50,7 +60,7 @@ def _as_maps(maps: Sequence[Map], weights: Sequence[str]) -> Design:
     return Design(text=written(listed))
 
 
-def _as_columns(carpet: Carpet) -> Design | None:
+def _as_columns(carpet: Carpet, weights: Sequence[str]) -> Design | None:
     if carpet.column_sizes:
         labels = run_labels(carpet.column_sizes)
     elif (
@@ -65,8 +75,7 @@ def _as_columns(carpet: Carpet) -> Design | None:
     listed = []
     for m in np.argsort(labels, kind="stable").tolist():
         width, height = map(exact_text, carpet.scales[m])
-        weight = str(carpet.weights[m]) if carpet.weights else ""
-        listed.append(Listed(labels[m], [width], [height], weight, str(carpet.counts[m])))
+        listed.append(Listed(labels[m], [width], [height], weights[m], str(carpet.counts[m])))
     return Design(text=written(listed))
 
 

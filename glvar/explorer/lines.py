@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from glvar.display import quoted
 from glvar.errors import InputError
 
 EXAMPLES = {"columns": "1/2 : 1/3, 1/8 ×2", "maps": "1/2, 1/3 : 0, 2/3"}
@@ -61,15 +62,24 @@ def _column(line: int, width: str, heights: str) -> list[Listed]:
         )
     found = []
     for word in lengths_in(_COPIES.sub("×", heights)):
-        sized, _, weight = word.partition("@")
-        height, _, count = sized.partition("×")
-        found.append(Listed(line, widths, [height], weight, count or "1"))
+        height, *rest = re.split("([×@])", word)
+        marks = dict(zip(rest[::2], rest[1::2], strict=True))
+        if not height or not all(marks.values()) or 2 * len(marks) < len(rest):
+            raise InputError(
+                f"line {line} has {quoted(word)}. A height may have one count after ×, and one "
+                "weight after @"
+            )
+        found.append(Listed(line, widths, [height], marks.get("@", ""), marks.get("×", "1")))
     return found
 
 
 def _map(line: int, scales: str, rest: str) -> list[Listed]:
     rest, turns = re.subn("(?i)turned", "", rest)
-    shifts, _, weight = rest.partition("@")
+    shifts, at, weight = rest.partition("@")
+    if _COPIES.search(rest):
+        raise InputError(f"line {line} has a count, which only a height in Columns can have")
+    if at and (len(weight.split()) != 1 or "@" in weight):
+        raise InputError(f"line {line} needs one weight after its @")
     # A shift may be 0, so 0,5 is a decimal only on a line whose scales have decimal commas.
     after = lengths_in(shifts) if _DECIMAL_COMMA.search(scales) else _words(shifts)
     if turns and len(lengths_in(scales)) != 2:

@@ -2,20 +2,80 @@
 const glvar = {
   sent: 0,
   leaving: false,
+  writes: [], // the times at which the address was lately written
+  kept: null, // the address under which unapplied text is stored, once the page shows it
 
   // `bridge` is a model whose tags reach the page in Python.
   start(bridge) {
     this.bridge = bridge
-    this.send("address", location.hash)
-    addEventListener("hashchange", () => this.send("address", location.hash))
+    this.visit()
+    addEventListener("hashchange", () => this.visit())
+  },
+
+  visit() {
+    clearTimeout(this.timer)
+    this.kept = null
+    this.drafts = JSON.parse(sessionStorage.getItem(location.hash) ?? "{}")
+    this.send("address", location.hash, Object.values(this.drafts).find((own) => own.form)?.form ?? "")
   },
 
   send(kind, ...data) {
     this.bridge.tags = [kind, ...data, ++this.sent]
   },
 
+  // A browser drops all but 200 changes of the address in ten seconds, so the last one may wait.
   address(hash) {
-    history.replaceState(null, "", hash)
+    clearTimeout(this.timer)
+    this.writes = this.writes.filter((time) => time > performance.now() - 1000)
+    if (this.writes.length >= 10) {
+      this.timer = setTimeout(() => this.address(hash), 100)
+    } else if (hash != location.hash) {
+      this.writes.push(performance.now())
+      history.replaceState(null, "", hash)
+      this.review()
+    }
+  },
+
+  // Each field's model has, in its tags, the text that is applied and the form that it is in.
+  fields() {
+    return [...Bokeh.index.all_views()]
+      .filter((view) => view.model.css_classes?.includes("field"))
+      .map(({model, shadow_el}) => ({model, root: shadow_el, box: shadow_el.querySelector(".bk-input")}))
+  },
+
+  // Marks each text that is not applied, and stores it in this tab, under the address.
+  review() {
+    if (this.kept === null) return
+    const drafts = {}
+    for (const {model, root, box} of this.fields()) {
+      root.querySelector(".unapplied")?.remove()
+      if (box.value == model.tags[0]) continue
+      drafts[model.name] = {text: box.value, form: model.tags[1], sent: box.value == model.value && !this.stopped}
+      const mark = Object.assign(document.createElement("div"), {className: "unapplied", textContent: "not applied"})
+      root.querySelector(".bk-input-group").before(mark)
+    }
+    sessionStorage.removeItem(this.kept)
+    this.kept = location.hash
+    try {
+      if (Object.keys(drafts).length) sessionStorage.setItem(this.kept, JSON.stringify(drafts))
+    } catch {} // megabytes of text, which no field takes
+  },
+
+  // The page now shows the address. Text that had been sent is sent again, and the rest waits.
+  restore() {
+    for (const {model, box} of this.fields()) {
+      const draft = this.drafts[model.name]
+      box.value = draft?.text ?? model.tags[0]
+      if (draft?.sent) this.apply(box)
+      else if (draft) setTimeout(() => box.focus(), 100)
+    }
+    this.kept = location.hash
+    this.review()
+  },
+
+  // A browser reports only a change that was typed since the box was entered.
+  apply(box) {
+    box.dispatchEvent(new Event("change"))
   },
 
   download(name, content) {
@@ -41,6 +101,7 @@ const glvar = {
 
   // The address holds everything, so any server will do, and the page is simply loaded again.
   reconnect() {
+    this.stopped = true
     setInterval(async () => {
       if (this.leaving) return
       document.getElementById("offline").hidden = false
@@ -62,12 +123,21 @@ addEventListener("beforeunload", () => {
 if (performance.getEntriesByType("navigation")[0]?.type == "back_forward") location.reload()
 addEventListener("pageshow", (event) => event.persisted && location.reload())
 
-// Ctrl+Enter applies typed text. In the grid the arrow keys move, and Tab leaves it.
+const isField = (target) => target.getRootNode().host?.classList.contains("field")
+addEventListener("input", (event) => isField(event.composedPath()[0]) && glvar.review())
+addEventListener("focusout", (event) => {
+  const [target] = event.composedPath()
+  if (!isField(target) || glvar.leaving || glvar.stopped) return
+  glvar.apply(target)
+  glvar.review()
+})
+
+// Enter applies a line, and Ctrl+Enter several. In the grid the arrow keys move, and Tab leaves it.
 addEventListener("keydown", (event) => {
   const [target] = event.composedPath(), host = target.getRootNode().host
-  if (event.key == "Enter" && (event.ctrlKey || event.metaKey) && target.tagName == "TEXTAREA") {
-    target.blur()
-    target.focus()
+  if (event.key == "Enter" && isField(target) && (event.ctrlKey || event.metaKey || target.tagName == "INPUT")) {
+    glvar.apply(target)
+    glvar.review()
   }
   if (!host?.classList.contains("board")) return
   const cells = [...host.shadowRoot.querySelectorAll("button")]

@@ -19,14 +19,24 @@ from glvar.explorer import downloads
 from glvar.explorer.browser import Browser
 from glvar.explorer.charts import Chart
 from glvar.explorer.contents import screen_of
-from glvar.explorer.design import Design
+from glvar.explorer.design import FORMS, Design
 from glvar.explorer.editor import Editor
+from glvar.explorer.fields import Field
 from glvar.explorer.forms import design_of
-from glvar.explorer.opening import Build, Opener
+from glvar.explorer.opening import Opener, Source, offer_for
 from glvar.explorer.picture import Picture
-from glvar.explorer.screen import PANELS, Screen, in_plain_words
+from glvar.explorer.screen import PANELS, Panel, Screen, Window, in_plain_words
 from glvar.explorer.state import TABS, State, address_of, state_at
-from glvar.explorer.widgets import WIDE, Controls, as_html, button, html_table, paragraph, wrapping
+from glvar.explorer.widgets import (
+    WARNING,
+    WIDE,
+    Controls,
+    as_html,
+    button,
+    html_table,
+    paragraph,
+    wrapping,
+)
 from glvar.explorer.workers import Results, Workers
 
 _MOST_UNDONE = 500
@@ -38,10 +48,18 @@ _WEIGHTS = (
 
 
 class _Edit(NamedTuple):
-    """A design to go back or forward to, and the layer in which it differs."""
+    """A design to go back or forward to, the layer in which it differs, and where it came from."""
 
     design: Design
     layer: int
+    source: Source
+
+
+class _Request(NamedTuple):
+    """What was on the screen when a file was asked for."""
+
+    state: State
+    windows: dict[Panel, Window]
 
 
 class Page(Controls):
@@ -49,13 +67,13 @@ class Page(Controls):
         self._document, self._state = document, State(start)
         self._undone: deque[_Edit] = deque(maxlen=_MOST_UNDONE)
         self._done: deque[_Edit] = deque(maxlen=_MOST_UNDONE)
-        self._to_save: set[str] = set()  # once the screen is complete
+        self._to_save: dict[str, _Request] = {}  # each once its results are in
         self._results = Results(workers, lambda: document.add_next_tick_callback(self._refresh))
-        self._editor, self._picture = Editor(self._edit), Picture(self._choose_theta)
+        self._editor, self._picture = Editor(self._edit, self._say), Picture(self._choose_theta)
         self._opener = Opener(self._take, self._say)
         self._browser = Browser(document, self._visit, self._opener.open_file)
         self._title = paragraph(name="title", font_size="17px")
-        self._message = paragraph(name="message", color="#a33b00", min_height="18px")
+        self._message = paragraph(name="message", color=WARNING, min_height="18px")
         self._commands = paragraph(name="commands", font_family="monospace", user_select="text")
         views = wrapping(self._editor.layout, self._picture.layout, self._tabs_layout())
         parts = self._toolbar(), self._title, self._message, self._opener.layout, views
@@ -80,9 +98,10 @@ class Page(Controls):
     def _tabs_layout(self) -> Any:
         self._tabs = RadioButtonGroup(labels=list(TABS), active=0)
         self._on(self._tabs, "active", lambda tab: self._go(replace(self._state, tab=tab)))
-        self._weights = TextInput(css_classes=["weights"], placeholder="1/2, 1/3, 1/6", **WIDE)
-        self._on(self._weights, "value", self._weigh)
-        self._weighing = column(paragraph(_WEIGHTS), self._weights, **WIDE)
+        self._weights = Field(
+            "weights", TextInput(placeholder="1/2, 1/3, 1/6", **WIDE), self._weigh
+        )
+        self._weighing = column(paragraph(_WEIGHTS), self._weights.layout, **WIDE)
         self._charts = {
             panel: Chart(panel, 340 if len(tab) == 1 else 190) for tab in PANELS for panel in tab
         }
@@ -94,9 +113,10 @@ class Page(Controls):
         )
 
     def _say(self, *notes: str) -> None:
-        self._message.text = as_html(" ".join(sentence(in_plain_words(note)) for note in notes))
+        said = (_AS_DRAWN if note == EXCHANGED else note for note in dict.fromkeys(notes))
+        self._message.text = as_html(" ".join(sentence(in_plain_words(note)) for note in said))
 
-    def _visit(self, address: str) -> None:
+    def _visit(self, address: str, form: str) -> None:
         try:
             state = state_at(address) if address else self._state
         except InputError as refusal:
@@ -104,10 +124,13 @@ class Page(Controls):
             self._show_state()
         else:
             if self._layout.visible and state.design != self._state.design:
-                self._done.append(_Edit(self._state.design, 0))
+                self._done.append(_Edit(self._state.design, 0, self._opener.source))
+                self._opener.show(Source())
             self._state = state
             self._show_design()
             self._go(state)
+            if form in FORMS:
+                self._editor.view(form)
         self._layout.visible = True
 
     def _go(self, state: State) -> None:
@@ -119,71 +142,73 @@ class Page(Controls):
             self._say(str(refusal))
         self._show_state()
 
-    def _change(self, design: Design, notes: Sequence[str] = (), layer: int | None = None) -> None:
-        self._state = replace(self._state, design=design)
-        self._to_save.clear()  # what was asked for is no longer on the screen
-        self._show_design(notes, layer)
+    def _change(self, edit: _Edit, notes: Sequence[str] = ()) -> None:
+        if edit.design != self._state.design:
+            dropped = (
+                f"the {suffix.upper()} file was not saved, as the carpet changed"
+                for suffix in self._to_save
+            )
+            notes = [*notes, *dropped]
+            self._to_save.clear()
+        self._state = replace(self._state, design=edit.design)
+        self._opener.show(edit.source)
+        self._show_design(notes, edit.layer)
         self._go(self._state)
 
-    def _record(self, design: Design, notes: Sequence[str] = ()) -> None:
-        if design != self._state.design:
-            self._done.append(_Edit(self._state.design, self._editor.layer))
+    def _record(
+        self, design: Design, notes: Sequence[str] = (), source: Source | None = None
+    ) -> None:
+        now = _Edit(self._state.design, self._editor.layer, self._opener.source)
+        if design != now.design:
+            self._done.append(now)
             self._undone.clear()
-        self._change(design, notes)
+        self._change(_Edit(design, now.layer, source or now.source._replace(offer=None)), notes)
 
     def _travel(self, source: deque[_Edit], target: deque[_Edit]) -> None:
         if source:
-            design, layer = source.pop()
-            target.append(_Edit(self._state.design, layer))
-            self._change(design, layer=layer)
+            edit = source.pop()
+            target.append(_Edit(self._state.design, edit.layer, self._opener.source))
+            self._change(edit)
 
-    def _edit(self, change: Callable[[], Design]) -> None:
-        try:
-            design = change()
-            self._record(replace(design, name=design.name.removesuffix(", edited") + ", edited"))
-        except InputError as refusal:
-            self._say(str(refusal))
+    def _edit(self, design: Design) -> None:
+        self._record(replace(design, name=design.name.removesuffix(", edited") + ", edited"))
 
     def _weigh(self, typed: str) -> None:
-        try:
-            self._record(self._state.design.with_weights(typed))
-        except InputError as refusal:
-            self._say(str(refusal))
+        self._record(self._state.design.with_weights(typed))
 
-    def _take(self, build: Build) -> None:
-        try:
-            carpet = build()
-            notes = [*carpet.notes, *filter(None, [carpet.weights_fault])]
-            self._record(design_of(carpet), notes)
-        except InputError as refusal:
-            self._say(*(notes := [str(refusal)]))
-        self._opener.advise(notes, build)
+    def _take(self, carpet: Carpet, source: Source) -> None:
+        notes = [*carpet.notes, *filter(None, [carpet.weights_fault])]
+        self._record(design_of(carpet), notes, source)
 
     def _choose_theta(self, typed: str) -> None:
         try:
             state = replace(self._state, theta=typed.strip().replace(",", "."))
         except InputError:
-            self._say("θ must be a number strictly between 0 and 1, such as 0.27 or 1/3")
-        else:
-            self._say(*self._notes())
-            self._go(state)
+            raise InputError(
+                "θ must be a number strictly between 0 and 1, such as 0.27 or 1/3"
+            ) from None
+        self._go(state)
 
     def _pin(self) -> None:
         self._go(replace(self._state, pinned=None if self._state.pinned else self._state.design))
 
     def _notes(self) -> list[str]:
         found = self._state.design.outcome
-        return list(found.notes) if isinstance(found, Carpet) else [f"this is no carpet: {found}"]
+        if not isinstance(found, Carpet):
+            return [f"this is no carpet: {found}"]
+        return list(found.notes)
 
     def _show_design(self, notes: Sequence[str] = (), layer: int | None = None) -> None:
         design, own = self._state.design, self._notes()
         self._editor.show(design, self._editor.layer if layer is None else layer)
-        self._opener.advise(own, design.build)
-        said = dict.fromkeys([*notes, *own])
-        self._say(*(_AS_DRAWN if note == EXCHANGED else note for note in said))
-        with self._showing(), suppress(InputError):  # text that cannot be read has no weights
-            weights = [weight or "?" for weight in design.weights]
-            self._weights.value = ", ".join(weights) if any(design.weights) else design.measure
+        if not (source := self._opener.source).offer:
+            self._opener.show(source._replace(offer=offer_for(own, design.build, source)))
+        self._say(*notes, *own)
+        typed = design.measure
+        with suppress(InputError):  # text that cannot be read has no weights
+            if any(design.weights):
+                typed = ", ".join(weight or "?" for weight in design.weights)
+        self._weights.show(typed)
 
     def _show_state(self) -> None:
         state = self._state
@@ -203,6 +228,7 @@ class Page(Controls):
         state = self._state
         with self._results.asking():
             shown = screen_of(state, self._results)
+            files = {key: screen_of(own.state, self._results) for key, own in self._to_save.items()}
         present = [subject for subject in shown.subjects if not subject.is_pinned]
         titles = [state.design.name[:80]] * (not present) + [own.title for own in shown.subjects]
         self._title.text = as_html(" · ".join(titles))
@@ -216,22 +242,23 @@ class Page(Controls):
         self._captions.text = html_table(row.cells for row in shown.captions)
         commands = downloads.commands(state, present[0], shown.theta) if present else []
         self._commands.text = "<br>".join(map(as_html, commands))
-        while self._to_save and self._results.are_complete:
-            suffix = self._to_save.pop()
-            name = downloads.file_name(state.design, state, suffix)
-            deliver = partial(self._deliver, name)
-            self._results.workers.files.submit(
-                partial(_MAKERS[suffix], shown), deliver, lambda: True
-            )
+        for suffix, screen in files.items() if self._results.are_complete else ():
+            asked, screen.windows = self._to_save.pop(suffix)
+            name = downloads.file_name(asked.design, (asked, screen.windows), suffix)
+            self._make(name, partial(_MAKERS[suffix], screen))
         return shown
+
+    def _make(self, name: str, content: Callable[[], bytes]) -> None:
+        self._results.workers.files.submit(content, partial(self._deliver, name), lambda: True)
 
     def _save_carpet(self) -> None:
         design = self._state.design
-        self._browser.download(downloads.carpet_name(design), downloads.carpet_file(design))
+        self._make(downloads.carpet_name(design), partial(downloads.carpet_file, design))
 
     def _save(self, suffix: str) -> None:
         self._say(f"the {suffix.upper()} file will be saved once every result is in")
-        self._to_save.add(suffix)
+        windows = {panel: chart.window for panel, chart in self._charts.items() if chart.window}
+        self._to_save[suffix] = _Request(self._state, windows)
         self._refresh()
 
     def _deliver(self, name: str, content: bytes | str) -> None:
@@ -240,6 +267,6 @@ class Page(Controls):
                 self._say(f"there is no {name}: {content}")
             else:
                 self._browser.download(name, content)
-                self._say(f"saved {name}")
+                self._say(f"saved {name}", *self._notes())
 
         self._document.add_next_tick_callback(send)

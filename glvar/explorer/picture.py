@@ -10,8 +10,10 @@ from bokeh.layouts import column, row
 from bokeh.models import ColumnDataSource, LinearColorMapper, Slider, TextInput
 from bokeh.plotting import figure
 
+from glvar.explorer.fields import Field
+from glvar.explorer.labels import Label
 from glvar.explorer.screen import SHADE, Drawing, Screen, maximiser_rows
-from glvar.explorer.widgets import WIDTH, Controls, button, html_table, paragraph
+from glvar.explorer.widgets import WIDE, WIDTH, Controls, button, html_table, paragraph
 
 _SLIDER_STEP = 0.001  # of θ; about a third of a pixel
 _BOX = "x", "y", "width", "height"
@@ -35,7 +37,7 @@ def neighbouring_stretch(landmarks: Sequence[float], theta: float, way: int) -> 
 class Picture(Controls):
     """The attractor over its maps, which are shaded by the maximiser at θ."""
 
-    def __init__(self, choose: Callable[[str], object]) -> None:
+    def __init__(self, choose: Callable[[str], None]) -> None:
         self._choose, self._neighbours = choose, dict[int, str | None]()
         self._drawn: tuple[object, object] = None, None
         settings: dict[str, Any] = {"x_range": (-0.02, 1.02), "y_range": (-0.02, 1.02), "tools": ""}
@@ -44,7 +46,7 @@ class Picture(Controls):
         )
         square.axis.visible = square.grid.visible = False
         square.toolbar_location = None
-        self._maps, self._image = ColumnDataSource(), ColumnDataSource()
+        self._maps, self._labels, self._image = (ColumnDataSource() for _ in range(3))
         self._draw(None)
         square.rect(*_BOX, source=self._maps, color="#ececec")
         square.rect(
@@ -58,32 +60,31 @@ class Picture(Controls):
             "text_color": "black",
         }
         label |= {"background_fill_color": "white", "background_fill_alpha": 0.9, "padding": 2}
-        square.text("x", "y", "label", source=self._maps, **label)
+        square.text("x", "y", "text", source=self._labels, **label)
 
         self._slider = Slider(
             start=_SLIDER_STEP, end=1 - _SLIDER_STEP, step=_SLIDER_STEP, value=0.5, width=WIDTH - 10
         )
-        self._slider.update(title="Maps are shaded by the maximiser w at θ", show_value=False)
+        self._slider.update(title="Maps are shaded by a maximiser w at θ", show_value=False)
         self._on(self._slider, "value", lambda theta: choose(f"{theta:.3f}".rstrip("0")))
-        self._theta = TextInput(prefix="θ =", width=110, css_classes=["theta"])
-        self._on(self._theta, "value", choose)
+        self._theta = Field("theta", TextInput(prefix="θ =", **WIDE), choose)
         self._steps = {
-            way: button(label, partial(self._step, way), width=85)
+            way: button(label, partial(self._step, way), **WIDE)
             for way, label in ((-1, "← stretch"), (1, "stretch →"))
         }
         self._tables = {
             name: paragraph(name=name) for name in ("maximum", "dimensions", "maximiser")
         }
-        typed = row(self._steps[-1], self._theta, self._steps[1])
-        self.layout = column(square, self._slider, typed, *self._tables.values(), width=WIDTH + 15)
+        controls = self._slider, row(*self._steps.values(), **WIDE), self._theta.layout
+        self.layout = column(square, *controls, *self._tables.values(), width=WIDTH + 15)
 
     def _step(self, way: int) -> None:
         if theta := self._neighbours.get(way):
             self._choose(theta)
 
     def show_theta(self, typed: str, theta: float) -> None:
+        self._theta.show(typed)
         with self._showing():
-            self._theta.value = typed
             if abs(float(self._slider.value) - theta) > _SLIDER_STEP / 2:
                 self._slider.value = min(max(theta, _SLIDER_STEP), 1 - _SLIDER_STEP)
 
@@ -100,19 +101,24 @@ class Picture(Controls):
         rows: list[Sequence[str]] = [*maximiser_rows(shown)]
         if hidden := len(shown.maximiser) - len(rows):
             rows.append([f"{hidden} lighter maps are in the CSV table alone."])
+        rows += [[remark.note] for remark in shown.remarks]
         self._tables["maximiser"].text = html_table([("map", "v", "w"), *rows] if rows else [])
 
     def _draw(self, drawing: Drawing | None) -> None:
-        data: dict[str, Any] = {key: [] for key in (*_BOX, "shade", "label")}
+        data: dict[str, Any] = {key: [] for key in (*_BOX, "shade")}
         if drawing:
             sides = abs(drawing.boxes.scales)
             columns = np.column_stack(
                 [drawing.boxes.corners + sides / 2, sides, 0.9 * drawing.shades]
             )
-            data = dict(zip(data, [*columns.T.tolist(), drawing.labels], strict=True))
+            data = dict(zip(data, columns.T.tolist(), strict=True))
         ink = drawing and drawing.ink
-        if data != self._drawn[0]:
+        labels = drawing.labels if drawing else []
+        if (data, labels) != self._drawn[0]:
             self._maps.data = data
+            self._labels.data = {
+                key: [getattr(own, key) for own in labels] for key in Label._fields
+            }
         if ink is not self._drawn[1] or not self._image.data:
             self._image.data = {"image": [] if ink is None else [ink]}
-        self._drawn = data, ink
+        self._drawn = (data, labels), ink

@@ -15,6 +15,7 @@ from glvar.carpets.standings import Status
 from glvar.classes import FAMILIES, family_named, family_of
 from glvar.display import counted, heaviest, without_options
 from glvar.explorer.design import Design
+from glvar.explorer.labels import Label
 from glvar.plots.style import colour, marked
 
 WAITING = "computing…"
@@ -100,12 +101,16 @@ SPECTRA, MOMENTS, LEVEL_SETS = Panel("θ", "spectrum"), Panel("q", "T(q)"), Pane
 PANELS = (CURVES,), (SPECTRA, MOMENTS, LEVEL_SETS)  # of each tab
 
 
+#: The ranges of x and of y to which a chart is enlarged.
+Window = tuple[tuple[float, float], tuple[float, float]]
+
+
 class Drawing(NamedTuple):
-    """The maps as the user drew them, seen along z. Arrays run over the boxes."""
+    """The maps as the user drew them, seen along z. `shades` run over the boxes."""
 
     boxes: Boxes
     shades: Floats  # from 0 to 1
-    labels: list[str]
+    labels: list[Label]
     ink: NDArray[np.uint8] | None  # the attractor's pixels, from the bottom left
 
 
@@ -118,8 +123,10 @@ class Screen:
     dimensions: list[ShownRow] = field(default_factory=list)
     maximum: list[ShownRow] = field(default_factory=list)
     maximiser: list[tuple[int, float, float]] = field(default_factory=list)  # map, v and w
+    remarks: list[ShownRow] = field(default_factory=list)  # on whether the maximiser is unique
     captions: list[ShownRow] = field(default_factory=list)
     landmarks: list[float] | None = None  # the ends of the Assouad spectrum's stretches
+    windows: dict[Panel, Window] = field(default_factory=dict)
 
 
 def maximiser_rows(shown: Screen) -> list[tuple[str, str, str]]:

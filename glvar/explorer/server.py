@@ -47,7 +47,8 @@ _TEMPLATE = f"""
 {{% endblock %}}
 {{% block contents %}}
 <input type="file" id="file" hidden>
-<p id="offline" role="alert" style="background: #ffe9c9; font: 16px/3 sans-serif" hidden>
+<p id="offline" role="alert" hidden style="position: fixed; inset: 0 0 auto; z-index: 1000;
+margin: 0; padding: 14px; background: #ffe9c9; font: 16px sans-serif">
 The explorer has stopped. Nothing is lost: run <code>glvar explore</code> again on the same port.
 </p>
 {{{{ super() }}}}

@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from typing import Any
 
 from bokeh.layouts import row
-from bokeh.models import Button, Div, Row
+from bokeh.models import Button, Div, InlineStyleSheet, Row
 
 from glvar.display import printable
 
 WIDTH = 300  # of the editor, and of the picture
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
+WARNING = "#a33b00"
 _CELL = "padding: 1px 7px 1px 0; vertical-align: top"
 
 
@@ -45,6 +46,13 @@ def button(label: str, act: Callable[[], object], name: str = "", **settings: An
     made = Button(label=label, css_classes=[name] if name else [], **settings)
     made.on_click(lambda: act())
     return made
+
+
+def symbol_button(symbol: str, label: str, act: Callable[[], object], name: str) -> Button:
+    """It shows the symbol, and a screen reader says the label."""
+    css = f'.bk-btn::before {{ content: "{symbol}" / ""; font-size: 12px }}'
+    sheets = [InlineStyleSheet(css=f".bk-btn {{ font-size: 0 !important }} {css}")]
+    return button(label, act, name, width=32, margin=(5, 1), stylesheets=sheets)
 
 
 def wrapping(*children: Any) -> Row:

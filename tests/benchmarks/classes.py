@@ -26,11 +26,15 @@ def sofic(smoke):
     yield Figure("between the Hausdorff bounds of 30 graphs: widest", max(apart))
 
 
+def _carpet(*sizes):
+    return glvar.Carpet.from_columns(large_columns(*sizes))
+
+
 def random(smoke):
     yield worst("against composed carpets", composed_miss, 200, "<= 1e-9", smoke)
     for count, columns, each in [(2, 2, 2)] + [(5, 4, 5), (10, 30, 30)] * (not smoke):
-        choices = [(large_columns(columns, each, seed), f"1/{count}") for seed in range(count)]
-        carpets = glvar.RandomCarpet.from_carpets(choices), large_columns(count * columns, each)
+        choices = [(_carpet(columns, each, seed), f"1/{count}") for seed in range(count)]
+        carpets = glvar.RandomCarpet.from_carpets(choices), _carpet(count * columns, each)
         mixed, plain = (
             sum(timed(glvar.spectrum, carpet, theta, repeats=3)[0] for theta in (0.1, 0.4, 0.7))
             for carpet in carpets

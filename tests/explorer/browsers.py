@@ -50,10 +50,14 @@ class Chromium(Browser):
         return self._page.evaluate(f"() => {{ {_ELEMENTS}; return {expression} }}")
 
     def press(self, label):
-        self._page.get_by_text(label, exact=True).click()
+        visitor.press(self._page, label)
 
     def enter(self, part, text):
         visitor.enter(self._page, part, text)
+
+    def add(self, part, text):
+        visitor.field(self._page, part).press("Control+End")
+        self._page.keyboard.type(text)
 
     def downloaded(self, label):
         return visitor.downloaded(self._page, label, self._folder)
@@ -81,6 +85,9 @@ class Firefox(Browser):
             return True
 
         until(typed)
+
+    def add(self, part, text):
+        until(lambda: not self.value_of(f"inside('{part}', '.bk-input')").send_keys(text))
 
     def downloaded(self, label):
         def new():

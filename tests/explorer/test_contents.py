@@ -1,5 +1,6 @@
 """What the screen holds. Whatever it cannot show, it says why."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -7,9 +8,11 @@ import pytest
 
 import glvar
 from glvar import Carpet
+from glvar.carpets.layout import boxes
 from glvar.errors import SolveError
-from glvar.explorer import contents, downloads, screen
+from glvar.explorer import charts, contents, downloads, screen
 from glvar.explorer.forms import design_of
+from glvar.explorer.labels import labels_of
 from glvar.explorer.state import State
 from glvar.explorer.workers import Workers
 from tests.samples import BOX_LIKE
@@ -92,3 +95,42 @@ def test_sets_that_are_not_separated(maps, tab):
     assert "of class" not in words(found)
     assert downloads.figure_file(found).startswith(b"%PDF")
     assert b"box dimension" in downloads.table_file(found)
+
+
+def test_the_exact_pair_is_shown_with_what_is_known_of_the_others():
+    found = shown(design_of(glvar.load("six-transitions")), theta="0.5")
+    exact = glvar.duality.maximiser("six-transitions", 0.5)
+    assert np.array_equal(np.array(found.maximiser)[:, 1:].T, [exact.v, exact.w])
+    assert "v is free" in downloads.table_file(found).decode()
+
+
+def test_downloads_name_their_measure():
+    design = GRID.with_weights("w@0,3")
+    found = shown(design, tab=1)
+    assert ",measure,,,,,w@0.3" in downloads.table_file(found).decode()
+    assert downloads.commands(State(design, tab=1), found.subjects[0], 0.5)[-1].endswith(" w@0.3")
+    saved = glvar.from_dict(json.loads(downloads.carpet_file(GRID.with_weights("hausdorff"))))
+    (best,) = glvar.hausdorff(saved).maximisers
+    assert (saved.notes, saved.name.endswith("hausdorff")) == ((), True)
+    assert list(map(float, saved.weights)) == pytest.approx(best, abs=1e-12)
+
+
+def test_the_figure_follows_the_zoom(monkeypatch):
+    monkeypatch.setattr(downloads, "rendered", lambda canvas, form: canvas)
+    found = replace(shown(GRID), windows={screen.CURVES: ((0.6, 0.66), (1.6, 1.64))})
+    chart = downloads.figure_file(found).axes[1]
+    assert chart.get_xlim() == (0.6, 0.66)
+    assert 1.59 < chart.get_ylim()[0] < chart.get_ylim()[1] < 1.68
+
+
+def test_labels_hide_neither_the_picture_nor_each_other():
+    def labels(carpet):
+        return labels_of(carpet, boxes(carpet).seen_on([0, 1]))
+
+    assert labels(Carpet.from_digits((31, 32), [(n, n) for n in range(31)])) == []
+    first, second = labels(Carpet.from_digits((2, 3, 4), [(0, 0, 0), (0, 0, 2)]))
+    assert abs(first.y - second.y) > 0.05
+
+
+def test_a_constant_curve_gets_a_plain_axis():
+    assert charts._span([1.5, 1.5 + 1e-15]) == pytest.approx([1.4, 1.6])

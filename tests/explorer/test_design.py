@@ -124,3 +124,25 @@ def test_stale_work_stops_and_neither_it_nor_a_closed_page_ends_the_worker():
     assert done.wait(30)
     worker.close()
     assert (steps, delivered) == ([0, 1, 2], ["it failed with ZeroDivisionError: division by zero"])
+
+
+@pytest.mark.parametrize("height", ["1/8 @1/2 ×3", "1/8 ×3 @1/2", "1/8@1/2x3"])
+def test_a_count_and_a_weight_in_either_order(height):
+    carpet = Design("columns", text=f"1/2 : {height}, 1/4 @1/2").outcome
+    assert (carpet.counts, carpet.weights) == ((3, 1), (0.5, 0.5))
+
+
+@pytest.mark.parametrize(
+    ("form", "text"),
+    [
+        *(("columns", f"1/2 : {x}") for x in ("1/3 ×", "1/3 @", "1/8 ×2 ×3", "1/8 @1 @2", "×2")),
+        *(("maps", f"1/2, 1/3 : 0, 0 {x}") for x in ("@1/2 ×3", "×3", "@", "@1/2 1/2")),
+    ],
+)
+def test_no_part_of_a_line_is_dropped(form, text):
+    assert Design(form, text=text).outcome.startswith("line 1 ")
+
+
+def test_a_weight_cannot_change_its_map():
+    with pytest.raises(InputError, match="not one number"):
+        Design("columns", text="1/2 : 1/8").with_weights("1×3")

@@ -54,6 +54,39 @@ def test_nothing_is_lost(user, run):
         is_live(user)
 
 
+def test_text_that_is_not_applied_is_kept(user):
+    def is_waiting():
+        user.holds("lines", "1/2 : 1/3, 1/3\n1/2 : 1/3, 1/9")
+        until(lambda: user.value_of("inside('lines', '.unapplied')?.checkVisibility()"))
+        user.shows("title", "3 maps")
+
+    with Server() as first:
+        user.go(first.address)
+        user.shows("title", "3 maps")
+        user.press("Columns")
+        user.holds("lines", "1/2 : 1/3, 1/3\n1/2 : 1/3")
+        user.add("lines", ", 1/9")
+        is_waiting()
+        user.reload()
+        is_waiting()
+        user.go(f"http://localhost:{first.port}/metadata")
+        user.value_of("history.back()")
+        until(
+            lambda: user.value_of("performance.getEntriesByType('navigation')[0].type") == "reload"
+        )
+        is_waiting()
+        user.value_of("scrollTo(0, 1e4)")
+    top = "document.getElementById('offline').getBoundingClientRect()"
+    until(lambda: user.value_of(f"{top}.height > 0 && {top}.top == 0"))
+    with Server(port=first.port):
+        until(lambda: user.value_of("document.getElementById('offline').hidden"))
+        is_waiting()
+        until(lambda: user.value_of("document.activeElement != document.body"))
+        user.press("The set")
+        user.shows("title", "4 maps")
+        until(lambda: user.value_of("!inside('lines', '.unapplied')"))
+
+
 def is_live(user):
     user.press("column 2, row 3")
     user.shows("title", "5 maps")

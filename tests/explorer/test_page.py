@@ -14,6 +14,8 @@ from websocket import WebSocket
 import glvar
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import CURVE_NAMES
+from glvar.explorer.state import state_at
+from tests.explorer.browsers import until
 from tests.explorer.conftest import Server
 from tests.explorer.visitor import (
     click_cell,
@@ -38,8 +40,8 @@ def choose(page, name):
 
 def test_a_carpet_clicked_together_has_the_librarys_numbers(page, tmp_path, run):
     plateau = glvar.load("plateau")
-    page.locator(".add-column button").click()
-    page.locator(".add-row button").click()
+    press(page, "Add a column")
+    press(page, "Add a row")
     enter(page, "columns", "1/2, 1/4, 1/4")
     enter(page, "rows", "1/8 1/2 0.125 1/4")
     shows(page, "title", "Barański carpet, 3 maps")
@@ -57,7 +59,10 @@ def test_a_carpet_clicked_together_has_the_librarys_numbers(page, tmp_path, run)
         assert line[0.5] == approx(getattr(found, curve)[0], abs=1e-8)
     assert glvar.load(downloaded(page, "Download carpet", tmp_path)) == plateau
     shown = text_of(page, "commands").inner_text().splitlines()
-    assert f"{found.assouad[0]:.10f}" in run(*shown[1].split()[1:]).out
+    assert f"{found.assouad[0]:.10f}" in run(*shown[-1].split()[1:]).out
+    assert (
+        f"{glvar.transitions(plateau).transitions[0].theta:.8f}" in run(*shown[1].split()[1:]).out
+    )
 
 
 def test_edits_lose_nothing(page):
@@ -150,7 +155,81 @@ def test_files(page, tmp_path):
     shows(page, "dimensions", 0.6309297536)
 
 
-def test_theta_zoom_keys_and_a_narrow_window(page):
+def test_undo_brings_back_the_entry_and_the_offer(page, tmp_path):
+    (path := tmp_path / "two.ifs").write_text(THIRDS)
+    open_file(page, path)
+    entries, mend = page.locator(".entries select"), page.locator(".mend button")
+    entries.select_option(label="2. second")
+    mend.click()
+    shows(page, "dimensions", 0.6309297536)
+    expect(mend).to_be_hidden()
+    press(page, "Undo")
+    expect(mend).to_be_visible()
+    press(page, "Undo")
+    expect(entries).to_have_value("1. first")
+    press(page, "Undo")
+    expect(entries).to_be_hidden()
+
+
+def test_a_refused_text_keeps_its_warning_until_it_is_mended(page, tmp_path):
+    press(page, "A measure")
+    enter(page, "weights", "1/2, 1/2")
+    enter(page, "theta", "2")
+    downloaded(page, "Table as CSV", tmp_path)
+    for _ in range(2):
+        shows(page, "weights-warning", "2 weights for 3 maps")
+        shows(page, "theta-warning", "strictly between")
+        page.reload()
+    expect(text_of(page, "weights-warning")).to_be_visible()
+    press(page, "stretch →")
+    expect(text_of(page, "theta-warning")).to_be_hidden()
+    click_cell(page, 2, 2)
+    shows(page, "title", "2 maps")
+    expect(field(page, "weights")).to_have_value("1/2, 1/2")
+    field(page, "weights").press("Enter")
+    expect(text_of(page, "weights-warning")).to_be_hidden()
+    shows(page, "captions", "the weights 1/2, 1/2")
+    expect(page.locator(".unapplied")).to_have_count(0)
+    press(page, "Maps")
+    enter(page, "lines", "1/2 : 0\n" * 4000)
+    shows(page, "lines-warning", "at most 30,000 characters")
+    assert len(field(page, "lines").input_value()) == 32_000
+
+
+def test_weights_stay_when_one_map_has_none(page):
+    press(page, "Maps")
+    enter(page, "lines", "1/2, 1/3 : 0, 0 @3/4\n1/2, 1/3 : 0, 2/3 @1/4\n1/2, 1/3 : 1/2, 0")
+    shows(page, "title", "edited")
+    press(page, "Grid")
+    click_cell(page, 2, 3)
+    expect(field(page, "weights")).to_have_value("1/4, ?, 3/4, ?")
+
+
+def test_a_table_is_of_the_tab_in_which_it_was_asked_for(page, tmp_path):
+    choose(page, "plateau")
+    with page.expect_download() as coming:
+        press(page, "Table as CSV")
+        press(page, "A measure")
+    assert ",point,intermediate dimensions," in coming.value.path().read_text("utf-8")
+
+
+def test_the_address_follows_a_long_drag_of_the_slider(page):
+    page.evaluate("""async () => {
+        const slider = [...Bokeh.documents[0].all_models].find((m) => m.type == "Slider")
+        const write = history.replaceState.bind(history)
+        window.writes = []
+        history.replaceState = (...given) => (writes.push(performance.now()), write(...given))
+        for (let n = 1; n <= 250; n++) {
+            slider.value = n / 1000
+            await new Promise((done) => setTimeout(done, 10))
+        }
+    }""")
+    until(lambda: state_at(page.evaluate("location.hash")).theta == "0.25")
+    times = page.evaluate("writes")
+    assert all(later - time >= 999 for time, later in zip(times, times[10:], strict=False))
+
+
+def test_theta_zoom_keys_and_a_narrow_window(page, tmp_path):
     choose(page, "six-transitions")
     shows(page, "captions", "0.286253")
     for theta in "0.284", "0.279", "0.275":
@@ -158,7 +237,7 @@ def test_theta_zoom_keys_and_a_narrow_window(page):
         expect(field(page, "theta")).to_have_value(theta)
     shows(page, "maximiser", f"{glvar.solve('six-transitions', 0.275).w[2]:.6f}")
     enter(page, "theta", "2")
-    shows(page, "message", "strictly between")
+    shows(page, "theta-warning", "strictly between")
 
     box = page.locator(".chart").first.bounding_box()
     page.mouse.move(box["x"] + 200, box["y"] + 80)
@@ -167,6 +246,9 @@ def test_theta_zoom_keys_and_a_narrow_window(page):
     page.mouse.up()
     chart = "[...Bokeh.documents[0].all_models].find((m) => m.css_classes?.includes('chart'))"
     page.wait_for_function(f"{chart}.x_range.start > 0")
+    zoomed = downloaded(page, "Figure as PDF", tmp_path).name
+    page.evaluate(f"{chart}.reset.emit()")
+    assert downloaded(page, "Figure as PDF", tmp_path).name != zoomed
     choose(page, "two-by-three")
     page.wait_for_function(f"{chart}.x_range.start == 0 && {chart}.y_range.end > 1.63")
 

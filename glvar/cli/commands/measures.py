@@ -1,6 +1,6 @@
 """`glvar measures`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -106,6 +106,8 @@ def _pair(pair: "glvar.Pair") -> dict[str, Any]:
 def _comparison(
     carpet: Carpet, point: "glvar.Comparison", pairs: Mapping[str, Mapping[str, Any]], style: Style
 ) -> list[Block]:
+    from glvar.api.measures import uniqueness
+
     solver, exact, described = point.solver, point.exact, point.maximisers
     vectors = {"v solver": solver.v, "v exact": exact.v, "w solver": solver.w, "w exact": exact.w}
     shares = np.array([pair["column_weights"] for pair in pairs.values()])
@@ -127,31 +129,10 @@ def _comparison(
     return [
         f"θ = {style.shown(point.theta, TYPED)}: {_CASES[described.case]}; "
         f"multiplier t = {style.shown(described.t)}",
-        *_describe(described),
+        *uniqueness(described),
         *weights_table(carpet, {name: vector.weights for name, vector in vectors.items()}),
         Table({"": ("name", ""), "solver": ("solver", "s"), "exact": ("exact", "s")}, rows),
     ]
-
-
-def _describe(found: "glvar.Maximiser") -> list[str]:
-    where = _numbered("column", found.support)
-    w = f"w is unique, {'a mixture of' if len(found.support) > 1 else 'on'} {where}."
-    if not found.unique:
-        condition = {"i": " with Γ(w) ≤ φ(θ)", "iv": " with Γ(w) ≥ φ(θ)", "constant": ""}
-        w = (
-            f"w is not unique: it is z(t, p) for any p on {_numbered('column', found.columns)}"
-            f"{condition.get(found.case, ' with Γ(w) = φ(θ)')}. The exact pair shows one."
-        )
-    if found.v_free:
-        return [w, f"v is free: with this w, any v with Γ(v) ≥ {found.v_gamma_min:.6f} will do."]
-    return [w, f"v lies on the most eccentric {_numbered('map', found.eccentric_maps)}."]
-
-
-def _numbered(noun: str, numbers: Iterable[int]) -> str:
-    *most, last = numbers
-    if len(most) > MOST_SHOWN:
-        return f"{len(most) + 1:,} {noun}s"
-    return f"{noun}s {', '.join(map(str, most))} and {last}" if most else f"{noun} {last}"
 
 
 def _stages(carpet: Carpet, path: "glvar.StagePath", style: Style) -> Report:
