@@ -2,6 +2,7 @@
 const glvar = {
   sent: 0,
   leaving: false,
+  stopped: false,
   writes: [], // the times at which the address was lately written
   kept: null, // the address under which unapplied text is stored, once the page shows it
 
@@ -16,7 +17,8 @@ const glvar = {
     clearTimeout(this.timer)
     this.kept = null
     this.drafts = JSON.parse(sessionStorage.getItem(location.hash) ?? "{}")
-    this.send("address", location.hash, Object.values(this.drafts).find((own) => own.form)?.form ?? "")
+    const form = Object.values(this.drafts).find((own) => own.form)?.form
+    this.send("address", location.hash, form ?? "")
   },
 
   send(kind, ...data) {
@@ -50,9 +52,10 @@ const glvar = {
     for (const {model, root, box} of this.fields()) {
       root.querySelector(".unapplied")?.remove()
       if (box.value == model.tags[0]) continue
-      drafts[model.name] = {text: box.value, form: model.tags[1], sent: box.value == model.value && !this.stopped}
-      const mark = Object.assign(document.createElement("div"), {className: "unapplied", textContent: "not applied"})
-      root.querySelector(".bk-input-group").before(mark)
+      const sent = box.value == model.value && !this.stopped
+      drafts[model.name] = {text: box.value, form: model.tags[1], sent}
+      root.querySelector(".bk-input-group")
+        .insertAdjacentHTML("beforebegin", '<div class="unapplied">not applied</div>')
     }
     sessionStorage.removeItem(this.kept)
     this.kept = location.hash
@@ -66,6 +69,7 @@ const glvar = {
     for (const {model, box} of this.fields()) {
       const draft = this.drafts[model.name]
       box.value = draft?.text ?? model.tags[0]
+      box.onblur = () => this.leaving || this.stopped || this.apply(box)
       if (draft?.sent) this.apply(box)
       else if (draft) setTimeout(() => box.focus(), 100)
     }
@@ -76,6 +80,7 @@ const glvar = {
   // A browser reports only a change that was typed since the box was entered.
   apply(box) {
     box.dispatchEvent(new Event("change"))
+    this.review()
   },
 
   download(name, content) {
@@ -125,20 +130,12 @@ addEventListener("pageshow", (event) => event.persisted && location.reload())
 
 const isField = (target) => target.getRootNode().host?.classList.contains("field")
 addEventListener("input", (event) => isField(event.composedPath()[0]) && glvar.review())
-addEventListener("focusout", (event) => {
-  const [target] = event.composedPath()
-  if (!isField(target) || glvar.leaving || glvar.stopped) return
-  glvar.apply(target)
-  glvar.review()
-})
 
 // Enter applies a line, and Ctrl+Enter several. In the grid the arrow keys move, and Tab leaves it.
 addEventListener("keydown", (event) => {
   const [target] = event.composedPath(), host = target.getRootNode().host
-  if (event.key == "Enter" && isField(target) && (event.ctrlKey || event.metaKey || target.tagName == "INPUT")) {
-    glvar.apply(target)
-    glvar.review()
-  }
+  const ends = event.ctrlKey || event.metaKey || target.tagName == "INPUT"
+  if (event.key == "Enter" && ends && isField(target)) glvar.apply(target)
   if (!host?.classList.contains("board")) return
   const cells = [...host.shadowRoot.querySelectorAll("button")]
   if (event.key == "Tab") cells.at(event.shiftKey ? 0 : -1).focus()
