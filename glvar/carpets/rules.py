@@ -1,5 +1,6 @@
 """Three ways to say which words of maps may occur, each read into a graph."""
 
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -45,14 +46,18 @@ def by_edges(ends: Sequence[tuple[object, object]]) -> Rule:
 def _refuse_a_misspelt_vertex(names: list[str], edges: list[Edge]) -> None:
     """A vertex that no edge enters, or none leaves, would be dropped with its maps."""
     used = {edge.source for edge in edges} & {edge.target for edge in edges}
-    folded = {names[n].casefold(): names[n] for n in used}
+    folded = {_plainly(names[n]): names[n] for n in used}
     for n, name in enumerate(names):
-        if n not in used and name.casefold() in folded:
+        if n not in used and _plainly(name) in folded:
             raise InputError(
                 f"the vertex {quoted(name)} lies on no cycle, and differs from "
-                f"{quoted(folded[name.casefold()])} only in its letter case. Spell them alike, or "
-                "give it another name"
+                f"{quoted(folded[_plainly(name)])} only in its letter case or marks. Spell them "
+                "alike, or give it another name"
             )
+
+
+def _plainly(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
 def by_table(follows: object, count: int) -> Rule:

@@ -180,9 +180,9 @@ def _on_cycles(rule: Rule) -> tuple[list[Edge], list[str]]:
     component = components_of(len(rule.vertices), rule.edges)
     kept = [edge for edge in rule.edges if component[edge.source] == component[edge.target]]
     if not kept:
-        raise InputError(
-            "the graph has no cycle, so it spells no infinite word and the set is empty"
-        )
+        ends = sorted({e.target for e in rule.edges} - {e.source for e in rule.edges})
+        place = f": no edge leaves the vertex {quoted(rule.vertices[ends[0]])}" if ends else ""
+        raise InputError(f"the graph has no cycle, so the set is empty{place}")
     for edge in kept:
         if component[edge.source] != component[kept[0].source]:
             first, other = (
@@ -198,6 +198,9 @@ def _on_cycles(rule: Rule) -> tuple[list[Edge], list[str]]:
         f"these maps lie on no cycle, and were left out, which changes no dimension: "
         f"{as_ranges(unused, _MOST_RUNS)}"
     )
+    recurrent = {edge.source for edge in kept}
+    if not rule.stored and (lost := [x for n, x in enumerate(rule.vertices) if n not in recurrent]):
+        note += f". So were these vertices: {', '.join(map(quoted, lost[:_MOST_RUNS]))}"
     return kept, [note] * bool(unused)
 
 

@@ -62,7 +62,7 @@ def test_a_spreadsheet_as_people_save_it(tmp_path):
 
 def test_a_map_on_no_cycle_is_left_out_with_a_note():
     carpet = SoficCarpet.from_edges([("in", "P", CELL, ("1/2", 0)), ("P", "P", CELL, (0, 0))])
-    assert (carpet.vertices, "no cycle" in carpet.notes[0]) == (("P",), True)
+    assert (carpet.vertices, "vertices: 'in'" in carpet.notes[0]) == (("P",), True)
 
 
 @pytest.mark.parametrize(

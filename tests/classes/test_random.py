@@ -10,6 +10,7 @@ from pytest import approx
 import glvar
 from glvar import Carpet, RandomCarpet
 from tests.graphs import composed_miss, stored
+from tests.samples import random_carpet
 
 FILE = Path(__file__).parents[1] / "stored/classes/random.toml"
 MIXED, FIRST, GRID = stored("random.toml"), glvar.load("figure-1"), glvar.load("two-by-three")
@@ -90,3 +91,9 @@ def test_refusals(choices, message):
 
 def test_it_is_stored_exactly():
     assert glvar.from_dict(MIXED.to_dict()) == MIXED
+
+
+@pytest.mark.slow
+def test_the_largest_number_of_carpets_at_both_ends():
+    many = RandomCarpet.from_carpets((random_carpet(seed, 10), "1/100") for seed in range(100))
+    assert glvar.spectrum(many, [0, 1]).ok

@@ -1,6 +1,6 @@
 """Theorem 3.1 of arXiv:2401.07168: the larger of the thin and the thick region's maximum."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import cvxpy as cp
 import numpy as np
@@ -31,6 +31,7 @@ from glvar.variational.theorem.region import RegionMaximum
 
 _POLISHED = 2e-12  # how near the two bounds come when Newton's method arrives
 _ROOMS = 1e-10, 2e-9, 4e-8  # relative, in ρ; each is tried if the one before it stalls
+_FAR = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +117,7 @@ class _RegionSolver:
         letters, name = self._letters, self._name
         if (exact := rho_in(letters.prefixes, name, theta)) is None:
             return None
-        for rho in dict.fromkeys(self._off_its_end(exact, room) for room in _ROOMS):
+        for rho in dict.fromkeys(self._posed_at(exact, room) for room in _ROOMS):
             self._rho.value, (before, latest) = rho, self._latest
             found = self._program.bounded(
                 self._linear,
@@ -132,20 +133,24 @@ class _RegionSolver:
         v, w = found.point[self._x] / found.point[self._x].sum(), found.point[self._w]
         value = evaluate(letters, rho_of(theta), v, w, letters.fibre_entropy(w))
         offset = offset_of(name, letters)
-        # On the thick region the ratio is proportional to ρ.
-        bound = max(offset + max(found.bound, found.bound * max(exact / rho, 1)), value)
-        pair = letters.v_on_maps(v), letters.w_on_maps(w)
-        return RegionMaximum(
-            value, *pair, found.history, bound, offset, found.polish, found.notes, w
+        factor = exact / rho if name == "thick" else 1.0  # there the ratio is proportional to ρ
+        bound = max(offset + factor * found.bound, value)
+        history = tuple(
+            replace(step, parameter=factor * step.parameter, ratio=factor * step.ratio)
+            for step in found.history
         )
+        pair = letters.v_on_maps(v), letters.w_on_maps(w)
+        return RegionMaximum(value, *pair, history, bound, offset, found.polish, found.notes, w)
 
-    def _off_its_end(self, rho: float, room: float) -> float:
-        """A ρ at which the region is a little larger, if it has no interior.
+    def _posed_at(self, rho: float, room: float) -> float:
+        """Under further constraints, the ρ at which the program is solved. f is still taken at θ.
 
-        Under further constraints its multipliers need not exist there. f is still taken at θ.
+        A region with no interior need have no multipliers, so it is made a little larger. Far past
+        the other region's end, ρ no longer changes the maximiser, and is kept to a moderate size.
         """
         if self._letters.maps.balance is None:
             return rho
-        p = self._letters.prefixes
-        end = float((p.A / p.E)[extreme_prefix(p, self._name)])
-        return max(rho, end * (1 + room)) if self._name == "thin" else min(rho, end * (1 - room))
+        ends = self._letters.prefixes.A / self._letters.prefixes.E
+        if self._name == "thin":
+            return float(np.clip(rho, ends.min() * (1 + room), ends.max() * _FAR))
+        return float(np.clip(rho, ends.min() / _FAR, ends.max() * (1 - room)))
