@@ -33,6 +33,7 @@ SETUP = [
 ]
 
 LONG = ("benchmarks", "families", "hausdorff", "intermediate", "measures", "plots", "surveys")
+LONG += "method", "profile", "sofic"
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 

@@ -77,6 +77,7 @@ def test_shuffled_columns_need_no_search_but_regrouped_maps_do(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["plateau", "sponge"])
+@pytest.mark.slow
 def test_exchanged_axes_need_no_search_but_moved_maps_do(name, monkeypatch):
     carpet = glvar.load(name)
     turned = with_axes(carpet, [*range(1, carpet.dimension), 0])

@@ -133,6 +133,7 @@ def test_at_each_kink():
 
 
 @pytest.mark.parametrize("of", ["spectrum", "box", "hausdorff"])
+@pytest.mark.slow
 def test_a_carpet_that_is_its_own_mirror_image(of):
     sides = ["1/2", "1/8", "1/8"]
     carpet = Carpet.from_grid([[1, 0, 0], [1, 0, 0], [0, 1, 1]], sides, sides)

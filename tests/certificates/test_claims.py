@@ -144,6 +144,7 @@ def test_an_exact_tie_is_undecided_and_no_count_is_claimed(run):
     ],
     ids=repr,
 )
+@pytest.mark.slow
 def test_six_digits_in_space(sponge):
     low, high = glvar.certify(sponge, claim="hausdorff").bounds["bernoulli"]
     assert low <= glvar.hausdorff(sponge).value <= high <= low + Fraction(1, 10**6)

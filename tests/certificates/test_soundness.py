@@ -62,6 +62,7 @@ def test_a_claim_moved_past_the_closed_form_is_refused(seed):
         assert not glvar.verify(replace(sound, lower=Fraction(0), upper=truth - hair)).valid
 
 
+@pytest.mark.slow
 def test_a_sponge_with_all_its_orders():
     sponge = uneven_cells(1, 3, 3, 9)
     assert float(glvar.certify(sponge, "1/2", 10).lower) == approx(

@@ -62,7 +62,7 @@ def test_the_fields_of_the_other_commands(run):
         "levels",
         "estimate",
     }
-    assert len(data(run, "examples")["examples"]) == 15
+    assert len(data(run, "examples")["examples"]) == 16
 
 
 def test_csv_has_the_numbers_of_json(run):

@@ -91,6 +91,7 @@ def test_a_failed_check_fails_the_command(run, monkeypatch):
 
 
 @pytest.mark.parametrize("command", ["sensitivity c.json", "sweep c.json c.json --steps 2"])
+@pytest.mark.slow
 def test_every_command_that_draws_takes_a_size(command, run):
     from matplotlib.image import imread
 

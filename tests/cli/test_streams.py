@@ -17,6 +17,7 @@ def run_with(environment, *arguments, **options):
     return subprocess.run([*GLVAR, *map(str, arguments)], env=os.environ | environment, **options)
 
 
+@pytest.mark.slow
 def test_a_plot_under_a_notebooks_backend(tmp_path):
     backend = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
     for environment in backend, {"MPLBACKEND": "inline"}:

@@ -98,7 +98,7 @@ def test_sets_that_are_not_separated(maps, tab):
 
 
 def test_the_exact_pair_is_shown_with_what_is_known_of_the_others():
-    found = shown(design_of(glvar.load("six-transitions")), theta="0.5")
+    found = shown(design_of(glvar.load("six-transitions")), theta="0.5", tab=1)
     exact = glvar.duality.maximiser("six-transitions", 0.5)
     assert np.array_equal(np.array(found.maximiser)[:, 1:].T, [exact.v, exact.w])
     assert "v is free" in downloads.table_file(found).decode()

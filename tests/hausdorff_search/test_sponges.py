@@ -75,6 +75,7 @@ def test_a_product_with_a_cantor_set(name):
 
 
 @pytest.mark.xdist_group("linear-potential")  # whose search is then in the cache
+@pytest.mark.slow
 def test_ends_that_stay_apart_are_never_passed_off_as_the_dimension(run, monkeypatch):
     loose = glvar.hausdorff(MIXED_SPONGE, degree=1)
     monkeypatch.setattr("glvar.classes.sponges.by_a_potential", lambda *_: loose)

@@ -231,6 +231,7 @@ def assert_nothing_overlaps(ax):
         (plots.multifractal, "anttila"),
     ],
 )
+@pytest.mark.slow
 def test_a_panel_fits_default_axes(draw, name):
     assert_nothing_overlaps(draw(name, pyplot.subplots()[1]))
 

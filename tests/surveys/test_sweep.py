@@ -22,6 +22,7 @@ def saved(*carpets):
     return "a.json", "b.json"
 
 
+@pytest.mark.slow
 def test_the_reference_family(run, tmp_path):
     files = saved(with_height(LOW), with_height(HIGH))
     found = run("sweep", *files, "--theta", "0.27", "--format", "json", "--plot", "p.pdf").json
@@ -36,6 +37,7 @@ def test_the_reference_family(run, tmp_path):
     assert (tmp_path / "p.pdf").stat().st_size
 
 
+@pytest.mark.slow
 def test_a_function_and_three_changes_within_one_step():
     """Both ends have two transitions."""
     found = glvar.sweep(lambda s: with_height(LOW + s * (HIGH - LOW)), theta=0.3, steps=2)
@@ -61,6 +63,7 @@ def test_the_line_is_exact_and_undoes_an_exchange_of_the_axes():
     assert line(Fraction(1, 7)) == grid("2/7")
 
 
+@pytest.mark.slow
 def test_steps_that_are_no_carpet_are_reported_and_the_others_kept(run):
     def stacked(first, second):
         return Carpet.from_maps([(["1/2", "1/4"], [0, first]), (["1/2", "1/4"], [0, second])])

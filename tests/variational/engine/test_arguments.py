@@ -95,7 +95,8 @@ def test_a_solvers_error_is_kept_as_the_cause(monkeypatch):
         assert "no licence" in str(raised.value.__cause__)
 
 
-@pytest.mark.parametrize("size", [500, pytest.param(700, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("size", [500, 700])
+@pytest.mark.slow
 def test_a_region_with_a_constraint_for_each_map_ends(size, monkeypatch):
     """Past the limit on rows there is no bound. Within it, Newton's method runs once."""
     (carpet,) = glvar.random_carpets(1, maps=size, seed=1)

@@ -172,6 +172,7 @@ def test_a_self_similar_set_is_constant():
 @pytest.mark.parametrize(
     "carpet", [glvar.load("two-peaks"), Carpet.from_columns(DEGENERATE["nearly square"])]
 )
+@pytest.mark.slow
 def test_a_refusal_names_a_theta_that_is_within_reach(carpet, monkeypatch):
     monkeypatch.setattr("glvar.limits.PERIODS", 20)
     with pytest.raises(glvar.InputError, match="more than 42 stages") as refusal:

@@ -43,6 +43,7 @@ def test_baranski_limits_and_symmetry(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_sponge_limits_and_symmetry(seed):
     carpet = random_grid(seed, 3, 2)
     curve = glvar.spectrum(carpet, [0, 0.5, 1])

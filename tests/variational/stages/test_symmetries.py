@@ -30,8 +30,9 @@ def test_the_product_of_four_cantor_sets():
     assert [x.right for x in point.lengths] == approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize(("cells", "symmetries"), zip(CELLS, (3, 2), strict=True))
+@pytest.mark.parametrize(("cells", "symmetries"), list(zip(CELLS, (3, 2), strict=True)))
 @pytest.mark.parametrize("theta", [0.3, 0.7])
+@pytest.mark.slow
 def test_a_symmetric_sponge_against_all_its_orders(cells, symmetries, theta):
     starts = ["0", "1/2", "3/4"]
     carpet = Carpet.from_maps(([LENGTHS[n] for n in at], [starts[n] for n in at]) for at in cells)

@@ -117,7 +117,11 @@ def test_a_working_set_carried_along_a_grid(seed):
 def test_the_working_set_finds_what_the_whole_program_finds(seed, monkeypatch):
     carpet = random_carpet(seed)
     whole = glvar.spectrum(carpet, THETAS)
-    for limit in "engine.maximum.SMALL", "engine.program.SMALL_RATIO", "theorem.solver.SMALL_RATIO":
+    for limit in (
+        "engine.maximum.SMALL",
+        "engine.program.SMALL_RATIO",
+        "theorem.alphabets.SMALL_RATIO",
+    ):
         monkeypatch.setattr(f"glvar.variational.{limit}", 0)
     partial = glvar.spectrum(carpet, THETAS)
     np.testing.assert_allclose(
