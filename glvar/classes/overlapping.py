@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from glvar.arrays import ROUNDING, Floats, Progress
-from glvar.carpets.system import (
-    filled_axes,
-)
+from glvar.carpets.system import filled_axes
 from glvar.classes.family import (
     ClosedForms,
     SquareSolver,

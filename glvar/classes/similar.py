@@ -2,15 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from glvar.classes.family import (
-    SquareSolver,
-)
+from glvar.classes.family import SquareSolver
 from glvar.classes.systems import QUICK_BY_FORMULAS, Separated
-
-if TYPE_CHECKING:
-    pass
 
 
 class SelfSimilar(Separated):

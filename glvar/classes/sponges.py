@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from glvar.arrays import Floats
-from glvar.carpets.system import (
-    has_equal_boxes,
-)
+from glvar.carpets.system import has_equal_boxes
 from glvar.classes.family import (
     ClosedForms,
     SquareSolver,

@@ -14,9 +14,7 @@ from glvar.blocks import Table
 from glvar.carpets import standings
 from glvar.carpets.carpet import Carpet
 from glvar.carpets.standings import Standing
-from glvar.carpets.system import (
-    why_not_among,
-)
+from glvar.carpets.system import why_not_among
 from glvar.classes.family import (
     ClosedForms,
     Family,

@@ -18,9 +18,9 @@ from glvar.display import without_options
 from glvar.formats.tex import MATHEMATICS, escaped
 
 _LINE = 64  # in \small, for amsart at 12pt, which is the narrowest
-#: The sizes of type that can keep a table whole, and how many times as much each fits in a line.
-_SIZES = {r"\small": 1.0, r"\footnotesize": 1.09, r"\scriptsize": 1.31}
 _GAP = 2  # between two columns
+#: The sizes of type that can keep a table whole, how many times as much each fits, and its gap.
+_SIZES = {r"\small": (1.0, _GAP), r"\footnotesize": (1.09, _GAP), r"\scriptsize": (1.2, 1.2)}
 _NARROWEST = 18  # text is wrapped to no fewer digits
 _ROWS = 30  # lines of one table, which then fits any page
 
@@ -189,11 +189,11 @@ def _tabulars(table: Table, style: Style) -> Iterator[str]:
 def _in_one_piece(columns: list[_TableColumn]) -> tuple[str, list[_TableColumn]] | None:
     """The largest type in which the table fits, with its widest text wrapped if need be."""
     widest = max(columns, key=lambda column: column.width * (not column.numeric))
-    for size, factor in _SIZES.items():
-        excess = _LINE - _width_left(columns) - _GAP - _LINE * factor
+    for size, (factor, gap) in _SIZES.items():
+        excess = sum(column.width + gap for column in columns) - gap - _LINE * factor
         if excess <= 0:
             return size, columns
-        least = _NARROWEST if factor < max(_SIZES.values()) else _NARROWEST / 1.5
+        least = _NARROWEST if size != [*_SIZES][-1] else _NARROWEST / 1.5
         if not widest.numeric and widest.width - excess >= least:
             return size, [x.within(x.width - excess) if x is widest else x for x in columns]
     return None
@@ -207,7 +207,7 @@ def _tabular(columns: Sequence[_TableColumn], rows: Iterable[int], size: str) ->
     header, *body = (" & ".join(c.cell(row) for c in columns) + r" \\" for row in (0, *rows))
     return "\n".join(
         [
-            rf"\smallskip\begin{{center}}{size}\setlength{{\tabcolsep}}{{{_GAP / 4}em}}",
+            rf"\smallskip\begin{{center}}{size}\setlength{{\tabcolsep}}{{{_SIZES[size][1] / 4}em}}",
             rf"\begin{{tabular}}{{@{{}}{''.join(column.kind for column in columns)}@{{}}}}",
             *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
             *(r"\end{tabular}", r"\end{center}\smallskip"),

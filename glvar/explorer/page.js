@@ -39,7 +39,7 @@ const glvar = {
   },
 
   // Each field's model has, in its tags, the text that is applied and the form that it is in.
-  fields() {
+  findFields() {
     return [...Bokeh.index.all_views()]
       .filter((view) => view.model.css_classes?.includes("field"))
       .map(({model, shadow_el}) => ({model, root: shadow_el, box: shadow_el.querySelector(".bk-input")}))
@@ -49,7 +49,7 @@ const glvar = {
   review() {
     if (this.kept === null) return
     const drafts = {}
-    for (const {model, root, box} of this.fields()) {
+    for (const {model, root, box} of this.fields) {
       root.querySelector(".unapplied")?.remove()
       if (box.value == model.tags[0]) continue
       const sent = box.value == model.value && !this.stopped
@@ -66,7 +66,8 @@ const glvar = {
 
   // The page now shows the address. Text that had been sent is sent again, and the rest waits.
   restore() {
-    for (const {model, box} of this.fields()) {
+    this.fields ??= this.findFields()
+    for (const {model, box} of this.fields) {
       const draft = this.drafts[model.name]
       box.value = draft?.text ?? model.tags[0]
       box.onblur = () => this.leaving || this.stopped || this.apply(box)

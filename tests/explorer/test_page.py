@@ -191,7 +191,7 @@ def test_a_refused_text_keeps_its_warning_until_it_is_mended(page, tmp_path):
     shows(page, "captions", "the weights 1/2, 1/2")
     expect(page.locator(".unapplied")).to_have_count(0)
     press(page, "Maps")
-    enter(page, "lines", "1/2 : 0\n" * 4000)
+    enter(page, "lines", "1/2 : 0 " * 4000)  # Playwright enters each line by itself, slowly
     shows(page, "lines-warning", "at most 30,000 characters")
     assert len(field(page, "lines").input_value()) == 32_000
 

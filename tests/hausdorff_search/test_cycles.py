@@ -155,7 +155,8 @@ class TestTheBuiltInSponge:
     def test_its_certificate(self, run):
         assert run("certify", "dimension-gap", "--claim", "hausdorff", "-o", "c.json").status == 0
         assert glvar.verify("c.json").certificate.gap > 0.014
-        assert "So this sponge has a dimension gap of at least 0.01" in run("verify", "c.json").out
+        printed = " ".join(run("verify", "c.json").out.split())
+        assert "So this sponge has a dimension gap of at least 0.01" in printed
 
     def test_its_plot(self):
         weights, ratio = glvar.plots.figure("dimension-gap", "cycle").axes
