@@ -68,12 +68,10 @@ def _is_plural(name: str) -> bool:
     )
 
 
-def not_listed(question: str, kind: str) -> str:
+def not_listed(question: str, kind: str, why: str = "glvar has no method for it") -> str:
     """The refusal of a question that a class does not list."""
     verb = "do" if _is_plural(question) else "does"
-    return (
-        f"the {question} {verb} not apply to this set of class {kind}: glvar has no method for it"
-    )
+    return f"the {question} {verb} not apply to this set of class {kind}: {why}"
 
 
 class Standing(NamedTuple):

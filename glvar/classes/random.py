@@ -13,7 +13,7 @@ from glvar.arrays import Floats, runs
 from glvar.blocks import Table
 from glvar.carpets.numbers import brief
 from glvar.carpets.random import RandomCarpet
-from glvar.carpets.standings import DIMENSIONS, Standing
+from glvar.carpets.standings import DIMENSIONS, TABLE, Standing, not_listed
 from glvar.classes import family_of
 from glvar.classes.family import ClosedForms, Family, Formula, SpectrumSolver, remembered
 from glvar.duality.formula import assouad_spectrum
@@ -40,8 +40,7 @@ class Random(Family[RandomCarpet]):
             return self._alone.standing(key)
         if key == "hausdorff" and any(x.kind != "bedford-mcmullen" for x in self.carpet.carpets):
             why = "one of its carpets has unequal rectangles, and we know no formula then"
-            reason = f"the Hausdorff dimension does not apply to this set of class random: {why}"
-            return Standing(None, reason=reason)
+            return Standing(None, reason=not_listed(TABLE[key].name, self.carpet.kind, why))
         if key in ("hausdorff", "box", "assouad", "assouad_spectrum"):
             return Standing("conjectural")
         return super().standing(key)

@@ -12,7 +12,7 @@ from glvar.arrays import Floats, Progress
 from glvar.blocks import Table
 from glvar.carpets.sofic import SoficCarpet
 from glvar.carpets.sofic_shapes import has_equal_rectangles, is_on_a_grid, is_similar
-from glvar.carpets.standings import CURVE_NAMES, Standing
+from glvar.carpets.standings import CURVE_NAMES, TABLE, Standing, not_listed
 from glvar.classes.family import ClosedForms, Family, SpectrumSolver, remembered
 from glvar.duality.general import Minimum
 from glvar.duality.word_transitions import CURVED_STEPS, word_transitions
@@ -46,8 +46,7 @@ class Sofic(Family[SoficCarpet]):
         similar = is_similar(self.carpet)
         if key == "hausdorff" and not (similar or has_equal_rectangles(self.carpet)):
             why = "its rectangles are not all equal, and we know no formula then"
-            reason = f"the Hausdorff dimension does not apply to this set of class sofic: {why}"
-            return Standing(None, reason=reason)
+            return Standing(None, reason=not_listed(TABLE[key].name, self.carpet.kind, why))
         if key in ("hausdorff", "box") and similar:
             return Standing("theorem", _MAULDIN_AND_WILLIAMS)
         if key in ("hausdorff", "box") and is_on_a_grid(self.carpet):
@@ -145,10 +144,9 @@ class Sofic(Family[SoficCarpet]):
     @remembered
     def _transitions(self) -> Transitions:
         shape = partial(Transitions, self.status("assouad_spectrum"), parts=(), curvature=())
-        if self.limit_bounds()[0] - self.box_dimension() <= FORMULA_ERROR:
-            height = self.limit_bounds()[1] - self.box_dimension()
-            if is_similar(self.carpet) or height <= DEFAULT_TOLERANCE:
-                return shape(None, None, transitions=(), complete=is_similar(self.carpet))
+        least_rise, most_rise = (end - self.box_dimension() for end in self.limit_bounds())
+        if least_rise <= FORMULA_ERROR and most_rise <= DEFAULT_TOLERANCE:
+            return shape(None, None, transitions=(), complete=is_similar(self.carpet))
         search, top = WordSearch(self._graph), self._at_one().minimum
         found, slack, jump = word_transitions(self._graph, search.at_t, top.at.t)
         first, last = (found[0].theta, found[-1].theta) if found else (None, None)

@@ -6,11 +6,10 @@ import numpy as np
 
 from glvar import limits
 from glvar.arrays import Floats
-from glvar.carpets.layout import boxes
+from glvar.carpets.layout import MOST_LABELS, boxes
 from glvar.formats.loading import SetLike, as_carpet
 
 _MOST_FACES = 20_000  # TeX's memory holds about this many
-_MOST_NUMBERED = 40
 _THINNEST = 0.002  # a thinner rectangle would not show in print
 _OBLIQUE = np.array([[1.0, 0.0], [0.0, 1.0], [0.35, 0.25]])  # where x, y and z point on the page
 #: By the dimension, the corners of each face that shows: the front, the top and the right.
@@ -41,7 +40,7 @@ def tikz(carpet: SetLike, depth: int = 1) -> str:
     for n in np.lexsort((corners * (1, 1, -1)[:size]).T):  # the furthest first
         for shade, face in zip(shades, _faces(corners[n], sides[n]), strict=False):
             lines.append(rf"\path[box, fill=black!{shade}] {face};")
-        if depth == 1 and len(corners) <= _MOST_NUMBERED:
+        if depth == 1 and len(corners) <= MOST_LABELS:
             middle = _at(corners[n] + sides[n] * (0.5, 0.5, 0)[:size])
             lines.append(rf"\node[font=\scriptsize] at {middle} {{{words.owners[n] + 1}}};")
     return "\n".join([*lines, r"\end{tikzpicture}", ""])

@@ -90,7 +90,7 @@ def rectangles(
     parts = list((carpet := as_set(carpet)).rectangles().items())
     heading, seen = parts[limits.whole_between("part", part, 1, len(parts)) - 1]
     if theta is None:
-        plain = np.tile(to_rgba(colour(0), 0.25), (seen.owners.max() + 1, 1))
+        plain = _all_alike(seen.owners.max() + 1)
         return coloured_maps(seen, ax, as_text(heading), plane, title, lambda _: [plain])
     shaded = as_carpet(carpet, "shading by a maximiser")
     return coloured_maps(seen, ax, heading, plane, title, lambda ax: [shades(shaded, ax, theta)])
@@ -254,10 +254,14 @@ def _ink(ax: Axes, points: Floats, pixels: int, color: Any) -> Axes:
     return ax
 
 
+def _all_alike(maps: int) -> Floats:
+    return np.tile(to_rgba(colour(0), 0.25), (maps, 1))
+
+
 def shades(carpet: Carpet, ax: Axes, theta: Number | None) -> Floats:
     """A colour for each listed map: by its weight in w at θ, with a colour bar, or all alike."""
     if theta is None:
-        return np.tile(to_rgba(colour(0), 0.25), (len(carpet.scales), 1))
+        return _all_alike(len(carpet.scales))
     best = solve(carpet, inner_theta(theta))
     colours = LinearSegmentedColormap.from_list("weight", [_WEIGHTLESS, colour(0)])
     scale = ScalarMappable(Normalize(0, best.w.max()), colours)
